@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.values import Cell, CellError, is_blank, text_of
-from railrisk_xl.hosts.embedded.address import LAST_COLUMN, Area, column_letters
+from railrisk_xl.xlsx.address import LAST_COLUMN, Area, column_letters
 
 
 @dataclass(frozen=True)

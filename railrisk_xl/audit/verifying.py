@@ -19,10 +19,10 @@ from railrisk_xl.audit.seal.checking import check_seal
 from railrisk_xl.audit.seal.snapshot import Snapshot, take
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.values import text_of
-from railrisk_xl.hosts.embedded.address import place
-from railrisk_xl.hosts.embedded.book import Position
-from railrisk_xl.hosts.embedded.collector import seldom_collecting
+from railrisk_xl.garbage_collection import seldom_collecting
 from railrisk_xl.hosts.embedded.recalculation import Recalculation, recalculate_book
+from railrisk_xl.xlsx.address import place
+from railrisk_xl.xlsx.book import Position
 
 MOST_OF_A_KIND = 10_000
 _OWN_CHECKS = ("Checks", "DecisionChecks")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from railrisk_xl.hosts.embedded.values import Fault, Scalar
+from railrisk_xl.xlsx.values import Fault, Scalar
 
 _LONGEST = 60
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 from functools import cached_property
 
 from railrisk_xl.cells.values import Cell
-from railrisk_xl.hosts.embedded import syntax
-from railrisk_xl.hosts.embedded.address import Area
-from railrisk_xl.hosts.embedded.reader import read_book
 from railrisk_xl.hosts.embedded.recalculation import Recalculation, recalculate_book
-from railrisk_xl.hosts.embedded.references import locate
-from railrisk_xl.hosts.embedded.sizes import held
-from railrisk_xl.hosts.embedded.values import Incalculable, to_cell
 from railrisk_xl.workbooks.book import TEMPLATE_PROPERTY
+from railrisk_xl.xlsx import syntax
+from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.reader import read_book
+from railrisk_xl.xlsx.references import locate
+from railrisk_xl.xlsx.sizes import held
+from railrisk_xl.xlsx.values import Incalculable, to_cell
 
 WORKINGS = "Calc "  # how the name of a template's sheet of calculations starts
 

@@ -24,10 +24,10 @@ def diagram(workbook: Path, output: Path, top: str | None) -> None:
 
     Exit status: 0 saved; 2 the file or its tree cannot be used, and nothing is saved.
     """
-    from railrisk_xl.hosts.embedded.package import Package
     from railrisk_xl.pictures import page, tree_pages
     from railrisk_xl.pictures.embedding import with_pictures
     from railrisk_xl.workbooks.finding import find_tree
+    from railrisk_xl.xlsx.package import Package
 
     content, name, form = read_file(workbook), str(workbook), output.suffix.lower()
     own = Package(content, name).extension

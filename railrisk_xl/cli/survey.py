@@ -108,10 +108,10 @@ def _progress(paths: Sequence[Path]) -> Iterator[Path]:
 
 def _refuse_loss(output: Path, folder: Path, collected: Collected) -> None:
     """The file to be replaced may be the only one that holds some answers."""
-    from railrisk_xl.hosts.embedded.reader import read_book
     from railrisk_xl.survey import forms
     from railrisk_xl.survey.model import UnrelatedFile
     from railrisk_xl.survey.record import read_record
+    from railrisk_xl.xlsx.reader import read_book
 
     try:
         forms.read(output)

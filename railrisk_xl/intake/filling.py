@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from railrisk_xl.cells.values import key_of, listing, text_of
 from railrisk_xl.errors import FileError, InputError
+from railrisk_xl.garbage_collection import seldom_collecting
 from railrisk_xl.hosts.embedded import recalculate
-from railrisk_xl.hosts.embedded.collector import seldom_collecting
 from railrisk_xl.intake import roles
 from railrisk_xl.intake.asking import Settings
 from railrisk_xl.intake.drafting import SOURCE_ROW, Draft, Faults, Part

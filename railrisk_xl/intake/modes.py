@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import partial
 
 from railrisk_xl.cases import case_table
-from railrisk_xl.hosts.embedded.address import column_letters
 from railrisk_xl.intake.amounts import Amounts, as_value, doubted, setting_for
 from railrisk_xl.intake.asking import Question, WrongSetting, choice
 from railrisk_xl.intake.drafting import (
@@ -26,6 +25,7 @@ from railrisk_xl.intake.table import Table, as_name
 from railrisk_xl.intake.units import is_calendar, plain
 from railrisk_xl.workbooks.reliability.templates import fmeca
 from railrisk_xl.workbooks.sheet import Value
+from railrisk_xl.xlsx.address import column_letters
 
 _RESULTS = ("Occurrence", "RPN", "Risk", "Problem")
 _WEIGHTY = re.compile(r"\b(quantity|qty|anzahl|stuckzahl|quantite|beta|duty)\b|\u03b2")

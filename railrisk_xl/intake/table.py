@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterable, Sequence
 
 from railrisk_xl.cells.values import Cell, CellError, describe, key_of, listing, text_of, tidy, unknown
 from railrisk_xl.errors import FileError
-from railrisk_xl.hosts.embedded.address import column_letters
 from railrisk_xl.intake.asking import Question, Settings, Unsettled, WrongSetting, choice
 from railrisk_xl.intake.headings import Heading
 from railrisk_xl.intake.locating import Header, columns_called
@@ -17,6 +16,7 @@ from railrisk_xl.intake.rows import numbers_of, sort_rows
 from railrisk_xl.intake.sources.page import Shown
 from railrisk_xl.limits import TooLarge
 from railrisk_xl.workbooks.sheet import Value
+from railrisk_xl.xlsx.address import column_letters
 
 MOST_COLUMNS = 200
 _LONGEST_TEXT = 32_767

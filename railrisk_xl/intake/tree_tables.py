@@ -8,13 +8,13 @@ from dataclasses import replace
 
 from railrisk_xl.cells.values import Cell, key_of
 from railrisk_xl.errors import FileError
-from railrisk_xl.hosts.embedded.address import column_letters
 from railrisk_xl.intake.asking import MissingTable, Settings
 from railrisk_xl.intake.locating import Header, chosen_pages, columns_called, headers, only, roles_of
 from railrisk_xl.intake.roles import EVENTS, GATES, Listing
 from railrisk_xl.intake.sources.page import Page
 from railrisk_xl.intake.table import Table
 from railrisk_xl.intake.units import plain
+from railrisk_xl.xlsx.address import column_letters
 
 NUMBERED_INPUT = re.compile(r"(input|child|eingang|entree)[ _]?\d+")
 VALUES = {"Probability", "Rate", "Low", "a"}

@@ -8,13 +8,14 @@ from xml.etree.ElementTree import Element
 
 from railrisk_xl.cells.values import error_code, text_of
 from railrisk_xl.errors import FileError
-from railrisk_xl.hosts.embedded import markup, recalculate, set_cells
-from railrisk_xl.hosts.embedded.address import Area, parse_area, unquoted
-from railrisk_xl.hosts.embedded.book import Book
-from railrisk_xl.hosts.embedded.reader import read_book
-from railrisk_xl.hosts.embedded.restructuring import LINKS, MAIN, SCHEMAS, PackageEdit, element_of
-from railrisk_xl.hosts.embedded.splicing import spliced
+from railrisk_xl.hosts.embedded import recalculate
 from railrisk_xl.pictures.page import Page
+from railrisk_xl.xlsx import markup, set_cells
+from railrisk_xl.xlsx.address import Area, parse_area, unquoted
+from railrisk_xl.xlsx.book import Book
+from railrisk_xl.xlsx.package_edit import LINKS, MAIN, SCHEMAS, PackageEdit, element_of
+from railrisk_xl.xlsx.reader import read_book
+from railrisk_xl.xlsx.splicing import spliced
 
 LABEL = "RailRisk tree picture "
 MOST_PAGES = 100

@@ -11,10 +11,10 @@ from railrisk_xl.audit.seal.record import record_path
 from railrisk_xl.audit.verifying import verify
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.hosts.embedded import Problem, recalculate
-from railrisk_xl.hosts.embedded.address import parse_area, place, unquoted
 from railrisk_xl.ribbon import asking, disk, verdicts
 from railrisk_xl.ribbon.exchange import Book, Dialogue, Press, Step
 from railrisk_xl.ribbon.page import element, page
+from railrisk_xl.xlsx.address import parse_area, place, unquoted
 
 _FOLLOWS = "follows from the error in "
 _UNSOUGHT = (

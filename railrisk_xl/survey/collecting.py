@@ -8,7 +8,7 @@ from pathlib import Path
 
 from railrisk_xl.cells.values import error_code, listing, text_of
 from railrisk_xl.errors import FileError
-from railrisk_xl.hosts.embedded import Recalculation, recalculate, set_cells
+from railrisk_xl.hosts.embedded import Recalculation, recalculate
 from railrisk_xl.survey.inbox import PREFERRED, Inbox, Progress, read_folder
 from railrisk_xl.survey.panel import consistencies, polls
 from railrisk_xl.survey.record import Entry, Status, read_record, record_sheet
@@ -17,6 +17,7 @@ from railrisk_xl.survey.settling import Choices, Settlement
 from railrisk_xl.survey.sheets import OwnSheet, find_own, with_sheets
 from railrisk_xl.survey.study import Study
 from railrisk_xl.survey.study.lists import has, setting
+from railrisk_xl.xlsx import set_cells
 
 _AS_COLLECTED = "These figures are as at the last collection, and do not follow later typing."
 _LIMIT = 0.1

@@ -10,12 +10,12 @@ from typing import TypeAlias
 
 from railrisk_xl.cells.values import key_of, listing, tidy
 from railrisk_xl.errors import FileError
-from railrisk_xl.hosts.embedded.address import place
 from railrisk_xl.survey import forms
 from railrisk_xl.survey.model import Answer, Return, UnrelatedFile
 from railrisk_xl.survey.record import Entry, Status
 from railrisk_xl.survey.report import Report, counted
 from railrisk_xl.survey.study import Study
+from railrisk_xl.xlsx.address import place
 
 Progress: TypeAlias = Callable[[Sequence[Path]], Iterable[Path]]
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 from railrisk_xl.cells.values import key_of, text_of
 from railrisk_xl.errors import FileError
-from railrisk_xl.hosts.embedded.address import cell_name, place
-from railrisk_xl.hosts.embedded.book import Book, Sheet
-from railrisk_xl.hosts.embedded.values import to_cell
 from railrisk_xl.survey.sheets import OwnSheet, find_own, mark_of
+from railrisk_xl.xlsx.address import cell_name, place
+from railrisk_xl.xlsx.book import Book, Sheet
+from railrisk_xl.xlsx.values import to_cell
 
 FORMAT = 1
 NAME = "Survey record"

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from railrisk_xl.cells.values import Cell, describe, is_blank, key_of, listing
 from railrisk_xl.errors import InputError
-from railrisk_xl.hosts.embedded.address import Area
 from railrisk_xl.survey.judgements import Readers
 from railrisk_xl.survey.record import Entry, Status
 from railrisk_xl.survey.report import Report, counted
 from railrisk_xl.survey.study import Study, Topic
 from railrisk_xl.survey.study.lists import List, content
+from railrisk_xl.xlsx.address import Area
 
 _IN_FORCE = (Status.USED, Status.ABSTAINS, Status.EDITED)
 _EITHER = "Clear it or add --overwrite to take the expert's; add --keep to keep the workbook's."

@@ -8,13 +8,13 @@ from functools import cache
 from typing import NamedTuple, TypeAlias
 
 from railrisk_xl.errors import FileError
-from railrisk_xl.hosts.embedded import markup
-from railrisk_xl.hosts.embedded.address import LAST_ROW, column_letters
-from railrisk_xl.hosts.embedded.book import Book, Sheet
-from railrisk_xl.hosts.embedded.package import Package
-from railrisk_xl.hosts.embedded.restructuring import LINKS, MAIN, PackageEdit
 from railrisk_xl.survey.forms import layout
 from railrisk_xl.workbooks.style import GREY, INK, LINE
+from railrisk_xl.xlsx import markup
+from railrisk_xl.xlsx.address import LAST_ROW, column_letters
+from railrisk_xl.xlsx.book import Book, Sheet
+from railrisk_xl.xlsx.package import Package
+from railrisk_xl.xlsx.package_edit import LINKS, MAIN, PackageEdit
 
 _MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
 _LONGEST = 32_767

@@ -12,15 +12,15 @@ from railrisk_xl.cells.grid import to_grid
 from railrisk_xl.cells.values import Cell, is_blank, key_of, listing, read_name, text_of
 from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.functions.catalogue import CATALOGUE
-from railrisk_xl.hosts.embedded import syntax
-from railrisk_xl.hosts.embedded.address import Area
 from railrisk_xl.hosts.embedded.builtin import Builtins
 from railrisk_xl.hosts.embedded.calls import Calls
-from railrisk_xl.hosts.embedded.reader import read_book
 from railrisk_xl.hosts.embedded.schedule import calculate
 from railrisk_xl.hosts.embedded.steps import Mode, Scope
 from railrisk_xl.hosts.embedded.store import Store
-from railrisk_xl.hosts.embedded.values import Areas, Incalculable, Operand, to_cell
+from railrisk_xl.xlsx import syntax
+from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.reader import read_book
+from railrisk_xl.xlsx.values import Areas, Incalculable, Operand, to_cell
 
 _NAMES = {"gates": "Gates", "events": "Events", "time": "MissionTime", "top": "TopGate", "cpts": "Cpts"}
 _HEADINGS = {

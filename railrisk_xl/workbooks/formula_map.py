@@ -10,10 +10,10 @@ import hashlib
 import re
 from collections.abc import Iterator, Sequence
 
-from railrisk_xl.hosts.embedded.address import Area
-from railrisk_xl.hosts.embedded.book import Formula, Sheet
-from railrisk_xl.hosts.embedded.canonical import shape
-from railrisk_xl.hosts.embedded.runs import runs_of
+from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.book import Formula, Sheet
+from railrisk_xl.xlsx.canonical import shape
+from railrisk_xl.xlsx.runs import runs_of
 
 MAP_NAME = re.compile(r"_railrisk_formula_[0-9]+_([0-9a-f]{6})", re.IGNORECASE)
 

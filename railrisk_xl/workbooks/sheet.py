@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from xlsxwriter.utility import quote_sheetname, xl_range_abs, xl_rowcol_to_cell
 
-from railrisk_xl.hosts.embedded import book as embedded
-from railrisk_xl.hosts.embedded.address import Area as Cells
 from railrisk_xl.workbooks.style import Look
+from railrisk_xl.xlsx import book as embedded
+from railrisk_xl.xlsx.address import Area as Cells
 
 if TYPE_CHECKING:
     from railrisk_xl.workbooks.book import Book

@@ -10,9 +10,9 @@ import openpyxl
 
 from railrisk_xl.audit.diff import compare
 from railrisk_xl.audit.workbook import Workbook
-from railrisk_xl.hosts.embedded import set_cells
 from railrisk_xl.workbooks import TEMPLATES
 from railrisk_xl.workbooks.style import LOOKS
+from railrisk_xl.xlsx import set_cells
 
 SMALL = {
     "depot": {"hazards": 20, "groups": 9, "experts": 6, "terms": 8},

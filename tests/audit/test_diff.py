@@ -13,7 +13,7 @@ from railrisk_xl import functions as rr
 from railrisk_xl.audit.diff.wording import result_pair
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cli import main
-from railrisk_xl.hosts.embedded.address import cell_name
+from railrisk_xl.xlsx.address import cell_name
 from tests.audit.diff_support import diff, overwritten, patched, small, told, typed
 
 H05 = "Register!D11"

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from railrisk_xl.audit.diff.changes import Kind
-from railrisk_xl.hosts.embedded.address import cell_name
 from railrisk_xl.workbooks import TEMPLATES
+from railrisk_xl.xlsx.address import cell_name
 from tests.audit.diff_support import SMALL, diff, overwritten, shaded, small, told, typed
 
 ADDRESS = re.compile(r"![A-Z]+\d")

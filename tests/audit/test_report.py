@@ -15,8 +15,8 @@ from railrisk_xl.audit.report.document import Figure, Paragraph, Table
 from railrisk_xl.audit.report.page import as_html
 from railrisk_xl.audit.report.word import as_docx
 from railrisk_xl.cli import main
-from railrisk_xl.hosts.embedded import set_cells
 from railrisk_xl.workbooks import TEMPLATES
+from railrisk_xl.xlsx import set_cells
 from tests.audit import report_support as support
 from tests.audit.report_support import blocks, document, headline, notices, of_template, rows, shipped, source
 from tests.survey import studies

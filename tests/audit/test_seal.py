@@ -12,7 +12,8 @@ import pytest
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric import ec, ed25519
 
-from railrisk_xl.hosts.embedded import recalculate, set_cells
+from railrisk_xl.hosts.embedded import recalculate
+from railrisk_xl.xlsx import set_cells
 from tests.audit.support import HOSTILE, SAMPLES, found, own, run, sealed, verified, with_result
 from tests.audit.test_verify import FILLED
 from tests.embedded.building import Spill, workbook

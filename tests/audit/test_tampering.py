@@ -11,9 +11,10 @@ import pytest
 from openpyxl.utils import range_boundaries
 
 from railrisk_xl.hosts.calc import office
-from railrisk_xl.hosts.embedded import recalculate, set_cells
+from railrisk_xl.hosts.embedded import recalculate
 from railrisk_xl.workbooks import TEMPLATES
 from railrisk_xl.workbooks.style import LOOKS
+from railrisk_xl.xlsx import set_cells
 from tests.audit.diff_support import SMALL, small
 from tests.audit.support import found, replaced, sealed, sheet_part, verified, with_cell, with_result
 from tests.calc.driver import require_calc, shared_calc

@@ -9,7 +9,8 @@ import pytest
 
 from railrisk_xl.audit.findings import Kind
 from railrisk_xl.audit.workbook import Workbook
-from railrisk_xl.hosts.embedded import recalculate, set_cells
+from railrisk_xl.hosts.embedded import recalculate
+from railrisk_xl.xlsx import set_cells
 from tests.audit.diff_support import small
 from tests.audit.support import (
     HOSTILE,

@@ -5,7 +5,7 @@ import random
 import tempfile
 from pathlib import Path
 
-from railrisk_xl.hosts.embedded.collector import seldom_collecting
+from railrisk_xl.garbage_collection import seldom_collecting
 from railrisk_xl.workbooks import TEMPLATES
 from tests.benchmarks.commands import beside, command
 from tests.benchmarks.measure import duration, growth, heading, report, size

@@ -3,7 +3,8 @@
 import pytest
 
 from railrisk_xl.cells.values import CellError
-from railrisk_xl.hosts.embedded import recalculate, set_cells
+from railrisk_xl.hosts.embedded import recalculate
+from railrisk_xl.xlsx import set_cells
 from tests.embedded.building import SHEET, Spill, calculated, messages, parts, saved, workbook
 
 NA = CellError("#N/A")

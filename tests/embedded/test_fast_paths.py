@@ -7,16 +7,18 @@ import re
 import pytest
 
 from railrisk_xl import FileError
-from railrisk_xl.hosts.embedded import indexes, recalculate, references, shortcuts, steps, writer
-from railrisk_xl.hosts.embedded.address import LAST_ROW, Area
-from railrisk_xl.hosts.embedded.book import Formula
+from railrisk_xl.hosts.embedded import indexes, recalculate, shortcuts, steps
 from railrisk_xl.hosts.embedded.builtin import Builtins
 from railrisk_xl.hosts.embedded.claims import Claims
 from railrisk_xl.hosts.embedded.corrections import lookups
-from railrisk_xl.hosts.embedded.distances import Pattern, with_distances
-from railrisk_xl.hosts.embedded.reader import read_book
 from railrisk_xl.hosts.embedded.store import Store
-from railrisk_xl.hosts.embedded.values import OMITTED, Array, Dated, Fault, Incalculable
+from railrisk_xl.xlsx import references
+from railrisk_xl.xlsx import sheet_writer as writer
+from railrisk_xl.xlsx.address import LAST_ROW, Area
+from railrisk_xl.xlsx.book import Formula
+from railrisk_xl.xlsx.fill_down import Pattern, with_distances
+from railrisk_xl.xlsx.reader import read_book
+from railrisk_xl.xlsx.values import OMITTED, Array, Dated, Fault, Incalculable
 from tests.embedded.building import Spill, calculated, workbook
 
 NUMBERS = [0.0, -0.0, 1.0, -1.0, 2.0, 0.3, 0.1 + 0.2, 1e-13, 5e-324, 1e15 + 2, 1.7e308, -1e-200, Dated(2.0)]

@@ -6,8 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from railrisk_xl.hosts.embedded import recalculate, syntax
-from railrisk_xl.hosts.embedded.values import Incalculable
+from railrisk_xl.hosts.embedded import recalculate
+from railrisk_xl.xlsx import syntax
+from railrisk_xl.xlsx.values import Incalculable
 from tests.embedded.building import calculated, messages, saved, with_rows
 
 

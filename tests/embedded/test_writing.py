@@ -9,7 +9,8 @@ import pytest
 
 from railrisk_xl import FileError
 from railrisk_xl.cells.values import CellError
-from railrisk_xl.hosts.embedded import recalculate, set_cells
+from railrisk_xl.hosts.embedded import recalculate
+from railrisk_xl.xlsx import set_cells
 from tests.embedded.building import SHEET, Spill, edited, parts, saved, with_rows, workbook
 
 CHART = "xl/charts/chart1.xml"

@@ -15,11 +15,12 @@ from click.testing import CliRunner
 from cryptography.hazmat.primitives.serialization import load_pem_private_key
 
 from railrisk_xl.cli import main
-from railrisk_xl.hosts.embedded import recalculate, set_cells
+from railrisk_xl.hosts.embedded import recalculate
 from railrisk_xl.ribbon import asking, reporting, sealing
 from railrisk_xl.ribbon.conversation import Conversation
 from railrisk_xl.ribbon.exchange import Book, Press
 from railrisk_xl.workbooks import build
+from railrisk_xl.xlsx import set_cells
 from tests.excel.test_ribbon import click
 from tests.excel.windows import HOME
 from tests.workbooks.reading import edited

@@ -9,8 +9,9 @@ from click.testing import CliRunner
 
 from railrisk_xl import functions as rr
 from railrisk_xl.cli import main
-from railrisk_xl.hosts.embedded import recalculate, set_cells
+from railrisk_xl.hosts.embedded import recalculate
 from railrisk_xl.intake import fill
+from railrisk_xl.xlsx import set_cells
 from tests.intake.support import EXAMPLES, files, settings
 
 HOSTILE = '=HYPERLINK("x","<script>")'

@@ -9,14 +9,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from railrisk_xl.functions import CATALOGUE
-from railrisk_xl.hosts.embedded import canonical, recalculate, signatures, syntax
-from railrisk_xl.hosts.embedded.address import Area
-from railrisk_xl.hosts.embedded.book import Formula
+from railrisk_xl.hosts.embedded import recalculate, signatures
 from railrisk_xl.hosts.embedded.forms import FORMS
-from railrisk_xl.hosts.embedded.reader import read_book
-from railrisk_xl.hosts.embedded.values import Incalculable
 from railrisk_xl.hosts.excel.formulas import is_direct_call, relinked
 from railrisk_xl.hosts.sources import ADDIN
+from railrisk_xl.xlsx import canonical, syntax
+from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.book import Formula
+from railrisk_xl.xlsx.reader import read_book
+from railrisk_xl.xlsx.values import Incalculable
 from tests.embedded.building import SHEET, parts, workbook, zipped
 from tests.limits.fuzzing import examples, joined
 

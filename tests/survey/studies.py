@@ -8,7 +8,7 @@ import xlsxwriter
 from click.testing import CliRunner
 
 from railrisk_xl.cli import main
-from railrisk_xl.hosts.embedded import set_cells
+from railrisk_xl.xlsx import set_cells
 from tests.workbooks.reading import Results, defined_names, edited, locate, small_register
 
 

@@ -12,8 +12,8 @@ import openpyxl
 import pytest
 
 from railrisk_xl.cli.survey import _progress
-from railrisk_xl.hosts.embedded import set_cells
 from railrisk_xl.workbooks import TEMPLATES
+from railrisk_xl.xlsx import set_cells
 from tests.survey.studies import Stored, fill, inputs_only, own_sheet, questions, sent, survey, table, yard
 from tests.workbooks.reading import edited, parts
 

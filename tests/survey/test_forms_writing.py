@@ -10,9 +10,10 @@ import openpyxl
 import pytest
 
 from railrisk_xl.errors import InputError
-from railrisk_xl.hosts.embedded import recalculate, set_cells
+from railrisk_xl.hosts.embedded import recalculate
 from railrisk_xl.survey import forms
 from railrisk_xl.survey.model import Item, Question, Scale, ScaleTerm
+from railrisk_xl.xlsx import set_cells
 from tests.survey.forms_support import FORM, PAIRS, VALUES, filled, later_round, meant, returned
 from tests.workbooks.reading import parts
 

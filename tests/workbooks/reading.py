@@ -7,8 +7,9 @@ from xml.etree import ElementTree
 
 from openpyxl.utils import get_column_letter, range_boundaries
 
-from railrisk_xl.hosts.embedded import recalculate, set_cells
+from railrisk_xl.hosts.embedded import recalculate
 from railrisk_xl.workbooks import TEMPLATES
+from railrisk_xl.xlsx import set_cells
 
 MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 SMALL = {"hazards": 6, "groups": 3, "experts": 3, "measures": 9}

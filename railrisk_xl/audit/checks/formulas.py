@@ -7,13 +7,13 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from railrisk_xl.functions import CATALOGUE
-from railrisk_xl.hosts.embedded import references, syntax
-from railrisk_xl.hosts.embedded.address import Area
-from railrisk_xl.hosts.embedded.book import Book, Formula, Kind, Position
-from railrisk_xl.hosts.embedded.canonical import node_of, walk
-from railrisk_xl.hosts.embedded.runs import Run, runs_of
-from railrisk_xl.hosts.embedded.syntax import Call, Name, Node, Reference
-from railrisk_xl.hosts.embedded.values import Areas, Incalculable
+from railrisk_xl.xlsx import references, syntax
+from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.book import Book, Formula, Kind, Position
+from railrisk_xl.xlsx.canonical import node_of, walk
+from railrisk_xl.xlsx.runs import Run, runs_of
+from railrisk_xl.xlsx.syntax import Call, Name, Node, Reference
+from railrisk_xl.xlsx.values import Areas, Incalculable
 
 
 class Reading(NamedTuple):

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from railrisk_xl.audit.findings import Finding, Kind
-from railrisk_xl.hosts.embedded.address import Area, cell_name, column_letters, place
-from railrisk_xl.hosts.embedded.book import Position, Sheet
 from railrisk_xl.hosts.embedded.store import Store
+from railrisk_xl.xlsx.address import Area, cell_name, column_letters, place
+from railrisk_xl.xlsx.book import Position, Sheet
 
 
 def check_hidden(store: Store) -> Iterator[Finding]:

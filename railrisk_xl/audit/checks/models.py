@@ -13,8 +13,8 @@ from railrisk_xl.cells.faulttree.gates import read_gates
 from railrisk_xl.cells.grid import to_grid
 from railrisk_xl.cells.values import is_blank, text_of
 from railrisk_xl.errors import InputError
-from railrisk_xl.hosts.embedded.address import Area
 from railrisk_xl.hosts.embedded.store import Made, Store
+from railrisk_xl.xlsx.address import Area
 
 MOST_INCONSISTENT = 0.1
 _WEIGHING = ("AHP_WEIGHTS", "FAHP_WEIGHTS", "FAHP_ROBUSTNESS")

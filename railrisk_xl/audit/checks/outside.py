@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from railrisk_xl.audit.checks.formulas import Formulas, Reading
 from railrisk_xl.audit.findings import Finding, Kind
 from railrisk_xl.cells.values import is_blank
-from railrisk_xl.hosts.embedded.address import LAST_ROW, Area
-from railrisk_xl.hosts.embedded.book import Book
-from railrisk_xl.hosts.embedded.values import Fault, Scalar
+from railrisk_xl.xlsx.address import LAST_ROW, Area
+from railrisk_xl.xlsx.book import Book
+from railrisk_xl.xlsx.values import Fault, Scalar
 
 
 def check_outside(book: Book, formulas: Formulas) -> Iterator[Finding]:

@@ -13,11 +13,11 @@ from railrisk_xl.audit.findings import Finding, Kind, Notes
 from railrisk_xl.audit.wording import shown
 from railrisk_xl.audit.workbook import WORKINGS, Workbook
 from railrisk_xl.cells.values import listing
-from railrisk_xl.hosts.embedded.address import cell_name, place
-from railrisk_xl.hosts.embedded.book import Formula, Position, Sheet
 from railrisk_xl.hosts.embedded.problems import rectangles
 from railrisk_xl.hosts.embedded.store import Store
-from railrisk_xl.hosts.embedded.values import Fault, Scalar
+from railrisk_xl.xlsx.address import cell_name, place
+from railrisk_xl.xlsx.book import Formula, Position, Sheet
+from railrisk_xl.xlsx.values import Fault, Scalar
 
 TOLERANCE = 1e-9
 _CANCELLED = 1e-14

@@ -18,12 +18,12 @@ from railrisk_xl.audit.diff.changes import Change, Field, Kind
 from railrisk_xl.audit.diff.contents import Contents, Entry, entries_of
 from railrisk_xl.audit.findings import Finding
 from railrisk_xl.audit.workbook import Workbook
-from railrisk_xl.hosts.embedded.address import Area, parse_area, unquoted
-from railrisk_xl.hosts.embedded.book import Formula, Position
-from railrisk_xl.hosts.embedded.canonical import shape
 from railrisk_xl.workbooks import TEMPLATES
 from railrisk_xl.workbooks.book import FORMAT_PROPERTY
 from railrisk_xl.workbooks.formula_map import mark
+from railrisk_xl.xlsx.address import Area, parse_area, unquoted
+from railrisk_xl.xlsx.book import Formula, Position
+from railrisk_xl.xlsx.canonical import shape
 
 _NUMBER = re.compile(r"\d[\d,]*")
 _MORE_ROOM = 3

@@ -13,7 +13,7 @@ from railrisk_xl.audit.diff.layout import Layout
 from railrisk_xl.audit.diff.records import Twins
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.errors import FileError
-from railrisk_xl.hosts.embedded.collector import seldom_collecting
+from railrisk_xl.garbage_collection import seldom_collecting
 
 _UNLIKE = (
     "Inputs, results and your own cells were compared in full. The template's own wording was not, and its "

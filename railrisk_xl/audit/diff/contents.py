@@ -9,12 +9,12 @@ from typing import NamedTuple, TypeAlias
 
 from railrisk_xl.audit.workbook import WORKINGS, Workbook
 from railrisk_xl.cells.values import Cell
-from railrisk_xl.hosts.embedded.address import Area
-from railrisk_xl.hosts.embedded.book import Formula, Kind, Position, Sheet
-from railrisk_xl.hosts.embedded.canonical import node_of, shape, walk
-from railrisk_xl.hosts.embedded.syntax import Node, Reference
-from railrisk_xl.hosts.embedded.values import Fault, Scalar, to_cell
 from railrisk_xl.workbooks.formula_map import MAP_NAME
+from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.book import Formula, Kind, Position, Sheet
+from railrisk_xl.xlsx.canonical import node_of, shape, walk
+from railrisk_xl.xlsx.syntax import Node, Reference
+from railrisk_xl.xlsx.values import Fault, Scalar, to_cell
 
 Entry: TypeAlias = Scalar | Formula
 

@@ -12,9 +12,9 @@ from railrisk_xl.audit.diff.contents import Contents
 from railrisk_xl.audit.diff.wording import in_words
 from railrisk_xl.cells.values import key_of
 from railrisk_xl.functions.catalogue import CATALOGUE
-from railrisk_xl.hosts.embedded.address import LAST_ROW, Area
-from railrisk_xl.hosts.embedded.book import Formula, Position
-from railrisk_xl.hosts.embedded.sizes import held
+from railrisk_xl.xlsx.address import LAST_ROW, Area
+from railrisk_xl.xlsx.book import Formula, Position
+from railrisk_xl.xlsx.sizes import held
 
 
 @dataclass(eq=False)

@@ -9,9 +9,9 @@ from railrisk_xl.audit.diff.changes import Field
 from railrisk_xl.audit.diff.contents import Contents, Entry
 from railrisk_xl.audit.diff.wording import result_pair, shortened, shown, typed_pair, uncapitalised
 from railrisk_xl.cells.values import Cell, CellError, key_of
-from railrisk_xl.hosts.embedded.address import cell_name
-from railrisk_xl.hosts.embedded.book import Formula, Kind
-from railrisk_xl.hosts.embedded.values import Fault, to_cell
+from railrisk_xl.xlsx.address import cell_name
+from railrisk_xl.xlsx.book import Formula, Kind
+from railrisk_xl.xlsx.values import Fault, to_cell
 
 _LONGEST_FORMULA = 100
 

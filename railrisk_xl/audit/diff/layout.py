@@ -11,11 +11,11 @@ from railrisk_xl.audit.diff.contents import Contents, Entry
 from railrisk_xl.audit.diff.discovery import find_tables
 from railrisk_xl.audit.diff.matching import Pairing, aligned
 from railrisk_xl.audit.diff.records import Side, pair_tables
-from railrisk_xl.hosts.embedded.address import LAST_COLUMN, LAST_ROW, Area
-from railrisk_xl.hosts.embedded.book import Formula, Kind, Position
-from railrisk_xl.hosts.embedded.references import locate
-from railrisk_xl.hosts.embedded.syntax import Reference
-from railrisk_xl.hosts.embedded.values import Areas, Incalculable
+from railrisk_xl.xlsx.address import LAST_COLUMN, LAST_ROW, Area
+from railrisk_xl.xlsx.book import Formula, Kind, Position
+from railrisk_xl.xlsx.references import locate
+from railrisk_xl.xlsx.syntax import Reference
+from railrisk_xl.xlsx.values import Areas, Incalculable
 
 
 @dataclass(frozen=True)

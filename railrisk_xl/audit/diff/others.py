@@ -11,8 +11,8 @@ from railrisk_xl.audit.diff.contents import Contents, Entry, cell_at, is_interna
 from railrisk_xl.audit.diff.fields import Typed, lone_field, typed, typed_field
 from railrisk_xl.audit.diff.layout import Layout
 from railrisk_xl.audit.diff.wording import in_words, typed_pair
-from railrisk_xl.hosts.embedded.address import Area, cell_name
-from railrisk_xl.hosts.embedded.book import Formula, Position
+from railrisk_xl.xlsx.address import Area, cell_name
+from railrisk_xl.xlsx.book import Formula, Position
 
 _LONGEST_LABEL = 40
 

@@ -13,8 +13,8 @@ from railrisk_xl.audit.diff.matching import Pairing
 from railrisk_xl.audit.diff.wording import named
 from railrisk_xl.audit.tables import unique_headings
 from railrisk_xl.cells.values import Cell, key_of
-from railrisk_xl.hosts.embedded.address import Area
-from railrisk_xl.hosts.embedded.book import Formula
+from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.book import Formula
 
 _WIDEST_GUESS = 40
 

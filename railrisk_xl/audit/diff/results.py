@@ -14,8 +14,8 @@ from railrisk_xl.audit.diff.others import Labels
 from railrisk_xl.audit.diff.wording import named, result, result_pair, same_result
 from railrisk_xl.cells.values import Cell
 from railrisk_xl.functions.catalogue import CATALOGUE
-from railrisk_xl.hosts.embedded.address import Area
-from railrisk_xl.hosts.embedded.book import Formula
+from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.book import Formula
 
 _CALLED = re.compile(r"([A-Z_]+)\(")
 # What these give differs from one run, or one place, to the next.

@@ -13,8 +13,8 @@ from railrisk_xl.audit.diff.layout import Layout
 from railrisk_xl.audit.diff.records import Side, Twins
 from railrisk_xl.audit.diff.wording import counted, result, same_result, uncapitalised
 from railrisk_xl.cells.values import key_of
-from railrisk_xl.hosts.embedded.book import Formula
-from railrisk_xl.hosts.embedded.canonical import r1c1
+from railrisk_xl.xlsx.book import Formula
+from railrisk_xl.xlsx.canonical import r1c1
 
 _FEW = 3
 _MOST_MODELS = 8

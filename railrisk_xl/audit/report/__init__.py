@@ -12,7 +12,7 @@ from railrisk_xl.audit.report.page import as_html
 from railrisk_xl.audit.report.word import as_docx
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.errors import FileError
-from railrisk_xl.hosts.embedded.collector import seldom_collecting
+from railrisk_xl.garbage_collection import seldom_collecting
 
 __all__ = ["EXTENSIONS", "render"]
 

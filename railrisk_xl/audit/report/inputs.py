@@ -17,9 +17,9 @@ from railrisk_xl.audit.report.source import Source
 from railrisk_xl.audit.report.supplied import SETTINGS, TABLES, Listed, Origin, origin
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.values import Cell, is_blank, key_of
-from railrisk_xl.hosts.embedded.address import Area, column_letters
-from railrisk_xl.hosts.embedded.values import to_cell
 from railrisk_xl.workbooks import TEMPLATES
+from railrisk_xl.xlsx.address import Area, column_letters
+from railrisk_xl.xlsx.values import to_cell
 
 _DOUBTFUL = (Origin.RECONSTRUCTION.value, Origin.ILLUSTRATIVE.value)
 _DESCRIPTIONS = {"Description", "Meaning", "Name", "Note", "Name or role", "Failure mode"}

@@ -10,12 +10,12 @@ from railrisk_xl.audit.report.source import Source
 from railrisk_xl.audit.report.wording import number, percent, weight, words
 from railrisk_xl.cells.values import Cell, is_blank, key_of
 from railrisk_xl.errors import FileError, InputError
-from railrisk_xl.hosts.embedded.address import Area
-from railrisk_xl.hosts.embedded.values import to_cell
 from railrisk_xl.survey import record
 from railrisk_xl.survey.judgements import Readers
 from railrisk_xl.survey.panel import Poll, consistencies, polls
 from railrisk_xl.survey.study import Study, Topic, find_study
+from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.values import to_cell
 
 _LIMIT = 0.1
 _AGREEMENT = (

@@ -10,8 +10,8 @@ from railrisk_xl.audit.report.document import Block, Entry, Notice, Paragraph, T
 from railrisk_xl.audit.report.wording import WITHHELD, Form, entry, in_full, number, significant, words
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.values import Cell, CellError, is_blank, key_of
-from railrisk_xl.hosts.embedded.address import Area
-from railrisk_xl.hosts.embedded.book import Position
+from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.book import Position
 
 TYPED_OVER = Entry("Typed over", "flagged")
 _LONGEST_DURATION = 1000  # days. A "date" before 1903 is a length of time, such as 26:30

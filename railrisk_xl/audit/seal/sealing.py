@@ -21,7 +21,7 @@ from railrisk_xl.audit.verifying import Examination
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.files import write_atomically
-from railrisk_xl.hosts.embedded.collector import seldom_collecting
+from railrisk_xl.garbage_collection import seldom_collecting
 
 # Those that a result or a signature depends on.
 _LIBRARIES = ("numpy", "formualizer", "oxidd", "cryptography")

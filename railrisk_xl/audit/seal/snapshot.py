@@ -14,14 +14,14 @@ from railrisk_xl.audit.checks.formulas import Formulas
 from railrisk_xl.audit.checks.results import agree
 from railrisk_xl.audit.findings import Finding, Kind
 from railrisk_xl.audit.wording import shown
-from railrisk_xl.hosts.embedded import book as embedded
-from railrisk_xl.hosts.embedded.address import cell_name, column_letters, column_number, parse_area, place
-from railrisk_xl.hosts.embedded.canonical import name_text, r1c1
 from railrisk_xl.hosts.embedded.problems import rectangles
 from railrisk_xl.hosts.embedded.store import Store
-from railrisk_xl.hosts.embedded.values import Fault, Scalar
 from railrisk_xl.limits import WORKBOOK_CELLS
 from railrisk_xl.workbooks.formula_map import MAP_NAME
+from railrisk_xl.xlsx import book as embedded
+from railrisk_xl.xlsx.address import cell_name, column_letters, column_number, parse_area, place
+from railrisk_xl.xlsx.canonical import name_text, r1c1
+from railrisk_xl.xlsx.values import Fault, Scalar
 
 PARTS = ("inputs", "formulas", "results")
 # LibreOffice saves 15 significant figures, and saves a typed TRUE as the formula TRUE().

@@ -10,7 +10,7 @@ from railrisk_xl.cells.values import nearest
 from railrisk_xl.errors import FileError
 from railrisk_xl.exchange.markup import one_line
 from railrisk_xl.exchange.openpsa import OURS
-from railrisk_xl.hosts.embedded.markup import as_utf8, local, new_parser
+from railrisk_xl.xlsx.markup import as_utf8, local, new_parser
 
 _CONTAINERS = ("define-fault-tree", "define-component", "model-data")
 _KINDS = {f"define-{kind}": kind for kind in ("gate", "basic-event", "house-event", "parameter")}

@@ -34,7 +34,7 @@ def _cell(fields: dict[str, Any]) -> Any:
         return CellError(fields["error"])
     if "date" in fields:
         # Dates are rare, and the embedded host is slow to import.
-        from railrisk_xl.hosts.embedded.values import Dated, to_cell
+        from railrisk_xl.xlsx.values import Dated, to_cell
 
         return to_cell(Dated(fields["date"]), date1904=False)
     return fields

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 
 from railrisk_xl.hosts.embedded.store import check_size
-from railrisk_xl.hosts.embedded.values import Array, Fault, Scalar
+from railrisk_xl.xlsx.values import Array, Fault, Scalar
 
 BEYOND = Fault("#N/A", "the array has no element for this cell: the ranges differ in size.")
 

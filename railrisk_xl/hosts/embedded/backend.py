@@ -13,10 +13,11 @@ from typing import Any
 
 import formualizer
 
-from railrisk_xl.hosts.embedded.address import LAST_COLUMN, LAST_ROW, Area, column_letters
 from railrisk_xl.hosts.embedded.store import Store
-from railrisk_xl.hosts.embedded.syntax import is_operator
-from railrisk_xl.hosts.embedded.values import (
+from railrisk_xl.limits import TEXT_CHARACTERS
+from railrisk_xl.xlsx.address import LAST_COLUMN, LAST_ROW, Area, column_letters
+from railrisk_xl.xlsx.syntax import is_operator
+from railrisk_xl.xlsx.values import (
     LONG_TEXT,
     Areas,
     Array,
@@ -26,7 +27,6 @@ from railrisk_xl.hosts.embedded.values import (
     Operand,
     Scalar,
 )
-from railrisk_xl.limits import TEXT_CHARACTERS
 
 _CODES = {"Null": "#NULL!", "Div": "#DIV/0!", "Value": "#VALUE!", "Ref": "#REF!", "Name": "#NAME?"}
 _CODES |= {"Num": "#NUM!", "Na": "#N/A", "Spill": "#SPILL!", "Calc": "#CALC!"}

@@ -8,14 +8,14 @@ from itertools import repeat, starmap
 from railrisk_xl.cells.values import nearest
 from railrisk_xl.functions.catalogue import CATALOGUE
 from railrisk_xl.hosts.embedded import arrays, corrections, shortcuts, sparse
-from railrisk_xl.hosts.embedded.address import Area
 from railrisk_xl.hosts.embedded.backend import VOLATILE, Backend
 from railrisk_xl.hosts.embedded.corrections.lookups import Entries
 from railrisk_xl.hosts.embedded.indexes import TextIndexes
 from railrisk_xl.hosts.embedded.signatures import parameters
 from railrisk_xl.hosts.embedded.store import Store
-from railrisk_xl.hosts.embedded.syntax import COMPARISONS, is_operator
-from railrisk_xl.hosts.embedded.values import Areas, Array, Fault, Incalculable, Omitted, Operand, Scalar
+from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.syntax import COMPARISONS, is_operator
+from railrisk_xl.xlsx.values import Areas, Array, Fault, Incalculable, Omitted, Operand, Scalar
 
 _MOST_LISTS = 64
 _MEANINGS = {

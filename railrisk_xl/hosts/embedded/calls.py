@@ -9,9 +9,9 @@ from typing import Any
 from railrisk_xl.cells.values import Result
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import CATALOGUE
-from railrisk_xl.hosts.embedded.address import LAST_ROW, Area
 from railrisk_xl.hosts.embedded.store import Made, Store
-from railrisk_xl.hosts.embedded.values import (
+from railrisk_xl.xlsx.address import LAST_ROW, Area
+from railrisk_xl.xlsx.values import (
     Areas,
     Array,
     Dated,

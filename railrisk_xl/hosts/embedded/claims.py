@@ -6,8 +6,8 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
 from typing import TypeAlias
 
-from railrisk_xl.hosts.embedded.address import Area
-from railrisk_xl.hosts.embedded.book import Formula
+from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.book import Formula
 
 _Column: TypeAlias = tuple[list[int], list[Formula]]
 _EMPTY: _Column = [], []

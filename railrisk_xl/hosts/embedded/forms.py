@@ -6,13 +6,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypeAlias
 
-from railrisk_xl.hosts.embedded import references, syntax
-from railrisk_xl.hosts.embedded.address import Area
 from railrisk_xl.hosts.embedded.arrays import common_shape, elementwise, first, folded, spread
-from railrisk_xl.hosts.embedded.book import Kind
 from railrisk_xl.hosts.embedded.store import check_size
-from railrisk_xl.hosts.embedded.syntax import Call, Constant, Name, Node, Reference
-from railrisk_xl.hosts.embedded.values import OMITTED, Areas, Array, Fault, Incalculable, Operand, Scalar
+from railrisk_xl.xlsx import references, syntax
+from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.book import Kind
+from railrisk_xl.xlsx.syntax import Call, Constant, Name, Node, Reference
+from railrisk_xl.xlsx.values import OMITTED, Areas, Array, Fault, Incalculable, Operand, Scalar
 
 if TYPE_CHECKING:
     from railrisk_xl.hosts.embedded.steps import Scope

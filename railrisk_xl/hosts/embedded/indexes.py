@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections import Counter
 
-from railrisk_xl.hosts.embedded.address import Area
 from railrisk_xl.hosts.embedded.corrections.text import is_ordinary
 from railrisk_xl.hosts.embedded.store import Store
-from railrisk_xl.hosts.embedded.values import Array
+from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.values import Array
 
 _WILDCARD = re.compile("[*?~]")
 _MOST_LISTS = 64

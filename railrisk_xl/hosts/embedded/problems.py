@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from railrisk_xl.hosts.embedded.address import Area, place
-from railrisk_xl.hosts.embedded.book import Position
 from railrisk_xl.hosts.embedded.schedule import Calculation
-from railrisk_xl.hosts.embedded.values import Fault, Scalar
+from railrisk_xl.xlsx.address import Area, place
+from railrisk_xl.xlsx.book import Position
+from railrisk_xl.xlsx.values import Fault, Scalar
 
 
 @dataclass(frozen=True)

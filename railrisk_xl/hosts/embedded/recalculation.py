@@ -7,20 +7,20 @@ from functools import cached_property
 from typing import Any
 
 from railrisk_xl.errors import FileError
-from railrisk_xl.hosts.embedded import syntax
-from railrisk_xl.hosts.embedded.address import Area, parse_area
-from railrisk_xl.hosts.embedded.book import Book, Position, Sheet
+from railrisk_xl.garbage_collection import seldom_collecting
 from railrisk_xl.hosts.embedded.builtin import Builtins
 from railrisk_xl.hosts.embedded.calls import Calls
-from railrisk_xl.hosts.embedded.charts import refreshed_charts
-from railrisk_xl.hosts.embedded.collector import seldom_collecting
 from railrisk_xl.hosts.embedded.problems import Problem, find_problems
-from railrisk_xl.hosts.embedded.reader import read_book
 from railrisk_xl.hosts.embedded.schedule import Calculation, calculate
 from railrisk_xl.hosts.embedded.steps import Mode, Scope
 from railrisk_xl.hosts.embedded.store import Store
-from railrisk_xl.hosts.embedded.values import Areas, Array, Fault, Incalculable, Scalar, to_cell
-from railrisk_xl.hosts.embedded.writer import SheetWriter, stored_form
+from railrisk_xl.xlsx import syntax
+from railrisk_xl.xlsx.address import Area, parse_area
+from railrisk_xl.xlsx.book import Book, Position, Sheet
+from railrisk_xl.xlsx.chart_caches import refreshed_charts
+from railrisk_xl.xlsx.reader import read_book
+from railrisk_xl.xlsx.sheet_writer import SheetWriter, stored_form
+from railrisk_xl.xlsx.values import Areas, Array, Fault, Incalculable, Scalar, to_cell
 
 
 def recalculate(content: bytes, name: str = "workbook") -> Recalculation:

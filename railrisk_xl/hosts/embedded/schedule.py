@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from railrisk_xl.cells.values import listing
 from railrisk_xl.functions.catalogue import CATALOGUE
+from railrisk_xl.garbage_collection import seldom_collecting
 from railrisk_xl.hosts.embedded import arrays
-from railrisk_xl.hosts.embedded.address import Area, cell_name
-from railrisk_xl.hosts.embedded.book import Book, Formula, Kind
 from railrisk_xl.hosts.embedded.builtin import Builtins
 from railrisk_xl.hosts.embedded.calls import Calls
-from railrisk_xl.hosts.embedded.collector import seldom_collecting
 from railrisk_xl.hosts.embedded.steps import Mode, Scope
 from railrisk_xl.hosts.embedded.store import Store, Waiting
-from railrisk_xl.hosts.embedded.syntax import TOO_DEEP, Call, Node
-from railrisk_xl.hosts.embedded.values import Array, Fault, Incalculable, Scalar
+from railrisk_xl.xlsx.address import Area, cell_name
+from railrisk_xl.xlsx.book import Book, Formula, Kind
+from railrisk_xl.xlsx.syntax import TOO_DEEP, Call, Node
+from railrisk_xl.xlsx.values import Array, Fault, Incalculable, Scalar
 
 _MOST_PASSES = 12
 

@@ -11,13 +11,13 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
-from railrisk_xl.hosts.embedded.address import Area
 from railrisk_xl.hosts.embedded.corrections.numbers import rounded
-from railrisk_xl.hosts.embedded.corrections.text import as_text, is_ordinary, outgrows
+from railrisk_xl.hosts.embedded.corrections.text import is_ordinary, outgrows
 from railrisk_xl.hosts.embedded.store import Store
-from railrisk_xl.hosts.embedded.syntax import is_operator
-from railrisk_xl.hosts.embedded.values import SCALARS, Dated, Fault, Operand, Scalar
 from railrisk_xl.limits import TEXT_CHARACTERS
+from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.syntax import is_operator
+from railrisk_xl.xlsx.values import SCALARS, Dated, Fault, Operand, Scalar, as_text
 
 Shortcut: TypeAlias = Callable[..., Scalar]
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from railrisk_xl.hosts.embedded.address import Area
-from railrisk_xl.hosts.embedded.store import VAST, Store, check_size
-from railrisk_xl.hosts.embedded.values import Areas, Array, Operand
+from railrisk_xl.hosts.embedded.store import Store, check_size
+from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.sizes import VAST
+from railrisk_xl.xlsx.values import Areas, Array, Operand
 
 _NAMES = "AVERAGE COUNT COUNTA LARGE MAX MEDIAN MIN PERCENTILE PRODUCT SMALL STDEV STDEV.S SUM SUMSQ VAR"
 PASSING_OVER_BLANKS = frozenset(_NAMES.split())

@@ -10,16 +10,17 @@ import enum
 from collections.abc import Mapping
 
 from railrisk_xl.functions.catalogue import CATALOGUE
-from railrisk_xl.hosts.embedded import references, syntax
-from railrisk_xl.hosts.embedded.address import Area
-from railrisk_xl.hosts.embedded.book import Position
 from railrisk_xl.hosts.embedded.builtin import Builtins
 from railrisk_xl.hosts.embedded.calls import Calls
 from railrisk_xl.hosts.embedded.forms import FORMS
 from railrisk_xl.hosts.embedded.shortcuts import OPERATORS
 from railrisk_xl.hosts.embedded.store import Store
-from railrisk_xl.hosts.embedded.syntax import Call, Constant, Name, Node, Reference
-from railrisk_xl.hosts.embedded.values import (
+from railrisk_xl.limits import NESTED_NAMES
+from railrisk_xl.xlsx import references, syntax
+from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.book import Position
+from railrisk_xl.xlsx.syntax import Call, Constant, Name, Node, Reference
+from railrisk_xl.xlsx.values import (
     SCALARS,
     Areas,
     Array,
@@ -29,7 +30,6 @@ from railrisk_xl.hosts.embedded.values import (
     Operand,
     Scalar,
 )
-from railrisk_xl.limits import NESTED_NAMES
 
 
 class Mode(enum.Enum):

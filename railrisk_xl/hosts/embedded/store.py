@@ -6,13 +6,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from railrisk_xl.hosts.embedded.address import LAST_COLUMN, LAST_ROW, Area
-from railrisk_xl.hosts.embedded.book import Book, Formula, Kind
 from railrisk_xl.hosts.embedded.claims import Claims
-from railrisk_xl.hosts.embedded.values import Array, Dated, Fault, Incalculable, Operand, Scalar
+from railrisk_xl.xlsx.address import LAST_COLUMN, LAST_ROW, Area
+from railrisk_xl.xlsx.book import Book, Formula, Kind
+from railrisk_xl.xlsx.sizes import MOST_CELLS
+from railrisk_xl.xlsx.values import Array, Dated, Fault, Incalculable, Operand, Scalar
 
-MOST_CELLS = 20_000_000
-VAST = 1_000_000  # a range of more cells is likely to be nearly empty
 _BLANKS: Mapping[int, Scalar] = {}
 
 

@@ -10,9 +10,9 @@ from xml.parsers.expat import ExpatError
 
 from railrisk_xl.cells.values import Cell, CellError, error_code
 from railrisk_xl.errors import FileError
-from railrisk_xl.hosts.embedded import markup
 from railrisk_xl.intake.sources.page import Page, shown
 from railrisk_xl.limits import DATA_CELLS, RESTORE, TooLarge
+from railrisk_xl.xlsx import markup
 
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 _MARKS = {"s": " ", "tab": "\t", "line-break": "\n"}

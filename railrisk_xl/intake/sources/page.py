@@ -8,9 +8,9 @@ import unicodedata
 from dataclasses import dataclass, field
 
 from railrisk_xl.cells.values import Cell, is_blank
-from railrisk_xl.hosts.embedded.reader import is_date_format
-from railrisk_xl.hosts.embedded.values import Dated, to_cell
 from railrisk_xl.limits import DATA_CELLS, TooLarge
+from railrisk_xl.xlsx.reader import is_date_format
+from railrisk_xl.xlsx.values import Dated, to_cell
 
 BUILT_IN_FORMATS = {1: "0", 2: "0.00", 9: "0%", 10: "0.00%", 46: "[h]:mm:ss"}
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}

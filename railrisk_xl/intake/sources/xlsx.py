@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 
 from railrisk_xl.cells.values import Cell
-from railrisk_xl.hosts.embedded import markup
-from railrisk_xl.hosts.embedded.book import Book, Position, Sheet
-from railrisk_xl.hosts.embedded.reader import read_book
 from railrisk_xl.hosts.embedded.recalculation import recalculate_book
-from railrisk_xl.hosts.embedded.values import Dated, Fault, Scalar, to_cell
 from railrisk_xl.intake.sources.page import BUILT_IN_FORMATS, Page, formatted
+from railrisk_xl.xlsx import markup
+from railrisk_xl.xlsx.book import Book, Position, Sheet
+from railrisk_xl.xlsx.reader import read_book
+from railrisk_xl.xlsx.values import Dated, Fault, Scalar, to_cell
 
 _STYLE = re.compile(rb"""[^>]*?\ss\s*=\s*["']([0-9]+)""")
 

@@ -10,7 +10,7 @@ import struct
 import zipfile
 from collections.abc import Iterator
 
-from railrisk_xl.hosts.embedded import markup
+from railrisk_xl.xlsx import markup
 
 _ROW, _VALUES = 0, range(2, 12)  # kinds of record in [MS-XLSB]
 

@@ -14,11 +14,11 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
 from railrisk_xl.cells.values import Cell, CellError
 from railrisk_xl.errors import FileError
-from railrisk_xl.hosts.embedded.package import Package
 from railrisk_xl.limits import COMPOUND, DATA_BYTES, DATA_CELLS, ZIP, TooLarge, is_encrypted, open_zip
 from railrisk_xl.survey.forms.extents import extents
 from railrisk_xl.survey.forms.layout import MARK
 from railrisk_xl.survey.model import DamagedReturn, UnrelatedFile
+from railrisk_xl.xlsx.package import Package
 
 _SPREADSHEETS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".xltx")
 _TEXTS = (".csv", ".tsv", ".txt", ".fods", ".xml", ".htm", ".html")

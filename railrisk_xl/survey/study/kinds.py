@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from railrisk_xl.cells.scales import read_any_scale, read_importance_scale
 from railrisk_xl.cells.values import Cell, is_blank, key_of, text_of
-from railrisk_xl.hosts.embedded.book import Book
 from railrisk_xl.survey.model import Item, Question, Scale, ScaleTerm
 from railrisk_xl.survey.study.lists import List, content, setting
 from railrisk_xl.survey.study.topics import Rival, Topic, key_for
+from railrisk_xl.xlsx.book import Book
 
 _OPINIONS = {
     "FF": ("Frequency", "How often does this happen: {}?"),

@@ -9,10 +9,10 @@ from typing import TypeVar
 from railrisk_xl.cells.grid import Grid, to_grid
 from railrisk_xl.cells.values import Cell, is_blank, key_of, read_name, text_of
 from railrisk_xl.errors import FileError, InputError
-from railrisk_xl.hosts.embedded.address import Area, parse_area, unquoted
-from railrisk_xl.hosts.embedded.book import Book
-from railrisk_xl.hosts.embedded.sizes import held
-from railrisk_xl.hosts.embedded.values import to_cell
+from railrisk_xl.xlsx.address import Area, parse_area, unquoted
+from railrisk_xl.xlsx.book import Book
+from railrisk_xl.xlsx.sizes import held
+from railrisk_xl.xlsx.values import to_cell
 
 T = TypeVar("T")
 

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from railrisk_xl.cells.values import is_blank, key_of, text_of
 from railrisk_xl.errors import FileError
-from railrisk_xl.hosts.embedded.address import Area
-from railrisk_xl.hosts.embedded.book import Book
-from railrisk_xl.hosts.embedded.reader import read_book
 from railrisk_xl.survey.study import kinds
 from railrisk_xl.survey.study.kinds import SAATY, PairSet, entries
 from railrisk_xl.survey.study.lists import List, content, has, named
 from railrisk_xl.survey.study.topics import Study, Topic
+from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.book import Book
+from railrisk_xl.xlsx.reader import read_book
 
 # The whole word, right or wrong: a part of a mistyped address may be someone else's.
 _ADDRESS = re.compile(r'[^\s<>()\[\]:;"]+@[^\s<>()\[\]:;"]+')

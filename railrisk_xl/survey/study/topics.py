@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from railrisk_xl.cells.values import Cell, key_of
-from railrisk_xl.hosts.embedded.address import Area
-from railrisk_xl.hosts.embedded.book import Book
 from railrisk_xl.survey.model import Question, digest
 from railrisk_xl.survey.study.lists import List, content
+from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.book import Book
 
 
 def key_for(*parts: str) -> str:

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from railrisk_xl.hosts.embedded.arrays import elementwise
 from railrisk_xl.hosts.embedded.corrections import lookups, numbers, text, totals
-from railrisk_xl.hosts.embedded.syntax import COMPARISONS
-from railrisk_xl.hosts.embedded.values import Array, Operand, Scalar
+from railrisk_xl.xlsx.syntax import COMPARISONS
+from railrisk_xl.xlsx.values import Array, Operand, Scalar
 
 if TYPE_CHECKING:
     from railrisk_xl.hosts.embedded.builtin import Builtins

@@ -12,8 +12,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
-from railrisk_xl.hosts.embedded.address import Area
-from railrisk_xl.hosts.embedded.values import OMITTED, Areas, Array, Fault, Incalculable, Operand, Scalar
+from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.values import OMITTED, Areas, Array, Fault, Incalculable, Operand, Scalar
 
 if TYPE_CHECKING:
     from railrisk_xl.hosts.embedded.builtin import Builtins

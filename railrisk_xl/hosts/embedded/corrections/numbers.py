@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from railrisk_xl.hosts.embedded.store import check_size
-from railrisk_xl.hosts.embedded.values import Array, Fault, Operand, Scalar
+from railrisk_xl.xlsx.values import Array, Fault, Operand, Scalar
 
 if TYPE_CHECKING:
     from railrisk_xl.hosts.embedded.builtin import Builtins

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from decimal import ROUND_HALF_UP, Context, Decimal
+from decimal import ROUND_HALF_UP, Context
 from typing import TYPE_CHECKING
 
-from railrisk_xl.hosts.embedded.address import Area
 from railrisk_xl.hosts.embedded.arrays import elementwise
-from railrisk_xl.hosts.embedded.values import LONG_TEXT, Array, Incalculable, Operand, Scalar
 from railrisk_xl.limits import TEXT_CHARACTERS
+from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.values import LONG_TEXT, Array, Incalculable, Operand, Scalar, as_text
 
 if TYPE_CHECKING:
     from railrisk_xl.hosts.embedded.builtin import Builtins
@@ -19,17 +19,6 @@ _SCIENTIFIC = re.compile(r"0(?:\.(0+))?([Ee])\+(0+)")
 _LITERAL = re.compile(r'"[^"]*"|\\.')
 # Other exponents, fractions, conditions, and General with something beside it.
 _MISREAD = re.compile(r"[0#.?]e[+-]|[?#0]/[?#0-9]|\[[<>=]|general", re.IGNORECASE)
-
-
-def as_text(value: Scalar) -> Scalar:
-    """A number as `&` writes it: 15 figures, with an exponent only where 20 characters are too few."""
-    if not isinstance(value, float):
-        return value
-    short = f"{value + 0.0:.15G}"
-    if "E" not in short:
-        return short
-    plain = f"{Decimal(short):f}"
-    return plain if len(plain.lstrip("-")) <= 20 else short
 
 
 def is_ordinary(text: str) -> bool:

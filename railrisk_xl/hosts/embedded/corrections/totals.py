@@ -10,8 +10,8 @@ import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from railrisk_xl.hosts.embedded.address import LAST_ROW, Area
-from railrisk_xl.hosts.embedded.values import Areas, Array, Fault, Operand, Scalar
+from railrisk_xl.xlsx.address import LAST_ROW, Area
+from railrisk_xl.xlsx.values import Areas, Array, Fault, Operand, Scalar
 
 if TYPE_CHECKING:
     from railrisk_xl.hosts.embedded.builtin import Builtins

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from railrisk_xl.hosts.embedded import syntax
-from railrisk_xl.hosts.embedded.address import LAST_COLUMN, LAST_ROW
-from railrisk_xl.hosts.embedded.book import Formula, Position
-from railrisk_xl.hosts.embedded.syntax import Call, Constant, Edge, Name, Node, Reference
-from railrisk_xl.hosts.embedded.values import Array, Fault, Incalculable, Omitted, Scalar
+from railrisk_xl.xlsx import syntax
+from railrisk_xl.xlsx.address import LAST_COLUMN, LAST_ROW
+from railrisk_xl.xlsx.book import Formula, Position
+from railrisk_xl.xlsx.syntax import Call, Constant, Edge, Name, Node, Reference
+from railrisk_xl.xlsx.values import Array, Fault, Incalculable, Omitted, Scalar
 
 _MOVED = "_"
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from railrisk_xl.hosts.embedded.address import Area
-from railrisk_xl.hosts.embedded.book import Formula, Kind, Sheet
-from railrisk_xl.hosts.embedded.canonical import node_of, walk
-from railrisk_xl.hosts.embedded.syntax import Reference
+from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.book import Formula, Kind, Sheet
+from railrisk_xl.xlsx.canonical import node_of, walk
+from railrisk_xl.xlsx.syntax import Reference
 
 
 class Run(NamedTuple):

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import datetime as dt
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import chain
 from typing import TypeAlias
 
 from railrisk_xl.cells.times import epoch
 from railrisk_xl.cells.values import Cell, CellError
-from railrisk_xl.hosts.embedded.address import Area
 from railrisk_xl.limits import TEXT_CHARACTERS
+from railrisk_xl.xlsx.address import Area
 
 
 @dataclass(frozen=True)
@@ -95,3 +96,14 @@ def to_cell(value: Scalar, date1904: bool) -> Cell:
     if value < 1:
         return (dt.datetime.min + elapsed).time()
     return epoch(date1904) + elapsed + dt.timedelta(days=not date1904 and value < 60)
+
+
+def as_text(value: Scalar) -> Scalar:
+    """A number as `&` writes it: 15 figures, with an exponent only where 20 characters are too few."""
+    if not isinstance(value, float):
+        return value
+    short = f"{value + 0.0:.15G}"
+    if "E" not in short:
+        return short
+    plain = f"{Decimal(short):f}"
+    return plain if len(plain.lstrip("-")) <= 20 else short

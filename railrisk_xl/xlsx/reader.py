@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from xml.etree.ElementTree import Element
 
-from railrisk_xl.hosts.embedded import markup
-from railrisk_xl.hosts.embedded.address import parse_area
-from railrisk_xl.hosts.embedded.book import Book, Sheet, Table
-from railrisk_xl.hosts.embedded.collector import seldom_collecting
-from railrisk_xl.hosts.embedded.package import Package
-from railrisk_xl.hosts.embedded.sheet_reader import read_sheet
-from railrisk_xl.hosts.embedded.sizes import check_arrays, check_cells
+from railrisk_xl.garbage_collection import seldom_collecting
+from railrisk_xl.xlsx import markup
+from railrisk_xl.xlsx.address import parse_area
+from railrisk_xl.xlsx.book import Book, Sheet, Table
+from railrisk_xl.xlsx.package import Package
+from railrisk_xl.xlsx.sheet_reader import read_sheet
+from railrisk_xl.xlsx.sizes import check_arrays, check_cells
 
 # The built-in date and time formats, with those of the East Asian and Thai editions.
 _DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59), *range(71, 82)}

@@ -13,8 +13,8 @@ from xml.etree.ElementTree import Element
 from xml.parsers.expat import ExpatError
 
 from railrisk_xl.errors import FileError
-from railrisk_xl.hosts.embedded import markup
 from railrisk_xl.limits import COMPOUND, RESTORE, is_encrypted, unzip
+from railrisk_xl.xlsx import markup
 
 _SAVE_AS = "Open it in Excel and save it as an Excel Workbook (.xlsx)."
 _EXTENSIONS = {

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Collection
 from typing import NamedTuple
 
-from railrisk_xl.hosts.embedded import markup
+from railrisk_xl.xlsx import markup
 
 _TAG = re.compile(rb"<[^\s/>]+" + markup.ATTRIBUTES + rb"\s*(/?)>")
 

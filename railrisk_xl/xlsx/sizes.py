@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from railrisk_xl import limits
-from railrisk_xl.hosts.embedded.address import Area
-from railrisk_xl.hosts.embedded.book import Book, Kind
-from railrisk_xl.hosts.embedded.store import MOST_CELLS, VAST
+from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.book import Book, Kind
+
+MOST_CELLS = 20_000_000
+VAST = 1_000_000  # a range of more cells is likely to be nearly empty
 
 
 def held(book: Book, area: Area) -> Area:

@@ -6,7 +6,7 @@ import re
 from collections import deque
 from functools import lru_cache
 
-from railrisk_xl.hosts.embedded.address import LAST_ROW
+from railrisk_xl.xlsx.address import LAST_ROW
 
 _RELATIVE_ROW = re.compile(
     r""""[^"]*"|'[^']*'|\[.*\]|(?<![\w.\\])([A-Z]{1,2})([1-9][0-9]{0,5})(?![\w.(!\[])""", re.DOTALL

@@ -9,9 +9,9 @@ import uuid
 import zipfile
 from xml.etree.ElementTree import Element
 
-from railrisk_xl.hosts.embedded import markup
-from railrisk_xl.hosts.embedded.package import Package
-from railrisk_xl.hosts.embedded.splicing import Child, spliced
+from railrisk_xl.xlsx import markup
+from railrisk_xl.xlsx.package import Package
+from railrisk_xl.xlsx.splicing import Child, spliced
 
 SCHEMAS = "http://schemas.openxmlformats.org"
 LINKS = f"{SCHEMAS}/officeDocument/2006/relationships"

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias, final
 
-from railrisk_xl.hosts.embedded.address import LAST_COLUMN, LAST_ROW, column_number, unquoted
-from railrisk_xl.hosts.embedded.distances import with_distances
-from railrisk_xl.hosts.embedded.values import OMITTED, Array, Fault, Incalculable, Omitted, Scalar
 from railrisk_xl.limits import FORMULA_CHARACTERS
+from railrisk_xl.xlsx.address import LAST_COLUMN, LAST_ROW, column_number, unquoted
+from railrisk_xl.xlsx.fill_down import with_distances
+from railrisk_xl.xlsx.values import OMITTED, Array, Fault, Incalculable, Omitted, Scalar
 
 
 class Edge(NamedTuple):

@@ -6,10 +6,10 @@ import datetime as dt
 import math
 
 from railrisk_xl.cells.times import serial
-from railrisk_xl.hosts.embedded import markup
-from railrisk_xl.hosts.embedded.address import LAST_COLUMN, LAST_ROW, Area, column_number, parse_area
-from railrisk_xl.hosts.embedded.book import Book, Formula, Kind, Sheet
-from railrisk_xl.hosts.embedded.values import Dated, Fault, Scalar
+from railrisk_xl.xlsx import markup
+from railrisk_xl.xlsx.address import LAST_COLUMN, LAST_ROW, Area, column_number, parse_area
+from railrisk_xl.xlsx.book import Book, Formula, Kind, Sheet
+from railrisk_xl.xlsx.values import Dated, Fault, Scalar
 
 
 def read_sheet(book: Book, sheet: Sheet, strings: list[str]) -> None:

@@ -6,10 +6,11 @@ import enum
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from railrisk_xl.hosts.embedded.address import Area
-from railrisk_xl.hosts.embedded.package import Package
-from railrisk_xl.hosts.embedded.syntax import Node, parse_in_row
-from railrisk_xl.hosts.embedded.values import Scalar
+from railrisk_xl.cells.values import Cell
+from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.package import Package
+from railrisk_xl.xlsx.syntax import Node, parse_in_row
+from railrisk_xl.xlsx.values import Scalar, to_cell
 
 Position: TypeAlias = tuple[int, int]
 
@@ -106,3 +107,9 @@ class Book:
         """Excel ignores the case of a sheet's name."""
         alike = (sheet for sheet in self.sheets.values() if sheet.name.lower() == name.lower())
         return self.sheets.get(name) or next(alike, None)
+
+    def rows(self, area: Area) -> list[list[Cell]]:
+        """An area's constants and stored results, as the worksheet functions take them."""
+        stored, rows = self.sheets[area.sheet].columns, range(area.top, area.bottom + 1)
+        columns = [map(stored.get(column, {}).get, rows) for column in range(area.left, area.right + 1)]
+        return [[to_cell(value, self.date1904) for value in row] for row in zip(*columns, strict=True)]

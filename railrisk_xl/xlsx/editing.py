@@ -10,13 +10,13 @@ from collections.abc import Mapping
 from railrisk_xl.cells.times import serial
 from railrisk_xl.cells.values import Cell, CellError
 from railrisk_xl.errors import FileError, InputError
-from railrisk_xl.hosts.embedded.address import Area, parse_area, unquoted
-from railrisk_xl.hosts.embedded.book import Book, Kind, Position
-from railrisk_xl.hosts.embedded.collector import seldom_collecting
-from railrisk_xl.hosts.embedded.date_styles import DateStyles
-from railrisk_xl.hosts.embedded.reader import read_book
-from railrisk_xl.hosts.embedded.values import Dated, Fault, Scalar
-from railrisk_xl.hosts.embedded.writer import SheetWriter, style_of
+from railrisk_xl.garbage_collection import seldom_collecting
+from railrisk_xl.xlsx.address import Area, parse_area, unquoted
+from railrisk_xl.xlsx.book import Book, Kind, Position
+from railrisk_xl.xlsx.date_styles import DateStyles
+from railrisk_xl.xlsx.reader import read_book
+from railrisk_xl.xlsx.sheet_writer import SheetWriter, style_of
+from railrisk_xl.xlsx.values import Dated, Fault, Scalar
 
 
 @seldom_collecting()

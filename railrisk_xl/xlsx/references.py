@@ -6,10 +6,10 @@ import re
 from functools import lru_cache
 
 from railrisk_xl.cells.values import nearest
-from railrisk_xl.hosts.embedded.address import LAST_COLUMN, LAST_ROW, Area
-from railrisk_xl.hosts.embedded.book import Book, Position, Table
-from railrisk_xl.hosts.embedded.syntax import Edge, Name, Node, Reference
-from railrisk_xl.hosts.embedded.values import Areas, Array, Fault, Incalculable, Scalar
+from railrisk_xl.xlsx.address import LAST_COLUMN, LAST_ROW, Area
+from railrisk_xl.xlsx.book import Book, Position, Table
+from railrisk_xl.xlsx.syntax import Edge, Name, Node, Reference, parse
+from railrisk_xl.xlsx.values import Areas, Array, Fault, Incalculable, Scalar
 
 _ITEM = re.compile(r"\[((?:'.|[^\[\]'])*)\]|((?:'.|[^\[\]',:])+)")
 
@@ -50,6 +50,17 @@ def find_name(book: Book, node: Name, home: str) -> tuple[str, str] | None:
         home = sheet.name
     keys = (home, node.name.lower()), ("", node.name.lower())
     return next((key for key in keys if key in book.names), None)
+
+
+def named_area(book: Book, name: str, sheet: str = "") -> Area | None:
+    """The cells of a defined name, as `sheet` sees it. None unless it exists and is one plain range."""
+    key = find_name(book, Name("", name), sheet)
+    try:
+        node = parse(book.names[key]) if key else None
+        found = locate(book, node, Area(sheet, 1, 1, 1, 1), (0, 0)) if isinstance(node, Reference) else None
+    except Incalculable:
+        return None
+    return found if isinstance(found, Area) and found.sheet else None
 
 
 def structured(book: Book, node: Name, here: Area) -> Area | Fault:

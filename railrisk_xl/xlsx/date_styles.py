@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 
-from railrisk_xl.hosts.embedded.book import Book
-from railrisk_xl.hosts.embedded.markup import ATTRIBUTES
-from railrisk_xl.hosts.embedded.writer import spliced
+from railrisk_xl.xlsx.book import Book
+from railrisk_xl.xlsx.markup import ATTRIBUTES
+from railrisk_xl.xlsx.sheet_writer import spliced
 
 _LIST = re.compile(rb"<((?:\w+:)?cellXfs)" + ATTRIBUTES + rb"\s*>(.*?)</\1\s*>", re.DOTALL)
 _STYLE = re.compile(rb"<((?:\w+:)?xf)" + ATTRIBUTES + rb"\s*(?:/>|>.*?</\1\s*>)", re.DOTALL)

@@ -6,11 +6,10 @@ import html
 import re
 from collections.abc import Callable
 
-from railrisk_xl.hosts.embedded.corrections.text import as_text
-from railrisk_xl.hosts.embedded.markup import ATTRIBUTES
-from railrisk_xl.hosts.embedded.package import Package
-from railrisk_xl.hosts.embedded.values import Array, Fault, Scalar
-from railrisk_xl.hosts.embedded.writer import stored_form
+from railrisk_xl.xlsx.markup import ATTRIBUTES
+from railrisk_xl.xlsx.package import Package
+from railrisk_xl.xlsx.sheet_writer import stored_form
+from railrisk_xl.xlsx.values import Array, Fault, Scalar, as_text
 
 _SOURCE = re.compile(
     rb"<(?P<prefix>(?:\w+:)?)(?P<kind>num|str|multiLvlStr)Ref" + ATTRIBUTES + rb"\s*>\s*"

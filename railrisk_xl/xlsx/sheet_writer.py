@@ -11,10 +11,10 @@ from operator import itemgetter
 from typing import TypeAlias
 
 from railrisk_xl.cells.values import CLASSIC_ERRORS
-from railrisk_xl.hosts.embedded.address import Area, cell_name, parse_area
-from railrisk_xl.hosts.embedded.book import Position, Sheet
-from railrisk_xl.hosts.embedded.markup import ATTRIBUTES, encode
-from railrisk_xl.hosts.embedded.values import Fault, Scalar
+from railrisk_xl.xlsx.address import Area, cell_name, parse_area
+from railrisk_xl.xlsx.book import Position, Sheet
+from railrisk_xl.xlsx.markup import ATTRIBUTES, encode
+from railrisk_xl.xlsx.values import Fault, Scalar
 
 Splice: TypeAlias = tuple[int, int, bytes]
 

@@ -1,0 +1,47 @@
+"""The .xlsx file format: reading a workbook, and editing it with every other byte left as it is.
+
+Rows and columns count from 1. A file that cannot be read raises FileError.
+
+    book = read_book(path.read_bytes(), path.name)
+    area = named_area(book, "Hazards")          # an Area, or None; `held(book, area)` trims a vast one
+    book.rows(area)                             # its values, row by row
+    sheet = book.sheets["Register"]
+    sheet.stored(5, 2)                          # the constant or the stored result in B5
+    sheet.formulas.get((5, 2))                  # its Formula (`.text`, `.area`, `.tree()`), or None
+
+    content = set_cells(content, {"Register!B5": "Derailment"})     # a copy with constants typed in
+    edit = PackageEdit(book.package)            # to add, change or remove whole parts
+    content = edit.content()
+
+Nothing here calculates: `railrisk_xl.hosts.embedded` does.
+
+Reading: `package`, `markup`, `reader`, `sheet_reader`, `sizes`, into `book`, `address` and `values`.
+Formulas: `syntax`, `fill_down`, `references`, `canonical`, `runs`.
+Editing: `editing`, `sheet_writer`, `date_styles`, `chart_caches`, `package_edit`, `splicing`.
+"""
+
+from railrisk_xl.xlsx.address import Area, cell_name, column_letters, parse_area, place
+from railrisk_xl.xlsx.book import Book, Formula, Sheet
+from railrisk_xl.xlsx.editing import set_cells
+from railrisk_xl.xlsx.package import Package
+from railrisk_xl.xlsx.package_edit import PackageEdit
+from railrisk_xl.xlsx.reader import read_book
+from railrisk_xl.xlsx.references import named_area
+from railrisk_xl.xlsx.sizes import held
+
+__all__ = [
+    "Area",
+    "Book",
+    "Formula",
+    "Package",
+    "PackageEdit",
+    "Sheet",
+    "cell_name",
+    "column_letters",
+    "held",
+    "named_area",
+    "parse_area",
+    "place",
+    "read_book",
+    "set_cells",
+]
