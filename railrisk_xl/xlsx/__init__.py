@@ -15,9 +15,10 @@ Rows and columns count from 1. A file that cannot be read raises FileError.
 
 Nothing here calculates: `railrisk_xl.hosts.embedded` does.
 
-Reading: `package`, `markup`, `reader`, `sheet_reader`, `sizes`, into `book`, `address` and `values`.
+Reading: `package`, `markup`, `reader`, `sheet_reader`, `sizes`, `scanning`, into `book`, `address` and `values`.
 Formulas: `syntax`, `fill_down`, `references`, `canonical`, `runs`.
-Editing: `editing`, `sheet_writer`, `date_styles`, `chart_caches`, `package_edit`, `splicing`.
+Editing: `editing`, `sheet_writer`, `date_styles`, `chart_caches`, `drawings`, `table_sheets`,
+`package_edit`, `splicing`.
 """
 
 from railrisk_xl.xlsx.address import Area, cell_name, column_letters, parse_area, place

@@ -91,6 +91,7 @@ class Book:
     """Keys of `names` are (sheet, name in lower case), with the sheet "" for the whole workbook.
 
     `spellings` has each name as it is written, and `properties` the custom document properties.
+    `number_formats` has each style's format code, or the number of a built-in format.
     """
 
     package: Package
@@ -99,6 +100,8 @@ class Book:
     spellings: dict[tuple[str, str], str] = field(default_factory=dict)
     properties: dict[str, str] = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)
+    number_formats: list[int | str] = field(default_factory=list)
+    calculate_on_load: bool = False
     date_styles: frozenset[str] = frozenset()
     date1904: bool = False
     precision_as_displayed: bool = False

@@ -87,17 +87,23 @@ class Package:
                     return extension
         return ".xlsx"
 
-    def replaced(self, parts: Mapping[str, bytes]) -> bytes:
-        """A copy with new content in some parts. The order and the dates of the parts stay."""
-        changed = {_key(part): data for part, data in parts.items() if data != self._parts[_key(part)]}
+    @property
+    def part_names(self) -> list[str]:
+        return [info.filename for info, _ in self._members]
+
+    def replaced(self, parts: Mapping[str, bytes | None]) -> bytes:
+        """A copy with these parts changed, added or, with None, removed. The others keep their order and dates."""
+        changed = {_key(part): data for part, data in parts.items() if data != self._parts.get(_key(part))}
         if not changed:
             return self.content
+        added = [(zipfile.ZipInfo(part), data) for part, data in parts.items() if part not in self]
         buffer = io.BytesIO()
         with zipfile.ZipFile(buffer, "w") as archive:
-            for info, data in self._members:
-                copy = zipfile.ZipInfo(info.filename, info.date_time)
-                copy.create_system, copy.external_attr = info.create_system, info.external_attr
-                archive.writestr(copy, changed.get(_key(info.filename), data), zipfile.ZIP_DEFLATED)
+            for info, before in (*self._members, *added):
+                if (data := changed.get(_key(info.filename), before)) is not None:
+                    copy = zipfile.ZipInfo(info.filename, info.date_time)
+                    copy.create_system, copy.external_attr = info.create_system, info.external_attr
+                    archive.writestr(copy, data, zipfile.ZIP_DEFLATED)
         return buffer.getvalue()
 
     def _unzip(self) -> list[tuple[zipfile.ZipInfo, bytes]]:

@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-import io
+import html
 import itertools
 import posixpath
 import uuid
-import zipfile
 from xml.etree.ElementTree import Element
 
 from railrisk_xl.xlsx import markup
 from railrisk_xl.xlsx.package import Package
-from railrisk_xl.xlsx.splicing import Child, spliced
+from railrisk_xl.xlsx.splicing import Child, spliced, with_child
 
 SCHEMAS = "http://schemas.openxmlformats.org"
 LINKS = f"{SCHEMAS}/officeDocument/2006/relationships"
 _PACKAGE_LINKS = f"{SCHEMAS}/package/2006/relationships"
 MAIN = f"{SCHEMAS}/spreadsheetml/2006/main"
+_WORKSHEET = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
 _TYPES = "[Content_Types].xml"
 
 
@@ -49,6 +49,20 @@ class PackageEdit:
         )
         return part, link
 
+    def add_sheet(self, name: str, xml: bytes) -> None:
+        """A worksheet after all the others."""
+        main = self.package.main
+        number = 1 + max(int(tab.attrib["sheetId"]) for tab in markup.parse(self.xml(main)).iter("sheet"))
+        _, link = self.add(main, "worksheet", "xl/worksheets/sheet{}.xml", xml, _WORKSHEET)
+        tab = f'<sheet xmlns:r="{LINKS}" name="{html.escape(name)}" sheetId="{number}" r:id="{link}"/>'
+        self.parts[main], _ = with_child(self.xml(main), "sheets", tab)
+
+    def add_style(self, parent: str, element: str) -> int:
+        """Put a font, fill, border or cell format into its list, unless it is there. Returns its number."""
+        part = self.package.related(self.package.main, "styles")[0]
+        self.parts[part], index = with_child(self.xml(part), parent, element)
+        return index
+
     def unlink(self, owner: str, links: set[str]) -> None:
         """Remove these relationships, and the parts that nothing else refers to."""
         listing = _listing(owner)
@@ -56,8 +70,7 @@ class PackageEdit:
             self.xml(listing), "", lambda child: element_of(child).get("Id") in links
         )
         unused = {found.part for link, found in self.package.relationships(owner).items() if link in links}
-        with zipfile.ZipFile(io.BytesIO(self.package.content)) as archive:
-            owners = [n.replace("_rels/", "")[:-5] for n in archive.namelist() if n.endswith(".rels")]
+        owners = [n.replace("_rels/", "")[:-5] for n in self.package.part_names if n.endswith(".rels")]
         for other in owners:
             relationships = self.package.relationships(other).items()
             unused -= {found.part for link, found in relationships if other != owner or link not in links}
@@ -67,12 +80,7 @@ class PackageEdit:
         )
 
     def content(self) -> bytes:
-        stream = io.BytesIO()
-        with zipfile.ZipFile(io.BytesIO(self.package.content)) as old, zipfile.ZipFile(stream, "w") as new:
-            for part, data in ({name: old.read(name) for name in old.namelist()} | self.parts).items():
-                if data is not None:
-                    new.writestr(zipfile.ZipInfo(part), data, zipfile.ZIP_DEFLATED)
-        return stream.getvalue()
+        return self.package.replaced(self.parts)
 
 
 def _listing(part: str) -> str:

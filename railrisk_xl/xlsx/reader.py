@@ -12,6 +12,7 @@ from railrisk_xl.xlsx.book import Book, Sheet, Table
 from railrisk_xl.xlsx.package import Package
 from railrisk_xl.xlsx.sheet_reader import read_sheet
 from railrisk_xl.xlsx.sizes import check_arrays, check_cells
+from railrisk_xl.xlsx.syntax import plain_name
 
 # The built-in date and time formats, with those of the East Asian and Thai editions.
 _DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59), *range(71, 82)}
@@ -23,10 +24,13 @@ def read_book(content: bytes, name: str) -> Book:
     """Raises FileError."""
     package = Package(content, name)
     root = package.tree(package.main)
+    formats = _number_formats(package)
     book = Book(
         package,
         properties=_properties(package),
-        date_styles=_date_styles(package),
+        number_formats=formats,
+        date_styles=frozenset(str(style) for style, code in enumerate(formats) if is_date_format(code)),
+        calculate_on_load=any(markup.is_true(item.get("fullCalcOnLoad")) for item in root.findall("calcPr")),
         date1904=any(markup.is_true(item.get("date1904")) for item in root.findall("workbookPr")),
         precision_as_displayed=any(i.get("fullPrecision") in ("0", "false") for i in root.findall("calcPr")),
     )
@@ -42,8 +46,9 @@ def read_book(content: bytes, name: str) -> Book:
                 book.sheets[title] = Sheet(title, links[link].part, hidden=hidden)
         for item in root.findall("definedNames/definedName"):
             scope = tabs[int(item.attrib["localSheetId"])][0] if "localSheetId" in item.attrib else ""
-            key = scope, item.attrib["name"].lower()
-            book.names[key], book.spellings[key] = markup.decode(item.text or ""), item.attrib["name"]
+            spelling = item.attrib["name"] if scope else plain_name(item.attrib["name"])
+            key = scope, spelling.lower()
+            book.names[key], book.spellings[key] = markup.decode(item.text or ""), spelling
     check_cells(book)
     for sheet in book.sheets.values():
         read_sheet(book, sheet, strings)
@@ -53,7 +58,9 @@ def read_book(content: bytes, name: str) -> Book:
     return book
 
 
-def is_date_format(code: str) -> bool:
+def is_date_format(code: int | str) -> bool:
+    if isinstance(code, int):
+        return code in _DATE_FORMATS
     return bool(re.search("[dmyhs]", _NOT_A_CODE.sub("", code), re.IGNORECASE))
 
 
@@ -66,15 +73,13 @@ def _properties(package: Package) -> dict[str, str]:
     return {i.get("name", ""): "".join(i.itertext()).strip() for part in parts for i in package.tree(part)}
 
 
-def _date_styles(package: Package) -> frozenset[str]:
+def _number_formats(package: Package) -> list[int | str]:
     for part in package.related(package.main, "styles"):
         root = package.tree(part)
-        dated = {str(number): True for number in _DATE_FORMATS}
-        for item in root.findall("numFmts/numFmt"):
-            dated[item.get("numFmtId", "")] = is_date_format(item.get("formatCode", ""))
-        styles = enumerate(root.findall("cellXfs/xf"))
-        return frozenset(str(index) for index, style in styles if dated.get(style.get("numFmtId", "0")))
-    return frozenset()
+        codes = {i.get("numFmtId", ""): i.get("formatCode", "") for i in root.findall("numFmts/numFmt")}
+        numbers = [style.get("numFmtId", "0") for style in root.findall("cellXfs/xf")]
+        return [codes.get(number, int(number) if number.isdecimal() else 0) for number in numbers]
+    return []
 
 
 def _read_table(book: Book, sheet: Sheet, part: str) -> None:

@@ -48,7 +48,8 @@ def find_name(book: Book, node: Name, home: str) -> tuple[str, str] | None:
         if not (sheet := book.find_sheet(node.sheet)):
             return None
         home = sheet.name
-    keys = (home, node.name.lower()), ("", node.name.lower())
+    name = node.name.lower()
+    keys = (home, name), (home, f"_xlnm.{name}"), ("", name), ("", f"_xlnm.{name}")
     return next((key for key in keys if key in book.names), None)
 
 

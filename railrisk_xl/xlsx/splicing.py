@@ -27,6 +27,22 @@ def spliced(
     return head + b"".join(child.content for child in kept) + tail
 
 
+def with_child(xml: bytes, parent: str, element: str) -> tuple[bytes, int]:
+    """With `element` among the children of `parent`, and its place there. It is never added twice."""
+    found = re.search(
+        rb"<((?:\w+:)?)%s\b([^>]*)>(.*?)</\1%s>" % (parent.encode(), parent.encode()), xml, re.DOTALL
+    )
+    if not found:
+        raise ValueError(f"it lists no {parent}")
+    new = re.sub(rb"<(/?)", rb"<\1" + found[1], element.encode())
+    before, present, _ = found[3].partition(new)
+    index = len(markup.parse(b"<list>%s</list>" % before))
+    if present:
+        return xml, index
+    counted = re.sub(rb"""\bcount=["']\d+["']""", b'count="%d"' % (index + 1), found[2])
+    return xml[: found.start(2)] + counted + b">" + found[3] + new + xml[found.end(3) :], index
+
+
 def _split(xml: bytes) -> tuple[bytes, list[Child], bytes]:
     parser = markup.new_parser()
     opened: list[int] = []

@@ -90,6 +90,11 @@ def is_operator(name: str) -> bool:
     return name in _BINDING
 
 
+def plain_name(name: str) -> str:
+    """The templates' name Criteria is also one of Excel's built-in names, which are saved with a prefix."""
+    return "Criteria" if name.lower() == "_xlnm.criteria" else name
+
+
 @lru_cache(maxsize=4096)
 def parse(text: str) -> Node:
     """Raises Incalculable."""
@@ -227,7 +232,7 @@ def _leaf(token: re.Match[str]) -> Node:
         return _reference(sheet, token["area"])
     if not sheet and not token["specifier"] and token["name"].upper() in ("TRUE", "FALSE"):
         return Constant(token["name"].upper() == "TRUE")
-    return Name(sheet, token["name"], token["specifier"] or "")
+    return Name(sheet, plain_name(token["name"]), token["specifier"] or "")
 
 
 def _reference(sheet: str, text: str) -> Node:

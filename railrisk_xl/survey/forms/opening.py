@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-import html
 import io
-import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from openpyxl.utils import column_index_from_string
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
 from railrisk_xl.cells.values import Cell, CellError
@@ -18,16 +15,13 @@ from railrisk_xl.limits import COMPOUND, DATA_BYTES, DATA_CELLS, ZIP, TooLarge, 
 from railrisk_xl.survey.forms.extents import extents
 from railrisk_xl.survey.forms.layout import MARK
 from railrisk_xl.survey.model import DamagedReturn, UnrelatedFile
+from railrisk_xl.xlsx import scanning
 from railrisk_xl.xlsx.package import Package
 
 _SPREADSHEETS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".xltx")
 _TEXTS = (".csv", ".tsv", ".txt", ".fods", ".xml", ".htm", ".html")
 _LOCKS = ("~$", ".~lock.", "._")
 _AGAIN = "Ask the expert to save it as an Excel Workbook (.xlsx) and send it again."
-_FAR = re.compile(rb'<c [^>]*?\br="(?:[A-Z]{2,3}\d+|[A-Z]\d{6,})"[^>]*(?<!/)>')
-_FILLED = re.compile(rb'<c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
-_ERROR = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*(?<!/)>.*?<v>([^<]*)</v>', re.DOTALL)
-_SORTED = re.compile(rb'<sortState [^>]*?\bref="([A-Z]+)\d+:([A-Z]+)\d+"')
 
 
 @dataclass
@@ -105,40 +99,19 @@ def _sheet_xml(path: Path, content: bytes) -> dict[str, bytes]:
         if not any(MARK.encode() in archive.read(name) for name in sorted(texts)):
             raise unrelated(path)
     try:
-        package = Package(content, str(path))
-        parts = package.relationships(package.main)
-        sheets = {
-            sheet.attrib["name"]: package.xml(parts[target].part)
-            for sheet in package.tree(package.main).iter()
-            if sheet.tag.rpartition("}")[2] == "sheet"
-            for attribute, target in sheet.attrib.items()
-            if attribute.rpartition("}")[2] == "id"
-        }
+        sheets = scanning.sheets_xml(Package(content, str(path)))
     except FileError as error:
         raise DamagedReturn(str(error)) from None
     for name, xml in sheets.items():
         # calamine makes room for every cell up to the last, and ends the process if it cannot.
-        if _FAR.search(xml):
-            rows, columns = zip(*((int(r), _column(c) + 1) for c, r in _FILLED.findall(xml)), strict=True)
-            if max(rows) * max(columns) > DATA_CELLS:
-                place = b"".join(max(_FILLED.findall(xml), key=lambda at: _column(at[0]) * int(at[1])))
-                raise DamagedReturn(
-                    f"{path}: {name}!{place.decode()} is filled, far outside the questions. Delete it."
-                )
+        if far := scanning.cell_beyond(xml, DATA_CELLS):
+            raise DamagedReturn(f"{path}: {name}!{far} is filled, far outside the questions. Delete it.")
     return sheets
 
 
 def _page(name: str, rows: list[list[Any]], xml: bytes | None) -> Page:
-    page = Page(name, rows)
-    if xml and b' t="e"' in xml:
-        for letters, number, code in _ERROR.findall(xml):
-            row, column = int(number) - 1, _column(letters)
-            if row < len(rows) and column < len(rows[row]):
-                rows[row][column] = CellError(html.unescape(code.decode()))
-    if xml and (sort := _SORTED.search(xml)):
-        page.sorted_columns = range(_column(sort[1]), _column(sort[2]) + 1)
-    return page
-
-
-def _column(letters: bytes) -> int:
-    return int(column_index_from_string(letters.decode())) - 1
+    for (row, column), code in scanning.error_cells(xml or b"").items():
+        if 0 < row <= len(rows) and column <= len(rows[row - 1]):
+            rows[row - 1][column - 1] = CellError(code)
+    first, last = scanning.sorted_columns(xml or b"") or (1, 0)
+    return Page(name, rows, range(first - 1, last))
