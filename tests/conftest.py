@@ -1,7 +1,6 @@
 """Marks the slow tests by folder and file, and keeps the garbage collector from slowing the run."""
 
 import gc
-from pathlib import Path
 
 import pytest
 
@@ -27,6 +26,7 @@ SLOW = (
     "exchange/test_workbooks.py",
     "faulttree/test_models.py",
     "faulttree/test_random_trees.py",
+    "functions/test_catalogue.py",
     "functions/test_robustness.py",
     "installation/",
     "intake/test_workbooks.py",
@@ -44,7 +44,7 @@ SLOW = (
 @pytest.hookimpl(tryfirst=True)  # before -m selects
 def pytest_collection_modifyitems(items):
     for item in items:
-        place = f"{item.path.relative_to(Path(__file__).parent).as_posix()}::{item.name}"
+        place = item.nodeid.removeprefix("tests/")
         if place.startswith(OFFICE) or "calc" in item.fixturenames:
             item.add_marker(pytest.mark.office)
         if place.startswith(SLOW) or item.get_closest_marker("office"):
