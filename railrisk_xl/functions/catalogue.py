@@ -14,6 +14,7 @@ from typing import Any, TypeAlias
 from railrisk_xl.cells.grid import to_grid
 from railrisk_xl.cells.values import Result
 from railrisk_xl.errors import InputError
+from railrisk_xl.garbage_collection import seldom_collecting
 
 Rows: TypeAlias = list[list[Result]]
 Body: TypeAlias = Callable[..., Rows]
@@ -85,7 +86,8 @@ class WorksheetFunction:
         return rows if len(rows[0]) > 1 else rows[0][0]
 
     def _run(self, values: Sequence[Any]) -> Rows:
-        return self.body(*self._grids(values)) or [[None]]
+        with seldom_collecting():
+            return self.body(*self._grids(values)) or [[None]]
 
     def _grids(self, values: Sequence[Any]) -> list[Any]:
         fixed = [argument for argument in self.arguments if not argument.repeats]

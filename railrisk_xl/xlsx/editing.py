@@ -42,7 +42,10 @@ def set_cells(content: bytes, cells: Mapping[str, Cell], name: str = "workbook")
                 for position, value in values.items()
                 if isinstance(value, Dated)
             }
-            parts[sheet.part] = SheetWriter(xml, sheet, styles=styles, typed=True).write(values)
+            by_row: dict[int, dict[int, Scalar]] = {}
+            for (row, column), constant in values.items():
+                by_row.setdefault(row, {})[column] = constant
+            parts[sheet.part] = SheetWriter(xml, sheet, styles=styles, typed=True).write(by_row)
     return book.package.replaced(parts | date_styles.parts())
 
 

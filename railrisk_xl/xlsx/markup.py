@@ -10,6 +10,8 @@ from xml.parsers import expat
 _DECLARATION = re.compile(rb"""<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)["']""")
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_ENTITY = re.compile(r"&(#x|#|)(\w+);")
+_ENTITIES = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
 ATTRIBUTES = rb"""(?:\s+[^\s=<>/]+\s*=\s*(?:"[^"]*"|'[^']*'))*"""
 
 
@@ -57,6 +59,16 @@ def parse(content: bytes) -> Element:
 
 def is_true(attribute: str | None) -> bool:
     return attribute in ("1", "true")
+
+
+def unescape(content: bytes) -> str:
+    """The text of an element that holds nothing else, as a parser would give it."""
+    text = content.decode()
+    return _ENTITY.sub(_character, text) if "&" in text else text
+
+
+def _character(entity: re.Match[str]) -> str:
+    return chr(int(entity[2], 10 if entity[1] == "#" else 16)) if entity[1] else _ENTITIES[entity[2]]
 
 
 def decode(text: str) -> str:

@@ -16,6 +16,7 @@ from railrisk_xl.xlsx.syntax import plain_name
 
 # The built-in date and time formats, with those of the East Asian and Thai editions.
 _DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59), *range(71, 82)}
+_USUAL_STRING = re.compile(rb'<si><t(?: xml:space="preserve")?>([^<\r]*)</t></si>')
 _NOT_A_CODE = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general', re.IGNORECASE)
 
 
@@ -35,7 +36,7 @@ def read_book(content: bytes, name: str) -> Book:
         precision_as_displayed=any(i.get("fullPrecision") in ("0", "false") for i in root.findall("calcPr")),
     )
     strings = [
-        _text(i) for part in package.related(package.main, "sharedStrings") for i in package.tree(part)
+        text for part in package.related(package.main, "sharedStrings") for text in _strings(package, part)
     ]
     links = package.relationships(package.main)
     with package.reading(package.main):
@@ -62,6 +63,17 @@ def is_date_format(code: int | str) -> bool:
     if isinstance(code, int):
         return code in _DATE_FORMATS
     return bool(re.search("[dmyhs]", _NOT_A_CODE.sub("", code), re.IGNORECASE))
+
+
+def _strings(package: Package, part: str) -> list[str]:
+    xml = package.xml(part)
+    usual = _USUAL_STRING.findall(xml)
+    # The other tags are the declaration and the two of the list itself.
+    if not xml.startswith(b"<?xml") or xml.count(b"<") != 4 * len(usual) + 3:
+        return list(map(_text, package.tree(part)))
+    with package.reading(part):
+        markup.new_parser().Parse(xml, True)
+        return [markup.decode(markup.unescape(text)) for text in usual]
 
 
 def _text(item: Element) -> str:

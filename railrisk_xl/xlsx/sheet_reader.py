@@ -4,12 +4,24 @@ from __future__ import annotations
 
 import datetime as dt
 import math
+import re
+from functools import lru_cache
+from itertools import accumulate
 
 from railrisk_xl.cells.times import serial
 from railrisk_xl.xlsx import markup
 from railrisk_xl.xlsx.address import LAST_COLUMN, LAST_ROW, Area, column_number, parse_area
 from railrisk_xl.xlsx.book import Book, Formula, Kind, Sheet
 from railrisk_xl.xlsx.values import Dated, Fault, Scalar
+
+# Rows and cells as most programs write them. They are read as any others are, in fewer steps.
+_USUAL_ROW = re.compile(rb'<row r="([0-9]+)"((?: [\w:]+="[\w:.]*")*)(/?)>')
+_USUAL_CELL = re.compile(
+    rb'(<c r="([A-Z]{1,3})([0-9]+)"((?: [a-z]+="\w*")*) ?(?:/>|>'
+    rb'(?:(<f(?: [a-z]+="[\w:]*")*)(?: ?/>|>([^<\r]*)</f>))?'
+    rb'(?:<v(>[^<\r]*)</v>|<is><t(?: xml:space="preserve")?(>[^<\r]*)</t></is>)?</c>))'
+)
+_ATTRIBUTE = re.compile(r' ([\w:]+)="([^"]*)"')
 
 
 def read_sheet(book: Book, sheet: Sheet, strings: list[str]) -> None:
@@ -19,6 +31,16 @@ def read_sheet(book: Book, sheet: Sheet, strings: list[str]) -> None:
 
 def _is_hidden(attributes: dict[str, str], size: str) -> bool:
     return markup.is_true(attributes.get("hidden")) or float(attributes.get(size, 1)) == 0
+
+
+@lru_cache(maxsize=1024)
+def _attributes(written: bytes) -> dict[str, str]:
+    return dict(_ATTRIBUTE.findall(written.decode()))
+
+
+@lru_cache(maxsize=LAST_COLUMN)
+def _column(letters: bytes) -> int:
+    return column_number(letters.decode())
 
 
 class _SheetReader:
@@ -35,14 +57,62 @@ class _SheetReader:
         self.followers: list[tuple[str, Formula]] = []
 
     def read(self) -> None:
-        self.parser.StartElementHandler = self._start
-        self.parser.EndElementHandler = self._end
-        self.parser.CharacterDataHandler = self.pieces.append
-        self.parser.Parse(self.book.package.xml(self.sheet.part), True)
+        xml = self.book.package.xml(self.sheet.part)
+        data = xml.find(b"<sheetData>")
+        start = end = data + len(b"<sheetData>")
+        self._parse(xml[:start])
+        if self.in_data and self.layout.data == data:
+            while (after := self._read_usual_row(xml, end)) is not None:
+                end = after
+            self._parse(xml[start:end], handled=False)
+        self._parse(xml[end:], last=True)
         for group, formula in self.followers:
             if master := self.masters.get(group):
                 formula.text = master.text
                 formula.shift = (formula.area.top - master.area.top, formula.area.left - master.area.left)
+
+    def _parse(self, xml: bytes, handled: bool = True, last: bool = False) -> None:
+        """What is not `handled` is only checked to be well formed."""
+        self.parser.StartElementHandler = self._start if handled else None
+        self.parser.EndElementHandler = self._end if handled else None
+        self.parser.CharacterDataHandler = self.pieces.append if handled else None
+        self.parser.Parse(xml, last)
+
+    def _read_usual_row(self, xml: bytes, start: int) -> int | None:
+        """Where the row ends. With None, nothing has been read."""
+        if not (tag := _USUAL_ROW.match(xml, start)):
+            return None
+        end = tag.end() if tag[3] else xml.find(b"</row>", start)
+        cells = _USUAL_CELL.findall(xml, tag.end(), end)
+        wholes, letters, numbers, *_ = zip(*cells, strict=True) if cells else ((), (), ())
+        offsets, columns = list(accumulate(map(len, wholes), initial=tag.end())), list(map(_column, letters))
+        if offsets[-1] != end or numbers.count(tag[1]) < len(cells) or max(columns, default=1) > LAST_COLUMN:
+            return None
+        self._start_row({"r": tag[1].decode(), **_attributes(tag[2])}, start)
+        row, strings, stored, date_styles = self.row, self.strings, self.sheet.columns, self.book.date_styles
+        self.layout.cells[row], self.layout.row_ends[row] = dict(zip(columns, offsets, strict=False)), end
+        for column, (_, _, _, written, formula, text, value, inline) in zip(columns, cells, strict=True):
+            cell = _attributes(written)
+            if formula:
+                self.column, self.cell, self.formula = column, cell, _attributes(formula)
+                self._end_formula(markup.decode(markup.unescape(text)))
+            if cell.get("s", "0") not in date_styles:
+                if not (value or inline):
+                    continue
+                try:
+                    kind = cell.get("t", "n")
+                    if kind == "s":
+                        stored[column][row] = strings[int(value[1:])]
+                        continue
+                    if kind == "n" and math.isfinite(number := float(value[1:])):
+                        stored[column][row] = number
+                        continue
+                except (ValueError, LookupError):
+                    pass  # the first value of its column, or one that needs a closer look
+            self.column, self.cell = column, cell
+            self.text = markup.unescape((value or inline)[1:]) if value or inline else None
+            self._end_cell()
+        return end if tag[3] else end + len(b"</row>")
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         if ":" in tag:
@@ -57,7 +127,7 @@ class _SheetReader:
             self.formula = attributes
             self.pieces.clear()
         elif tag == "row":
-            self._start_row(attributes)
+            self._start_row(attributes, self.parser.CurrentByteIndex)
         elif tag == "rPh":
             self.phonetic = True
 
@@ -100,11 +170,11 @@ class _SheetReader:
         if _is_hidden(attributes, "width"):
             self.sheet.hidden_columns.append(span)
 
-    def _start_row(self, attributes: dict[str, str]) -> None:
+    def _start_row(self, attributes: dict[str, str], start: int) -> None:
         self.row, self.column = int(attributes.get("r", self.row + 1)), 0
         if not 1 <= self.row <= LAST_ROW or self.row in self.layout.rows:
             raise ValueError(f"row {self.row} is repeated or lies outside the sheet")
-        self.layout.rows[self.row] = self.parser.CurrentByteIndex
+        self.layout.rows[self.row] = start
         self.layout.cells[self.row] = {}
         if _is_hidden(attributes, "ht"):
             self.sheet.hidden_rows.add(self.row)

@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 from bisect import bisect
 from collections.abc import Iterator, Mapping
-from functools import lru_cache
-from itertools import groupby
+from functools import lru_cache, reduce
 from operator import itemgetter
 from typing import TypeAlias
 
@@ -31,13 +30,15 @@ _USUAL_CELL = re.compile(
 
 def stored_form(value: Scalar) -> tuple[bytes, bytes]:
     """A value's type attribute and its text. A file has no codes for #SPILL! and the other new errors."""
+    if isinstance(value, float):
+        return b"", (b"%r" % (value + 0.0)).removesuffix(b".0")
     if isinstance(value, bool):
         return b"b", b"%d" % value
     if isinstance(value, str):
         return b"str", encode(value) if value else b""
     if isinstance(value, Fault):
         return b"e", (value.code if value.code in CLASSIC_ERRORS else "#VALUE!").encode()
-    return b"", b"" if value is None else repr(value + 0.0).removesuffix(".0").encode()
+    return b"", b""
 
 
 def spliced(xml: bytes, splices: list[Splice]) -> bytes:
@@ -64,24 +65,27 @@ class SheetWriter:
         self.prefix = _tag(xml, self.layout.data)[1]
         self._results_only = not (self.prefix or self.styles or typed)
 
-    def write(self, values: Mapping[Position, Scalar]) -> bytes:
-        cells = self.layout.cells
-        wanted = sorted(p for p, value in values.items() if value is not None or p[1] in cells.get(p[0], ()))
-        splices, new_rows = list(self._dimension(wanted)), {}
-        for row, positions in groupby(wanted, key=itemgetter(0)):
+    def write(self, values: Mapping[int, Mapping[int, Scalar]]) -> bytes:
+        """`values` is by row, then column."""
+        cells, splices, new_rows = self.layout.cells, [], {}
+        written: list[Area] = []
+        for row in sorted(values):
             present, added = cells.get(row, {}), {}
-            for _, column in positions:
+            wanted = sorted(item for item in values[row].items() if item[1] is not None or item[0] in present)
+            for column, value in wanted:
                 if column in present:
-                    splices.append(self._rewrite(row, column, values[row, column]))
+                    splices.append(self._rewrite(row, column, present[column], value))
                 else:
-                    added[column] = self._new_cell(row, column, values[row, column])
-            if row not in cells:
-                new_rows[row] = self._element(b"row", b' r="%d"' % row, b"".join(added.values()))
-            elif added:
+                    added[column] = self._new_cell(row, column, value)
+            if wanted:
+                written.append(Area("", row, wanted[0][0], row, wanted[-1][0]))
+            if added and row in cells:
                 splices += self._insert(added, present, self.layout.rows[row], self.layout.row_ends[row])
+            elif added:
+                new_rows[row] = self._element(b"row", b' r="%d"' % row, b"".join(added.values()))
         if new_rows:
             splices += self._insert(new_rows, self.layout.rows, self.layout.data, self.layout.data_end)
-        return spliced(self.xml, splices)
+        return spliced(self.xml, [*self._dimension(written), *splices])
 
     def _insert(self, new: dict[int, bytes], present: dict[int, int], start: int, end: int) -> list[Splice]:
         """Children, in their order, into the element that lies between `start` and `end`."""
@@ -92,11 +96,10 @@ class SheetWriter:
         offsets = [*(present[number] for number in numbers), end]
         return [(at := offsets[bisect(numbers, number)], at, text) for number, text in new.items()]
 
-    def _rewrite(self, row: int, column: int, value: Scalar) -> Splice:
-        start = self.layout.cells[row][column]
+    def _rewrite(self, row: int, column: int, start: int, value: Scalar) -> Splice:
         if self._results_only and value is not None and (usual := _USUAL_CELL.match(self.xml, start)):
             place, others, formula = usual.groups(b"")
-            if (row, column) not in self.spills and (not formula or (row, column) in self.sheet.formulas):
+            if not formula or ((row, column) in self.sheet.formulas and (row, column) not in self.spills):
                 kind, text = stored_form(value)
                 parts = place, _cell_attributes(others, kind, None), formula, text
                 return start, usual.end(), b"<c%s%s>%s<v>%s</v></c>" % parts
@@ -131,16 +134,15 @@ class SheetWriter:
     def _element(self, name: bytes, attributes: bytes, content: bytes) -> bytes:
         return b"<%s%s%s>%s</%s%s>" % (self.prefix, name, attributes, content, self.prefix, name)
 
-    def _dimension(self, positions: list[Position]) -> Iterator[Splice]:
-        if self.layout.dimension < 0 or not positions:
+    def _dimension(self, written: list[Area]) -> Iterator[Splice]:
+        if self.layout.dimension < 0 or not written:
             return
         stated = dict(_ATTRIBUTE.findall(_tag(self.xml, self.layout.dimension)[3]))
         try:
             before = parse_area("", stated.get(b"ref", b"")[1:-1].decode())
         except ValueError:
             return
-        rows, columns = [row for row, _ in positions], [column for _, column in positions]
-        after = before.hull(Area("", min(rows), min(columns), max(rows), max(columns)))
+        after = reduce(Area.hull, written, before)
         if after != before:
             yield _with_range(self.xml, self.layout.dimension, after)
 

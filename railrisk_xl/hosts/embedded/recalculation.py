@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
@@ -116,18 +117,21 @@ def _sheets(store: Store) -> Iterator[tuple[str, bytes]]:
                 yield sheet.part, SheetWriter(package.xml(sheet.part), sheet, spills).write(values)
 
 
-def _changes(store: Store, sheet: Sheet, spills: dict[Position, Area]) -> dict[Position, Scalar]:
-    changes = {}
+def _changes(store: Store, sheet: Sheet, spills: dict[Position, Area]) -> dict[int, dict[int, Scalar]]:
+    """The results that differ from the stored ones, by row and column."""
+    changes: dict[int, dict[int, Scalar]] = defaultdict(dict)
     stored, fresh = sheet.columns, store.columns[sheet.name]
     for _, top, left, bottom, right in (*(f.area for f in sheet.formulas.values()), *spills.values()):
         for column in range(left, right + 1):
             old, new = stored.get(column, {}), fresh.get(column, {})
             for row in range(top, bottom + 1):
                 before, after = old.get(row), new.get(row)
-                if isinstance(after, Fault):
+                if type(after) is Fault:
                     same = isinstance(before, Fault) and stored_form(before) == stored_form(after)
                 else:
-                    same = before == after and isinstance(before, bool) == isinstance(after, bool)
-                if not same or (spills and (row, column) in spills):
-                    changes[row, column] = after
+                    same = before == after and (type(before) is bool) == (type(after) is bool)
+                if not same:
+                    changes[row][column] = after
+    for row, column in spills:
+        changes[row][column] = fresh[column][row]
     return changes
