@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, TypeAlias
 from railrisk_xl.hosts.embedded.arrays import elementwise
 from railrisk_xl.hosts.embedded.corrections import lookups, numbers, text, totals
 from railrisk_xl.xlsx.syntax import COMPARISONS
-from railrisk_xl.xlsx.values import Array, Operand, Scalar
+from railrisk_xl.xlsx.values import Array, Operand, Scalar, as_text
 
 if TYPE_CHECKING:
     from railrisk_xl.hosts.embedded.builtin import Builtins
@@ -53,7 +53,7 @@ def apply(host: Builtins, name: str, calls: Sequence[Sequence[Operand]]) -> list
 def prepared(name: str, kind: str, operand: Operand) -> Operand:
     """Excel compares numbers, and turns them into text, at 15 figures. It ignores case in any alphabet."""
     if (kind == "t" or name in COMPARISONS) and isinstance(operand, (float, str, Array)):
-        prepare = text.as_text if kind == "t" else _comparable
+        prepare = as_text if kind == "t" else _comparable
         return elementwise(prepare, [operand]) if isinstance(operand, Array) else prepare(operand)
     return operand
 
