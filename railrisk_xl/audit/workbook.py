@@ -6,7 +6,7 @@ from functools import cached_property
 
 from railrisk_xl.cells.values import Cell
 from railrisk_xl.hosts.embedded.recalculation import Recalculation, recalculate_book
-from railrisk_xl.workbooks.book import TEMPLATE_PROPERTY
+from railrisk_xl.workbooks.legacy.book import TEMPLATE_PROPERTY
 from railrisk_xl.xlsx import syntax
 from railrisk_xl.xlsx.address import Area
 from railrisk_xl.xlsx.reader import read_book

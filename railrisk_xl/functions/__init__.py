@@ -19,6 +19,12 @@ for _module in (
     "fse",
     *("maintenance.fmeca", "maintenance.blocks", "maintenance.weibull", "maintenance.grid"),
     *("decisions.alarp", "decisions.robustness", "decisions.tornado"),
+    "studies.checks",
+    # The studies of a site.
+    # Of fault trees.
+    # Of decisions.
+    # Of reliability and maintenance.
+    "studies.fmeca",
 ):
     import_module(f"{__name__}.{_module}")
 

@@ -28,7 +28,7 @@ from railrisk_xl.intake.units import (
     is_calendar,
     plain,
 )
-from railrisk_xl.workbooks.sheet import Value
+from railrisk_xl.workbooks.legacy.sheet import Value
 
 _AMOUNT = Quantity(low=0)
 _HOURLY = Quantity(low=0, period=HOUR)

@@ -14,7 +14,7 @@ from railrisk_xl.intake.amounts import doubted
 from railrisk_xl.intake.asking import Question, choice
 from railrisk_xl.intake.table import Table, as_name
 from railrisk_xl.intake.units import plain
-from railrisk_xl.workbooks.sheet import Value
+from railrisk_xl.workbooks.legacy.sheet import Value
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _WEEKDAY = re.compile(

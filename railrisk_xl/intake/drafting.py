@@ -14,7 +14,7 @@ from railrisk_xl.intake.asking import Question, choice
 from railrisk_xl.intake.rows import numbers_of
 from railrisk_xl.intake.table import Table
 from railrisk_xl.intake.units import plain
-from railrisk_xl.workbooks.sheet import Value
+from railrisk_xl.workbooks.legacy.sheet import Value
 
 SOURCE_ROW = "Source row"
 Faults = dict[int, str]

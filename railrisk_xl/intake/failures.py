@@ -16,8 +16,8 @@ from railrisk_xl.intake.numbers import Numbers
 from railrisk_xl.intake.rows import numbers_of
 from railrisk_xl.intake.table import Table
 from railrisk_xl.limits import TooLarge
-from railrisk_xl.workbooks.reliability.templates import maintenance
-from railrisk_xl.workbooks.sheet import Value
+from railrisk_xl.workbooks.legacy.reliability.templates import maintenance
+from railrisk_xl.workbooks.legacy.sheet import Value
 
 MOST_ASSETS = 5_000
 

@@ -41,9 +41,9 @@ from railrisk_xl.intake.ratings import (
 from railrisk_xl.intake.roles import RESIDUAL, squeezed
 from railrisk_xl.intake.rows import numbers_of
 from railrisk_xl.intake.table import Table
-from railrisk_xl.workbooks.sheet import Value
-from railrisk_xl.workbooks.site.spec import INPUTS, Method, SiteContent
-from railrisk_xl.workbooks.site.templates import register
+from railrisk_xl.workbooks.legacy.sheet import Value
+from railrisk_xl.workbooks.legacy.site.spec import INPUTS, Method, SiteContent
+from railrisk_xl.workbooks.legacy.site.templates import register
 
 MOST_GROUPS = 60
 _SUPPLIED = "supplied"

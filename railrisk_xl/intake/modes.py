@@ -23,8 +23,8 @@ from railrisk_xl.intake.numbers import Numbers
 from railrisk_xl.intake.ratings import blank_translation, is_worded, ranks_in, read_scale, strangers, words_in
 from railrisk_xl.intake.table import Table, as_name
 from railrisk_xl.intake.units import is_calendar, plain
-from railrisk_xl.workbooks.reliability.templates import fmeca
-from railrisk_xl.workbooks.sheet import Value
+from railrisk_xl.workbooks.legacy.reliability.templates import fmeca
+from railrisk_xl.workbooks.legacy.sheet import Value
 from railrisk_xl.xlsx.address import column_letters
 
 _RESULTS = ("Occurrence", "RPN", "Risk", "Problem")

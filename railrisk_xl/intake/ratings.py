@@ -12,7 +12,7 @@ from railrisk_xl.intake.amounts import doubted
 from railrisk_xl.intake.asking import WrongSetting
 from railrisk_xl.intake.table import as_name
 from railrisk_xl.intake.units import plain
-from railrisk_xl.workbooks.sheet import Value
+from railrisk_xl.workbooks.legacy.sheet import Value
 
 MOST_RANKS = 10
 _RANGE = re.compile(r"(\d{1,2}) ?(?:-|to|bis|a|\.\.) ?(\d{1,2})")

@@ -15,7 +15,7 @@ from railrisk_xl.intake.roles import RESIDUAL, Listing, Role, squeezed
 from railrisk_xl.intake.rows import numbers_of, sort_rows
 from railrisk_xl.intake.sources.page import Shown
 from railrisk_xl.limits import TooLarge
-from railrisk_xl.workbooks.sheet import Value
+from railrisk_xl.workbooks.legacy.sheet import Value
 from railrisk_xl.xlsx.address import column_letters
 
 MOST_COLUMNS = 200

@@ -17,9 +17,9 @@ from railrisk_xl.intake.numbers import Numbers
 from railrisk_xl.intake.table import Table, as_name
 from railrisk_xl.intake.tree_tables import NUMBERED_INPUT, VALUES
 from railrisk_xl.intake.units import SHARE, hours, plain
-from railrisk_xl.workbooks.sheet import Value
-from railrisk_xl.workbooks.trees.content import TreeContent
-from railrisk_xl.workbooks.trees.faulttree import faulttree
+from railrisk_xl.workbooks.legacy.sheet import Value
+from railrisk_xl.workbooks.legacy.trees.content import TreeContent
+from railrisk_xl.workbooks.legacy.trees.faulttree import faulttree
 
 _TYPES = {"und": "AND", "et": "AND", "oder": "OR", "ou": "OR", "nicht": "NOT", "non": "NOT"}
 _TRUTHS = {"wahr": "TRUE", "vrai": "TRUE", "falsch": "FALSE", "faux": "FALSE"}

@@ -2,54 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from typing import Any
 
 from railrisk_xl.cells.values import key_of, unknown
-from railrisk_xl.hosts.embedded import recalculate
-from railrisk_xl.workbooks.decisions.ahp import ahp
-from railrisk_xl.workbooks.decisions.evaluation import evaluation
-from railrisk_xl.workbooks.decisions.weather import weather
-from railrisk_xl.workbooks.reliability.templates import brake, fmeca, maintenance
-from railrisk_xl.workbooks.selftest import selftest
-from railrisk_xl.workbooks.site.templates import depot, register
-from railrisk_xl.workbooks.trees.crossing import crossing
-from railrisk_xl.workbooks.trees.faulttree import faulttree
-from railrisk_xl.workbooks.trees.wagon import wagon
+from railrisk_xl.workbooks.formats import template_of
+from railrisk_xl.workbooks.inputs import Inputs
+from railrisk_xl.workbooks.template import Template
+from railrisk_xl.workbooks.templates import decisions, reliability, site, trees
+from railrisk_xl.xlsx import Book
 
-
-@dataclass(frozen=True)
-class Template:
-    """`draft` takes capacities by keyword, and gives the workbook without its results.
-
-    Where `stored` is false it is shipped so, and only the user's own host gives it results.
-    """
-
-    name: str
-    summary: str
-    draft: Callable[..., bytes]
-    stored: bool = True
-
-
+SELFTEST = Template("selftest", "Checks every function on your own Excel or LibreOffice", "", "", parts=())
 TEMPLATES = {
     template.name: template
     for template in (
-        Template("depot", "Worked example: shunting at Hammersmith depot (An, Chen and Baker, 2011)", depot),
-        Template("register", "Empty hazard register for your own site", register),
-        Template("crossing", "Worked example: fuzzy fault tree of a level crossing", crossing),
-        Template("wagon", "Worked example: SHEL factors and diagnosis of wagon loading", wagon),
-        Template("faulttree", "Empty fault tree for your own system", faulttree),
-        Template("weather", "Worked example: a metro line in wind, rain and snow (Ma et al., 2013)", weather),
-        Template("evaluation", "Empty evaluation of sites by experts' votes", evaluation),
-        Template("ahp", "Empty group decision by pairwise comparisons", ahp),
-        Template("brake", "Worked example: a brake unit, from FMECA to a choice (Appoh et al., 2021)", brake),
-        Template(
-            "maintenance", "Empty failure log, for maintenance strategies and a Weibull fit", maintenance
-        ),
-        Template("fmeca", "Empty list of failure modes, with a risk matrix", fmeca),
-        Template(
-            "selftest", "Checks every function on your own Excel or LibreOffice", selftest, stored=False
-        ),
+        *site.TEMPLATES,
+        *trees.TEMPLATES,
+        *decisions.TEMPLATES,
+        *reliability.TEMPLATES,
+        SELFTEST,
     )
 }
 
@@ -61,14 +31,26 @@ def find(name: str) -> Template:
     return TEMPLATES[key_of(name)]
 
 
-def build(name: str, **capacities: object) -> bytes:
-    """A template as an .xlsx file with its results, such as `build("register", hazards=2000)`."""
+def template_for(book: Book) -> Template | None:
+    """The declaration of a workbook that was made from a template with inputs."""
+    template = TEMPLATES.get(template_of(book))
+    return template if template and template.parts else None
+
+
+def build(name: str, content: Any = None, **capacities: int) -> bytes:
+    """A template as an .xlsx file with its results, such as `build("register", hazards=2000)`.
+
+    `content` fills it: Inputs, or something with a method `inputs` that gives them, such as a TreeContent.
+    """
+    from railrisk_xl.workbooks.selftest import selftest
+    from railrisk_xl.workbooks.writing import write
+
     template = find(name)
-    draft = template.draft(**capacities)
-    if not template.stored:
-        return draft
-    result = recalculate(draft)
+    if template is SELFTEST:
+        return selftest()  # it has no stored results: only the user's own host is to give them
+    inputs = content if isinstance(content, Inputs) else content.inputs() if content else Inputs()
+    result = write(template, Inputs(room=capacities).over(inputs))
     # A user's own content may be faulty or too large to solve. The workbook's check cell then says so.
-    if result.problems and not capacities.get("content"):
+    if result.problems and content is None:
         raise RuntimeError(f"the template {name} does not calculate cleanly: {result.problems[0]}")
     return result.content

@@ -8,10 +8,10 @@ from typing import Any
 
 from railrisk_xl import __version__
 from railrisk_xl.functions import CATALOGUE
-from railrisk_xl.workbooks.book import Book
-from railrisk_xl.workbooks.sheet import Area, Sheet
+from railrisk_xl.workbooks.book import Draft
+from railrisk_xl.workbooks.sheet import DraftSheet, absolute, corners, local
 from railrisk_xl.workbooks.style import FLAGGED, SHADES
-from railrisk_xl.workbooks.table import Column, Table
+from railrisk_xl.xlsx.address import Area
 
 UNCALCULATED = "Not calculated yet. Enable editing, then press Ctrl+Alt+F9 (in LibreOffice, Ctrl+Shift+F9)."
 _AN_ERROR = "(an error)"
@@ -64,64 +64,66 @@ def cases() -> list[Case]:
 
 
 def selftest() -> bytes:
-    book = Book("selftest", "RailRisk self-test", ["Self-test", "Cases"])
+    book = Draft("selftest", "RailRisk self-test", ["Self-test", "Cases"])
     book.workbook.calc_on_load = True
     sheet = book.sheet("Cases", "The cases")
     sheet.widths(19, *[21] * 12)
-    row, checks, pages = 2, [], [0]
-    for case in cases():
-        top = row
-        row, check = _write_case(sheet, top, case)
-        checks.append(check)
-        if check.bottom - pages[-1] >= _PAGE_ROWS:
-            pages.append(top)
-    sheet.worksheet.set_h_pagebreaks(pages[1:])
     # NOW makes the host call the add-in on every opening, so a saved PASS cannot outlive it.
-    book.working("Live", "Whether the functions answer now", "IFERROR(RR_DEFUZZ(1+0*NOW())=1,FALSE)")
-    _write_verdict(book.sheet("Self-test", "RailRisk self-test"), checks)
+    sheet.put(sheet.area(2, 1), "Answering now", "label")
+    sheet.array(sheet.area(2, 2), "IFERROR(RR_DEFUZZ(1+0*NOW())=1,FALSE)", "working")
+    book.name("Live", sheet.area(2, 2))
+    checks, pages = [sheet.area(2, 2)], [0]
+    for case in cases():
+        top = checks[-1].bottom + 2
+        checks.append(_write_case(sheet, top, case))
+        if checks[-1].bottom - pages[-1] > _PAGE_ROWS:
+            pages.append(top - 1)
+    sheet.worksheet.set_h_pagebreaks(pages[1:])
+    _write_verdict(book.sheet("Self-test", "RailRisk self-test"), checks[1:])
     return book.close()
 
 
-def _write_verdict(sheet: Sheet, checks: list[Area]) -> None:
+def _write_verdict(sheet: DraftSheet, checks: list[Area]) -> None:
     sheet.worksheet.set_portrait()
-    sheet.note(
-        1,
+    sheet.widths(24, 48, 14)
+    note = (
         f"This workbook qualifies RailRisk {__version__} on your spreadsheet program. It calls every "
-        "function, and compares each result with a value that was worked out apart from RailRisk.",
-        3,
-        lines=2,
+        "function, and compares each result with a value that was worked out apart from RailRisk."
     )
-    columns = [
-        Column("Function", "text", 24, [case.function for case in cases()]),
-        Column("Case", "text", 48, [case.title for case in cases()]),
-        Column("Result", "value", 14, formula=[f'IF(IFERROR({c}=0,FALSE),"OK","Failed")' for c in checks]),
-    ]
-    table = Table(sheet, 5, len(checks), columns, "SelfTests")
-    sheet.worksheet.repeat_rows(table.top)
-    sheet.highlight(table.cells("Result"), table.resolve('[Result]="Failed"', 6), FLAGGED)
-    results, names = table.cells("Result"), table.cells("Function")
+    sheet.put(sheet.area(2, 1, 1, 3), note, "note")
+    sheet.height(2, 2)
+    table = sheet.area(6, 1, len(checks) + 1, 3)
+    sheet.book.name("SelfTests", table)
+    sheet.worksheet.repeat_rows(table.top - 1)
+    for across, heading in enumerate(("Function", "Case", "Result")):
+        sheet.put(table.cell(0, across), heading, "heading", align="center" if across == 2 else "left")
     # Excel 2016 has no TEXTJOIN, so a hidden column lists the failures so far.
     so_far = '""'
-    for index in range(len(checks)):
-        more = f'IF({results.cell(index).local}="OK","",", "&{names.cell(index).local})'
-        sheet.formula(results.top + index, 3, f"{so_far}&{more}", "working")
-        so_far = sheet.area(results.top + index, 3).local
+    for down, (case, check) in enumerate(zip(cases(), checks, strict=True), 1):
+        name, title, result, failures = (table.cell(down, across) for across in range(4))
+        sheet.put(name, case.function, "text")
+        sheet.put(title, case.title, "text")
+        sheet.formula(result, f'IF(IFERROR({absolute(check)}=0,FALSE),"OK","Failed")', "value")
+        sheet.formula(failures, f'{so_far}&IF({local(result)}="OK","",", "&{local(name)})', "working")
+        so_far = local(failures)
     sheet.worksheet.set_column(3, 3, None, None, {"hidden": True})
+    results = table.cell(1, 2).sized(len(checks), 1)
+    sheet.highlight(results, f'{results.cell().a1}="Failed"', FLAGGED)
     absent = "FAIL: the RailRisk functions do not answer. Run railrisk doctor."
-    passed = f'COUNTIF({results.local},"OK")={len(checks)}'
+    passed = f'COUNTIF({local(results)},"OK")={len(checks)}'
     verdict = f'IF(NOT(Live),"{absent}",IF({passed},"PASS","FAIL: "&MID({so_far},3,2000)))'
-    look = sheet.book.format("words", bold=True, font_size=14, align="center")
-    sheet.worksheet.merge_range(3, 0, 3, 2, "", look)
-    sheet.worksheet.write_formula(3, 0, verdict, look, UNCALCULATED)
-    sheet.height(3, 6)
-    sheet.book.name("Verdict", sheet.area(3, 0))
-    sheet.highlight(sheet.area(3, 0), '$A$4="PASS"', SHADES[0])
-    sheet.highlight(sheet.area(3, 0), '$A$4<>"PASS"', FLAGGED)
+    box, look = sheet.area(4, 1, 1, 3), sheet.book.format("words", bold=True, font_size=14, align="center")
+    sheet.worksheet.merge_range(*corners(box), "", look)
+    sheet.worksheet.write_formula(*corners(box)[:2], verdict, look, UNCALCULATED)
+    sheet.height(box.top, 6)
+    sheet.book.name("Verdict", box.cell())
+    sheet.highlight(box.cell(), '$A$4="PASS"', SHADES[0])
+    sheet.highlight(box.cell(), '$A$4<>"PASS"', FLAGGED)
 
 
-def _write_case(sheet: Sheet, row: int, case: Case) -> tuple[int, Area]:
-    """The inputs, the call and the expected result. Gives the next free row, and the count of wrong cells."""
-    sheet.put(row, 0, f"{case.function}: {case.title.lower()}", "section")
+def _write_case(sheet: DraftSheet, row: int, case: Case) -> Area:
+    """The inputs, the call and the expected result. Gives its last cell, which counts the wrong ones."""
+    sheet.put(sheet.area(row, 1), f"{case.function}: {case.title.lower()}", "section")
     row += 1
     references = []
     declared = CATALOGUE[case.function].arguments
@@ -130,24 +132,19 @@ def _write_case(sheet: Sheet, row: int, case: Case) -> tuple[int, Area]:
             references.append("")
             continue
         area = _write_block(sheet, row, declared[min(position, len(declared) - 1)].name, value)
-        cells = area.local
+        cells = local(area)
         references.append(f'IF({cells}="{_AN_ERROR}",NA(),{cells})' if _has_error(value) else cells)
         row = area.bottom + 1
     wanted = _write_block(sheet, row, "Expected", case.result)
-    row = wanted.bottom + 1
-    got = sheet.area(row, 1, wanted.bottom - wanted.top + 1, wanted.right - wanted.left + 1)
-    sheet.put(row, 0, "Result", "label")
+    got = sheet.area(wanted.bottom + 1, 2, wanted.height, wanted.width)
+    sheet.put(sheet.area(got.top, 1), "Result", "label")
     call = f"{case.function}({','.join(references)})"
     if _has_error(case.result):
         call = f'IFERROR({call},"{_AN_ERROR}")'  # so that a sound self-test shows no error
-    if isinstance(case.result, list):
-        sheet.array(got, call, "working")
-    else:
-        sheet.formula(row, 1, call, "working")
-    row = got.bottom + 1
-    sheet.put(row, 0, "Wrong cells", "label")
-    sheet.array(sheet.area(row, 1), _wrong_cells(got.local, wanted.local), "working")
-    return row + 2, sheet.area(row, 1)
+    (sheet.array if isinstance(case.result, list) else sheet.formula)(got, call, "working")
+    sheet.put(sheet.area(got.bottom + 1, 1), "Wrong cells", "label")
+    sheet.array(wrong := sheet.area(got.bottom + 1, 2), _wrong_cells(local(got), local(wanted)), "working")
+    return wrong
 
 
 def _has_error(value: Any) -> bool:
@@ -160,13 +157,10 @@ def _wrong_cells(got: str, wanted: str) -> str:
     return f"SUM(IF(ISERROR({got}),1,{same_kind}))"
 
 
-def _write_block(sheet: Sheet, top: int, label: str, value: Any) -> Area:
+def _write_block(sheet: DraftSheet, top: int, label: str, value: Any) -> Area:
     rows = value if isinstance(value, list) else [[value]]
-    sheet.put(top, 0, label, "label")
+    sheet.put(sheet.area(top, 1), label, "label")
     for row, cells in enumerate(rows, top):
-        for column, cell in enumerate(cells, 1):
-            if isinstance(cell, dt.date):
-                sheet.put(row, column, cell, "working", num_format="yyyy-mm-dd")
-            else:
-                sheet.put(row, column, cell, "working")
-    return sheet.area(top, 1, len(rows), len(rows[0]))
+        for column, cell in enumerate(cells, 2):
+            sheet.put(sheet.area(row, column), cell, "working")
+    return sheet.area(top, 2, len(rows), len(rows[0]))

@@ -12,8 +12,8 @@ from railrisk_xl.audit.findings import Finding, Kind, Notes
 from railrisk_xl.audit.wording import shown
 from railrisk_xl.audit.workbook import WORKINGS, Workbook
 from railrisk_xl.cells.values import listing
-from railrisk_xl.workbooks.book import FORMAT_PROPERTY
 from railrisk_xl.workbooks.formula_map import MAP_NAME, mark, marked_blocks
+from railrisk_xl.workbooks.legacy.book import FORMAT_PROPERTY
 from railrisk_xl.xlsx.address import Area, parse_area
 from railrisk_xl.xlsx.book import Book, Sheet
 from railrisk_xl.xlsx.canonical import r1c1

@@ -19,8 +19,8 @@ from railrisk_xl.audit.diff.contents import Contents, Entry, entries_of
 from railrisk_xl.audit.findings import Finding
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.workbooks import TEMPLATES
-from railrisk_xl.workbooks.book import FORMAT_PROPERTY
 from railrisk_xl.workbooks.formula_map import mark
+from railrisk_xl.workbooks.legacy.book import FORMAT_PROPERTY
 from railrisk_xl.xlsx.address import Area, parse_area, unquoted
 from railrisk_xl.xlsx.book import Formula, Position
 from railrisk_xl.xlsx.canonical import shape

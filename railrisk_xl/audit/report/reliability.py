@@ -22,8 +22,8 @@ from railrisk_xl.audit.report.trees import template_picture
 from railrisk_xl.audit.report.wording import WITHHELD, entry, number, percent, significant, weight, words
 from railrisk_xl.audit.tables import Record
 from railrisk_xl.cells.values import is_blank, key_of
-from railrisk_xl.workbooks.reliability.common import _CLASS_SHADES
-from railrisk_xl.workbooks.reliability.strategies import _LEGEND
+from railrisk_xl.workbooks.legacy.reliability.common import _CLASS_SHADES
+from railrisk_xl.workbooks.legacy.reliability.strategies import _LEGEND
 
 _SHADES = {key_of(name): f"shade{shade}" for name, shade in _CLASS_SHADES.items()}
 _TITLES = {

@@ -14,7 +14,7 @@ from xlsxwriter.utility import xl_col_to_name
 from railrisk_xl.cells.values import key_of
 from railrisk_xl.survey.forms import layout
 from railrisk_xl.survey.forms.part import Part
-from railrisk_xl.workbooks.sheet import Area, Sheet
+from railrisk_xl.workbooks.legacy.sheet import Area, Sheet
 
 TOLERANCE = 3
 MISFIT = "Does not fit your other answers"

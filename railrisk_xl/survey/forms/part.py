@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from railrisk_xl.survey.forms import layout
 from railrisk_xl.survey.model import Kind, Question, Questionnaire, Scale
-from railrisk_xl.workbooks.sheet import Area
+from railrisk_xl.workbooks.legacy.sheet import Area
 
 HEADER = 3
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from railrisk_xl.survey.forms import layout
 from railrisk_xl.survey.model import Scale
-from railrisk_xl.workbooks.sheet import Sheet
+from railrisk_xl.workbooks.legacy.sheet import Sheet
 
 _COLUMNS = {"Term": 48, "Code": 8, "Most likely": 18, "Could be": 18, "Meaning": 44}
 _LINES_ON_A_PAGE = 28

@@ -8,7 +8,7 @@ from railrisk_xl.survey.forms import layout
 from railrisk_xl.survey.forms.checks import Checks, stored
 from railrisk_xl.survey.forms.part import Part
 from railrisk_xl.survey.model import Questionnaire
-from railrisk_xl.workbooks.sheet import Sheet
+from railrisk_xl.workbooks.legacy.sheet import Sheet
 from railrisk_xl.workbooks.style import FLAGGED
 
 _WIDTHS = (34, 14, 14, 14, 44)

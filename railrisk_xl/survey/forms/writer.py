@@ -9,8 +9,8 @@ from railrisk_xl.survey.forms import answers, layout, manifest, scales, start
 from railrisk_xl.survey.forms.checks import Checks, stored
 from railrisk_xl.survey.forms.part import HEADER, Part, parts_of
 from railrisk_xl.survey.model import Question, Questionnaire
-from railrisk_xl.workbooks.book import CELLS, Book
-from railrisk_xl.workbooks.sheet import Area, Sheet
+from railrisk_xl.workbooks.legacy.book import CELLS, Book
+from railrisk_xl.workbooks.legacy.sheet import Area, Sheet
 from railrisk_xl.workbooks.style import GREY
 
 _START, _SCALES, _CHECKS, _LISTS = "Start", "Scales", "Calc checks", "Calc lists"

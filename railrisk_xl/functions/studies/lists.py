@@ -1,0 +1,243 @@
+"""A list as the user typed it, read by its headings, with the problem of each row."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import lru_cache
+from itertools import chain, zip_longest
+from typing import NamedTuple, TypeVar
+
+from railrisk_xl.cells.grid import Grid
+from railrisk_xl.cells.values import Cell, Result, is_blank, key_of, read_name, text_of
+from railrisk_xl.errors import InputError
+from railrisk_xl.xlsx.address import cell_name, place
+
+T = TypeVar("T")
+
+
+class Place(NamedTuple):
+    """Where a range stands in a template, or how many rows a result may fill there.
+
+    `outside` counts the cells typed below a list. `capacity` is the word for its size in `--room`.
+    """
+
+    sheet: str = ""
+    row: int = 0
+    column: int = 0
+    outside: int = 0
+    room: int = 0
+    capacity: str = ""
+
+
+class Quote(NamedTuple):
+    """Free text that the user typed. A template gets its row, and looks the text up where it stands.
+
+    `row` is 0 for a text of our own, and negative for the second of two lists that one column quotes.
+    """
+
+    row: int
+    text: str
+
+
+class Problem(NamedTuple):
+    """`located` starts with its cell, and `words` stand beside the row."""
+
+    error: InputError
+    located: str
+    words: str
+    withholds: bool = True
+
+
+class TypedList:
+    """Rows are counted from the top of the range, so the first entry of a template's list is row 1.
+
+    `runs` are the list's ranges, side by side: there are two where results stand between the inputs. `rows` are
+    those with something under `columns`, and `others` are the remaining columns by heading, such as the experts'.
+    """
+
+    def __init__(
+        self,
+        title: str,
+        runs: Sequence[tuple[Grid, Place]],
+        columns: Sequence[str],
+        results: Sequence[str] = (),
+        across: bool = False,
+        ignored: Sequence[str] = (),
+    ) -> None:
+        self.title, self.argument = title, runs[0][0].name
+        self.problems: dict[int, Problem] = {}
+        self.whole_problems: list[Problem] = []
+        self._runs = [(grid, at) for grid, at in runs if not grid.omitted]
+        self._origins = [(grid, at, column) for grid, at in self._runs for column in range(grid.width)]
+        self.height = max((grid.height for grid, _ in self._runs), default=1)
+        self._cells = [
+            [*grid.column(column), *[None] * (self.height - grid.height)] for grid, _, column in self._origins
+        ]
+        self._results: dict[str, Mapping[int, Result]] = dict.fromkeys(results, {})
+        self.header = next(
+            (row for row in range(self.height) if not all(is_blank(cells[row]) for cells in self._cells)), 0
+        )
+        self.headings = [text_of(cells[self.header]) for cells in self._cells]
+        self._positions = {key_of(heading): at for at, heading in enumerate(self.headings)}
+        known = {key_of(heading) for heading in (*columns, *ignored)}
+        self.others = [
+            at for at, heading in enumerate(self.headings) if across and key_of(heading) not in known
+        ]
+        self._check_headings(columns, strict=bool(runs[0][1].sheet))
+        read = [*(self._positions.get(key_of(heading)) for heading in columns), *self.others]
+        self.rows = [] if self.whole_problems else self.filled(*(at for at in read if at is not None))
+
+    def column(self, heading: str | int) -> Sequence[Cell]:
+        """The cells under a heading, or at a position, by row. All are blank where there is no such column."""
+        at = self._position(heading)
+        return [None] * self.height if at is None else self._cells[at]
+
+    def filled(self, *headings: str | int) -> list[int]:
+        """The rows with something in one of these columns."""
+        blank: Sequence[int] = range(self.header + 1, self.height)
+        below = set(blank)
+        for cells in map(self.column, headings):
+            blank = [row for row in blank if cells[row] is None or is_blank(cells[row])]
+        return sorted(below.difference(blank))
+
+    def cell(self, row: int, heading: str | int) -> Cell:
+        at = self._position(heading)
+        return None if at is None else self._cells[at][row]
+
+    def text(self, row: int, heading: str | int) -> str:
+        return text_of(self.cell(row, heading))
+
+    def quote(self, row: int, heading: str, otherwise: str = "", second: bool = False) -> Quote:
+        """A cell's free text, for a result. `otherwise` stands in for a blank."""
+        if is_blank(self.cell(row, heading)):
+            return Quote(0, otherwise)
+        return Quote(-row - 1 if second else row + 1, self.text(row, heading))
+
+    def read(self, row: int, heading: str | int, reader: Callable[[Cell], T]) -> T | None:
+        """One cell through `reader`. If that refuses it, the row has a problem and the result is None."""
+        try:
+            return reader(self.cell(row, heading))
+        except InputError as error:
+            self.flag(row, error, heading)
+            return None
+
+    def index(
+        self, heading: str, expected: str = "an ID", rows: Sequence[int] | None = None
+    ) -> dict[str, int]:
+        """Each row by the key of its name under `heading`. A missing or repeated name is a problem."""
+        found: dict[str, int] = {}
+        for row in self.rows if rows is None else rows:
+            name = self.read(row, heading, lambda cell: read_name(cell, expected))
+            if name is not None and (first := found.setdefault(key_of(name), row)) != row:
+                self.flag(
+                    row, f'"{name}" is in row {self.row_number(first)} too. Give each only once.', heading
+                )
+        return found
+
+    def row_number(self, row: int) -> int:
+        """As the user sees it: on the sheet, or else within the range."""
+        return row + (self._runs[0][1].row or 1)
+
+    def grid(self, *headings: str | int, named: Mapping[str, str] = {}) -> Grid:
+        """Those columns, or all, as a table for the readers in `cells`, with the rows in their places.
+
+        `named` gives a column another heading. An error about this table goes to `blame`.
+        """
+        chosen = [
+            at
+            for heading in headings or range(len(self._cells))
+            if (at := self._position(heading)) is not None
+        ]
+        columns = [list(self._cells[at]) for at in chosen]
+        renamed = {key_of(old): new for old, new in named.items()}
+        for cells in columns:
+            cells[self.header] = renamed.get(key_of(cells[self.header]), cells[self.header])
+        return Grid(
+            self.argument, list(chain.from_iterable(zip_longest(*columns))) or [None], len(columns) or 1
+        )
+
+    def flag(
+        self,
+        row: int | None,
+        problem: str | InputError,
+        heading: str | int | None = None,
+        withholds: bool = True,
+    ) -> None:
+        """Note a problem of a row, which keeps its first; or of the whole list, where `row` is None."""
+        error = InputError(problem) if isinstance(problem, str) else problem
+        at = None if heading is None else self._position(heading)
+        label = self.headings[at] if at is not None and row != self.header else ""
+        words = f"{label}: {error.problem}" if label else error.problem[:1].upper() + error.problem[1:]
+        if row is None or not self._origins:
+            found = Problem(error.at(self.argument), f"{self.title}: {error.problem}", words, withholds)
+        else:
+            grid, start, column = self._origins[at or 0]
+            where = f"{grid.name}, row {row + 1}"
+            if start.sheet:
+                where = place(start.sheet, cell_name(start.row + row, start.column + column))
+            located = f"{where}{f' ({label})' if label else ''}: {error.problem}"
+            found = Problem(error.at(grid.name, row, column, label or None), located, words, withholds)
+        if row is None or row <= self.header:
+            self.whole_problems.append(found)
+        elif row not in self.problems or (withholds and not self.problems[row].withholds):
+            self.problems[row] = found
+
+    def blame(self, error: InputError, grid: Grid | None = None) -> None:
+        """Note an error about `grid`, which is one that `self.grid` gave; by default the whole list."""
+        heading: str | int | None = error.column
+        if grid is not None and error.column is not None:
+            heading = text_of(grid.cell(self.header, error.column))
+        self.flag(error.row, error, heading)
+
+    @contextmanager
+    def blaming(self, grid: Grid | None = None) -> Iterator[None]:
+        """An InputError in the block ends it, and becomes this list's problem."""
+        try:
+            yield
+        except InputError as error:
+            self.blame(error, grid)
+
+    @property
+    def sound(self) -> bool:
+        return not any(problem.withholds for problem in self.all_problems())
+
+    def all_problems(self) -> list[Problem]:
+        return [*self.whole_problems, *(self.problems[row] for row in sorted(self.problems))]
+
+    def beside(self, heading: str, values: Mapping[int, Result]) -> None:
+        """Give the results under one of the headings that the list was declared with, by row."""
+        if heading not in self._results:
+            raise KeyError(heading)
+        self._results[heading] = values
+
+    def results(self) -> list[list[Result]]:
+        """Problem and the results, in the list's own rows. A row with a problem has an error for a missing result."""
+        columns: list[list[Result]] = [[None] * self.height for _ in range(len(self._results) + 1)]
+        for cells, values in zip(columns[1:], self._results.values(), strict=True):
+            for row, problem in self.problems.items():
+                cells[row] = problem.error if problem.withholds else None
+            for row, value in values.items():
+                cells[row] = value
+        for row, problem in self.problems.items():
+            columns[0][row] = problem.words
+        rows = list(map(list, zip(*columns, strict=True)))
+        rows[self.header] = ["Problem", *self._results]
+        return rows
+
+    def _position(self, heading: str | int) -> int | None:
+        return heading if isinstance(heading, int) else self._positions.get(_key(heading))
+
+    def _check_headings(self, columns: Sequence[str], strict: bool) -> None:
+        """A template's list must have every column, since one that is lost may have held something."""
+        keys = list(map(key_of, self.headings))
+        needed = columns if strict else columns[:1] if self._runs else ()
+        for heading in columns:
+            if keys.count(key_of(heading)) > 1:
+                self.flag(self.header, f'expected one column headed "{heading}", found several.', heading)
+            elif heading in needed and key_of(heading) not in keys:
+                advice = "Type the heading again, or move the column back among the shaded ones."
+                self.flag(self.header, f'expected a column headed "{heading}", found none. {advice}')
+
+
+_key = lru_cache(maxsize=1024)(key_of)

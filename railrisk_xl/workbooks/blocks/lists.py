@@ -1,0 +1,289 @@
+"""A list that the user types, with results and a problem beside each row.
+
+Its sheet holds no array formula, so rows can be sorted, inserted and deleted.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count, groupby, islice, zip_longest
+
+from railrisk_xl.cells.values import Cell, is_blank, key_of, text_of
+from railrisk_xl.workbooks.blocks.flow import Block, Cursor
+from railrisk_xl.workbooks.blocks.results import Output, shade, where_live
+from railrisk_xl.workbooks.inputs import Inputs, Room, Rows, Size, measured
+from railrisk_xl.workbooks.sheet import local
+from railrisk_xl.workbooks.style import FLAGGED, LOOKS
+from railrisk_xl.xlsx.address import Area, column_letters
+
+PROBLEM = "Problem"
+
+
+@dataclass(frozen=True)
+class Input:
+    """A column to type in. It widens for its content, up to `widest`.
+
+    `choices` fill its drop-down: words; "List.Heading"; or the name of a copied result of one column.
+    `hint` stands above the heading, and `hint_fact` is a fact to stand there instead.
+    """
+
+    heading: str
+    look: str = "input"
+    width: float = 12
+    choices: str | Sequence[str] = ()
+    hint: str = ""
+    hint_fact: str = ""
+    shades: str = ""
+    widest: float = 0
+
+
+@dataclass(frozen=True)
+class Result:
+    """A column of results beside the inputs. The heading "Problem" gives each row's problem in words."""
+
+    heading: str
+    look: str = "value"
+    width: float = 12
+    hint: str = ""
+    shades: str = ""
+    quotes: tuple[str, str] | None = None
+
+
+@dataclass(frozen=True)
+class Echo:
+    """A column among the inputs that shows, for the ID under `key`, what another list's range has under `heading`."""
+
+    heading: str
+    source: str
+    key: str = "ID"
+    width: float = 36
+
+
+def expert_codes(_inputs: Inputs) -> Iterator[str]:
+    return (f"E{number}" for number in count(1))
+
+
+@dataclass(frozen=True)
+class Across:
+    """`count` columns whose headings are typed too. Those with no content take theirs from `headings`.
+
+    Columns that are `weighted` show their experts' weights above them.
+    """
+
+    count: Size
+    look: str = "input value"
+    width: float = 8
+    choices: str | Sequence[str] = ()
+    shades: str = ""
+    headings: Callable[[Inputs], Iterator[Cell] | Sequence[Cell]] = lambda _: ()
+    weighted: bool = False
+
+
+@dataclass(frozen=True)
+class _Written:
+    declared: Input | Result | Echo | Across
+    heading: Cell
+    values: Sequence[Cell] = ()
+
+
+@dataclass(frozen=True)
+class InputList(Block):
+    """`name` is defined for the headings and the rows. `key` has the headings that name a row, or their number.
+
+    The function gets `name`, which then covers the inputs alone. Where `name` is to cover the results too, or they
+    stand between the inputs, `ranges` names each run of inputs for it. `default` gives the rows of a new workbook,
+    with their headings, and `spare` the first cell of each free row. `call` is as an Output's.
+    """
+
+    name: str
+    title: str
+    columns: Sequence[Input | Result | Echo | Across]
+    rows: int | str
+    key: Sequence[str] | int = ()
+    ranges: Sequence[str] = ()
+    default: Callable[[], Rows] | None = None
+    spare: Callable[[Inputs], Iterator[Cell]] | None = None
+    call: str = ""
+
+    @property
+    def passed(self) -> Sequence[str]:
+        """The names of the ranges that the function gets."""
+        return self.ranges or [self.name]
+
+    @property
+    def across(self) -> Across | None:
+        return next((column for column in self.columns if isinstance(column, Across)), None)
+
+    @property
+    def input_headings(self) -> list[str]:
+        return [column.heading for column in self.columns if isinstance(column, Input)]
+
+    @property
+    def echo_headings(self) -> list[str]:
+        return [column.heading for column in self.columns if isinstance(column, Echo)]
+
+    @property
+    def result_headings(self) -> list[str]:
+        """As the function gives them."""
+        return list(dict.fromkeys([PROBLEM, *(c.heading for c in self.columns if isinstance(c, Result))]))
+
+    def further(self, headings: Sequence[Cell]) -> list[int]:
+        """The positions of those headings that are not declared."""
+        declared = {key_of(column.heading) for column in self.columns if not isinstance(column, Across)}
+        return [at for at, heading in enumerate(headings) if key_of(heading) not in declared]
+
+    def result_room(self, room: Room) -> int:
+        """The rows that have results: some more than the list's, for those that the user inserts."""
+        rows = measured(self.rows, room)
+        return rows + 25 + rows // 20
+
+    def outputs(self) -> Sequence[Output]:
+        found = [Output(c.hint_fact) for c in self.columns if isinstance(c, Input) and c.hint_fact]
+        if any(isinstance(column, Result) for column in self.columns):
+            headings, table = self.result_headings, f"{{{self.passed[0]}}} results"
+            found.append(
+                Output(self._results, self.result_room, len(headings), self.call, False, table, headings)
+            )
+        if (across := self.across) and across.weighted:
+            table = f"{{{self.passed[0]}}} weights"
+            found.append(Output(self._weights, 1, lambda room: 1 + measured(across.count, room), table=table))
+        return found
+
+    def widths(self, inputs: Inputs, room: Room) -> Sequence[float]:
+        return list(map(_width, self._written(inputs, room)))
+
+    def write(self, at: Cursor) -> None:
+        sheet, columns = at.sheet, self._written(at.inputs, at.room)
+        self._write_hints(at, columns)
+        area = at.take(measured(self.rows, at.room) + 1, len(columns))
+        at.extent.tables.append(area)
+        at.row += 1
+        for across, column in enumerate(columns):
+            self._write_column(at, area, across, columns)
+            cells = area.cell(1, across).sized(area.height - 1, 1)
+            if isinstance(column.declared, Input):
+                at.workings.choices[f"{self.name}.{column.heading}"] = cells
+        for declared, group in groupby(enumerate(columns), lambda pair: pair[1].declared):
+            first, *rest = group
+            cells = area.cell(1, first[0]).sized(area.height - 1, 1 + len(rest))
+            if isinstance(declared, (Input, Across)):
+                at.workings.offer(sheet, cells, declared.choices)
+            if not isinstance(declared, Echo) and declared.shades:
+                shade(sheet, cells, declared.shades)
+            if isinstance(declared, Result) and declared.heading == PROBLEM:
+                sheet.highlight(cells, f'{cells.cell().a1}<>""', FLAGGED)
+        own = len(self._own(at.inputs))
+        typed = groupby(
+            enumerate(columns[: len(columns) - own]), lambda pair: isinstance(pair[1].declared, Result)
+        )
+        runs = [[across for across, _ in group] for calculated, group in typed if not calculated]
+        for name, run in zip(self.passed, runs, strict=False):
+            sheet.book.name(name, area.cell(0, run[0]).sized(area.height, len(run)))
+        if self.ranges:
+            sheet.book.name(self.name, area)
+
+    @property
+    def _results(self) -> str:
+        return f"{self.name}Beside"
+
+    @property
+    def _weights(self) -> str:
+        return f"{self.name}Weights"
+
+    def _written(self, inputs: Inputs, room: Room) -> list[_Written]:
+        """The columns from left to right, with their content."""
+        given = _columns(inputs.lists.get(self.name, ()))
+        by_key = {key_of(heading): values for heading, values in reversed(given)}
+        columns = []
+        for column in self.columns:
+            if isinstance(column, Across):
+                typed = [given[at] for at in self.further([heading for heading, _ in given])]
+                taken = {key_of(heading) for heading, _ in typed}
+                free = ((heading, ()) for heading in column.headings(inputs) if key_of(heading) not in taken)
+                typed += islice(free, max(0, (size := measured(column.count, room)) - len(typed)))
+                columns += [_Written(column, *pair) for pair in [*typed, *[(None, ())] * (size - len(typed))]]
+            else:
+                values = by_key.get(key_of(column.heading), ()) if isinstance(column, Input) else ()
+                columns.append(_Written(column, column.heading, values))
+        if self.spare:
+            columns[0] = self._with_spares(columns, self.spare(inputs), measured(self.rows, room))
+        return [*columns, *self._own(inputs)]
+
+    def _own(self, inputs: Inputs) -> list[_Written]:
+        """Without columns across, whatever has a heading that is not declared is the user's own too."""
+        given = _columns(inputs.lists.get(self.name, ()))
+        further = [] if self.across else [given[at] for at in self.further([heading for heading, _ in given])]
+        return [
+            _Written(Input(text_of(heading), widest=44), heading, values)
+            for heading, values in (*further, *_columns(inputs.own.get(self.name, ())))
+        ]
+
+    @staticmethod
+    def _with_spares(columns: Sequence[_Written], spares: Iterator[Cell], rows: int) -> _Written:
+        first, used = columns[0], max(len(column.values) for column in columns)
+        taken = set(map(key_of, first.values))
+        free = islice((spare for spare in spares if key_of(spare) not in taken), rows - used)
+        return _Written(
+            first.declared, first.heading, [*first.values, *[None] * (used - len(first.values)), *free]
+        )
+
+    def _write_hints(self, at: Cursor, columns: Sequence[_Written]) -> None:
+        hints: dict[int, tuple[str, bool]] = {}
+        for across, column in enumerate(written.declared for written in columns):
+            if isinstance(column, Across) and column.weighted:
+                heading = f"{column_letters(at.left + across)}{at.row + 1}"
+                hints[across] = f'IFERROR(HLOOKUP({heading},{self._weights},2,FALSE),"")', True
+                hints.setdefault(across - 1, ("Weight", False))
+            elif isinstance(column, Input) and column.hint_fact:
+                hints[across] = where_live(at.workings.fact(column.hint_fact)), True
+            elif isinstance(column, (Input, Result)) and column.hint:
+                hints[across] = column.hint, False
+        if hints:
+            line = at.take(1, len(columns))
+            for across, (text, calculated) in hints.items():
+                (at.sheet.formula if calculated else at.sheet.put)(
+                    line.cell(0, across), text, "hint", align="center"
+                )
+
+    def _write_column(self, at: Cursor, area: Area, across: int, columns: Sequence[_Written]) -> None:
+        sheet, column = at.sheet, columns[across]
+        declared, cells = column.declared, [area.cell(down, across) for down in range(1, area.height)]
+        look = "text" if isinstance(declared, Echo) else declared.look
+        heading_look = "input heading" if isinstance(declared, Across) else "heading"
+        sheet.put(area.cell(0, across), column.heading, heading_look, align=LOOKS[look].get("align", "left"))
+        if isinstance(declared, Result):
+            position = self.result_headings.index(declared.heading) + 1
+            value = f"INDEX({self._results},ROW()-ROW({local(area.cell())})+1,{position})"
+            if declared.quotes:
+                value = f'IF(ISNUMBER({value}),HLOOKUP("{declared.quotes[1]}",{declared.quotes[0]},{value},FALSE),{value})'
+            for cell in cells:
+                sheet.formula(cell, where_live(value), look)
+        elif isinstance(declared, Echo):
+            key = column_letters(area.left + [written.heading for written in columns].index(declared.key))
+            ids = f'INDEX({declared.source},0,MATCH("{declared.key}",INDEX({declared.source},1,0),0))'
+            for cell in cells:
+                text = (
+                    f'HLOOKUP("{declared.heading}",{declared.source},MATCH(${key}{cell.top},{ids},0),FALSE)'
+                )
+                sheet.formula(cell, f'IF(${key}{cell.top}="","",IFERROR(T({text}),""))', look)
+        else:
+            for cell, typed in zip_longest(cells, column.values):
+                sheet.put(cell, typed, look)
+
+
+def used_rows(rows: Rows) -> int:
+    """How many rows a list has below its headings, up to the last with something in it."""
+    return next((at for at in range(len(rows) - 1, 0, -1) if not all(map(is_blank, rows[at]))), 0)
+
+
+def _columns(rows: Rows) -> list[tuple[Cell, Sequence[Cell]]]:
+    return [(cells[0], cells[1:]) for cells in zip_longest(*rows[: used_rows(rows) + 1])]
+
+
+def _width(column: _Written) -> float:
+    declared = column.declared
+    if not isinstance(declared, Input) or not declared.widest:
+        return declared.width
+    longest = max(len(text_of(value)) for value in (column.heading, *column.values))
+    return max(declared.width, min(declared.widest, longest + 2))

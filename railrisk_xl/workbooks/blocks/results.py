@@ -1,0 +1,190 @@
+"""Results: their place on Workings, and the look-ups that show them on a sheet."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from railrisk_xl.workbooks.blocks.flow import Block, Cursor
+from railrisk_xl.workbooks.inputs import Inputs, Room, Size, measured
+from railrisk_xl.workbooks.sheet import DraftSheet
+from railrisk_xl.workbooks.style import FLAGGED, LOOKS, SHADES
+from railrisk_xl.xlsx.address import Area
+
+ABSENT = "FunctionsAbsent"
+
+
+def where_live(formula: str) -> str:
+    """Blank in a host that lacks our functions. Calc keeps a stored result unless it is blank, or in an array."""
+    return f'IF({ABSENT},"",{formula})'
+
+
+@dataclass(frozen=True)
+class Output:
+    """A result of a part's function, on Workings: a table of `rows` below its headings, or a fact, with none.
+
+    `name` is its defined name, and the function knows it by `table`, or else by that name too. A long table
+    has a `call` of its own, named by any word, since an array is as wide as its widest table. Charts, colours and
+    drop-downs need one that is `copied` to plain cells, which keep their values without the add-in.
+    `headings` are those that its readers rely on.
+    """
+
+    name: str
+    rows: Size = 0
+    columns: Size = 1
+    call: str = ""
+    copied: bool = False
+    table: str = ""
+    headings: Sequence[str | None] = ()
+
+
+def shade_table(name: str, rows: Size) -> Output:
+    """The table Class, Shade that colours the cells whose `shades` is its name."""
+    return Output(name, rows, 2, copied=True, headings=("Class", "Shade"))
+
+
+def shade(sheet: DraftSheet, area: Area, table: str) -> None:
+    """Colour each class. A count may follow it, after a colon."""
+    cell = area.cell().a1
+    word = f'IF(ISNUMBER({cell}),{cell},TRIM(IFERROR(LEFT({cell},FIND(": ",{cell})-1),{cell})))'
+    for number, look in enumerate(SHADES, 1):
+        sheet.highlight(area, f"VLOOKUP({word},{table},2,FALSE)={number}", look)
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a ResultTable; or `count` of them, whose headings the function gives.
+
+    Where it `quotes` free text, as (the name of a list's range, a heading), the function gives a Quote.
+    """
+
+    heading: str
+    look: str = "value"
+    width: float = 12
+    count: Size = 0
+    shades: str = ""
+    quotes: Sequence[tuple[str, str]] = ()
+    flagged_if: str = ""  # a condition on the cell, such as ">0"
+
+
+@dataclass(frozen=True)
+class ResultTable(Block):
+    """A calculated table. Its name takes in the headings, unless `bare`. `key` names a row, for `diff`."""
+
+    name: str
+    title: str
+    columns: Sequence[Column]
+    rows: Size
+    key: Sequence[str] = ()
+    call: str = ""
+    bare: bool = False
+
+    def outputs(self) -> Sequence[Output]:
+        fixed: list[str | None] = []
+        for column in self.columns:
+            if column.count:
+                break
+            fixed.append(column.heading)
+        return [Output(self.name, self.rows, lambda room: len(self._spread(room)), self.call, headings=fixed)]
+
+    def widths(self, inputs: Inputs, room: Room) -> Sequence[float]:
+        return [column.width for column in self._spread(room)]
+
+    def write(self, at: Cursor) -> None:
+        sheet, source = at.sheet, at.workings.areas[self.name]
+        area = at.take(source.height, source.width)
+        at.extent.tables.append(area)
+        at.row += 1
+        body = area._replace(top=area.top + 1)
+        sheet.book.name(self.name, body if self.bare else area)
+        for across, column in enumerate(self._spread(at.room)):
+            align = LOOKS[column.look].get("align", "left")
+            if column.count:
+                sheet.formula(
+                    area.cell(0, across), where_live(str(source.cell(0, across))), "heading", align=align
+                )
+            else:
+                sheet.put(area.cell(0, across), column.heading, "heading", align=align)
+            for down in range(1, area.height):
+                formula = _shown(str(source.cell(down, across)), column.quotes)
+                sheet.formula(area.cell(down, across), formula, column.look, bottom=0)
+            cells = body.cell(0, across).sized(body.height, 1)
+            if column.shades:
+                shade(sheet, cells, column.shades)
+            if column.flagged_if:
+                cell = cells.cell().a1
+                sheet.highlight(cells, f'AND({cell}<>"",{cell}{column.flagged_if})', FLAGGED)
+        sheet.highlight(body, f'{_in_first_column(body)}<>""', {"bottom": 1, "bottom_color": "#D0D5DA"})
+
+    def _spread(self, room: Room) -> list[Column]:
+        return [column for column in self.columns for _ in range(measured(column.count or 1, room))]
+
+
+def _in_first_column(area: Area) -> str:
+    return f"${area.cell().a1}"
+
+
+def _shown(value: str, quotes: Sequence[tuple[str, str]]) -> str:
+    if not quotes:
+        return where_live(value)
+    texts = [
+        f'HLOOKUP("{heading}",{name},{sign}{value},FALSE)'
+        for (name, heading), sign in zip(quotes, ("", "-"), strict=False)
+    ]
+    text = texts[0] if len(texts) == 1 else f"IF({value}>0,{texts[0]},{texts[1]})"
+    return where_live(f"IF(ISNUMBER({value}),{text},{value})")
+
+
+@dataclass(frozen=True)
+class Fact:
+    """A single result over `span` columns, or the rest of its line; or `cells` results side by side.
+
+    Its name is defined where it is first shown. With the name of a setting, it repeats what is typed there.
+    `headline` has a label for each cell of a result that `diff` and `upgrade` lead with.
+    """
+
+    name: str
+    look: str = "words"
+    span: int = 0
+    cells: int = 1
+    shades: str = ""
+    quotes: Sequence[tuple[str, str]] = ()
+    headline: Sequence[str] = ()
+    style: Mapping[str, Any] = field(default_factory=dict)
+    typed: bool = False
+
+
+@dataclass(frozen=True)
+class Line(Block):
+    """A label and its facts, in one row that is `lines` high. Without a label they start at the left."""
+
+    label: str
+    facts: Sequence[Fact]
+    lines: float = 1
+
+    def outputs(self) -> Sequence[Output]:
+        return [Output(fact.name, columns=fact.cells) for fact in self.facts if not fact.typed]
+
+    def write(self, at: Cursor) -> None:
+        sheet, rest = at.sheet, at.take(1)
+        sheet.height(rest.top, self.lines)
+        if self.label:
+            sheet.put(rest.cell(), self.label, "label", text_wrap=True)
+            rest = rest._replace(left=rest.left + 1)
+        for fact in self.facts:
+            span = fact.span or (1 if fact.cells > 1 else rest.width)
+            for across in range(fact.cells):
+                cells = rest.cell(0, across * span).sized(1, span)
+                sheet.formula(cells, self._formula(at, fact, across), fact.look, **fact.style)
+            shown = rest.cell().sized(1, fact.cells)
+            if not fact.typed and fact.name not in sheet.book.names:
+                sheet.book.name(fact.name, shown)
+            if fact.shades:
+                shade(sheet, shown, fact.shades)
+            rest = rest._replace(left=rest.left + span * fact.cells)
+
+    def _formula(self, at: Cursor, fact: Fact, across: int) -> str:
+        if fact.typed:
+            return f'IF({fact.name}="","",{fact.name})'
+        return _shown(at.workings.fact(fact.name, across), fact.quotes)

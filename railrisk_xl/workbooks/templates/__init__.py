@@ -1,0 +1,1 @@
+"""The templates' declarations: their parts, and the worked examples' data."""
