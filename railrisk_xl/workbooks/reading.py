@@ -9,7 +9,7 @@ from typing import TypeAlias
 from railrisk_xl.cells.values import Cell, is_blank, key_of
 from railrisk_xl.errors import FileError
 from railrisk_xl.workbooks.blocks.lists import InputList, used_rows
-from railrisk_xl.workbooks.inputs import Inputs, Rows
+from railrisk_xl.workbooks.inputs import Inputs, Rows, Size
 from railrisk_xl.workbooks.template import Template
 from railrisk_xl.xlsx import Area, Book, held, named_area
 from railrisk_xl.xlsx.address import LAST_COLUMN, LAST_ROW
@@ -79,7 +79,7 @@ def read(template: Template, book: Book, values: Values | None = None) -> Inputs
         lists[name] = _only(rows, found.area, filled)
         if found.own:
             own[name] = _only(rows, found.area, found.own)
-        sizes = [(declared.rows, found.area.height - 1)]
+        sizes: list[tuple[Size, int]] = [(declared.rows, found.area.height - 1)]
         if declared.across:
             sizes.append((declared.across.count, len(found.across)))
         room |= {size: max(count, room.get(size, 2)) for size, count in sizes if isinstance(size, str)}

@@ -15,7 +15,7 @@ from railrisk_xl.workbooks.blocks import Block, Cursor, Note, Section, Words
 from railrisk_xl.workbooks.blocks.lists import used_rows
 from railrisk_xl.workbooks.book import Draft
 from railrisk_xl.workbooks.formats import WORKINGS
-from railrisk_xl.workbooks.inputs import Inputs, Room, measured
+from railrisk_xl.workbooks.inputs import Inputs, Room, Size, measured
 from railrisk_xl.workbooks.parts.checks import ALERT, CHECKS, CheckLine, checks_part
 from railrisk_xl.workbooks.sheet import corners
 from railrisk_xl.workbooks.template import SUMMARY, Page, Template
@@ -72,16 +72,16 @@ def draft(template: Template, inputs: Inputs, pictures: bool = True) -> bytes:
 
 def room_for(template: Template, inputs: Inputs) -> dict[str, int]:
     """Each capacity: as asked, or as usual; and more where the inputs need it."""
-    for word, size in inputs.room.items():
+    for word, asked in inputs.room.items():
         if word not in template.capacities:
             raise unknown(word, f"a capacity of {template.name}", template.capacities)
-        if not isinstance(size, int) or size < LEAST_ROOM:
-            raise InputError(f"expected room for at least {LEAST_ROOM} {word}, found {size}.")
+        if not isinstance(asked, int) or asked < LEAST_ROOM:
+            raise InputError(f"expected room for at least {LEAST_ROOM} {word}, found {asked}.")
     needed: dict[str, int] = {}
     for name, rows in inputs.lists.items():
         one = template.lists[name]
         used = max(used_rows(rows), used_rows(inputs.own.get(name, ())))
-        sizes = [(one.rows, used, "rows")]
+        sizes: list[tuple[Size, int, str]] = [(one.rows, used, "rows")]
         if one.across and rows:
             sizes.append((one.across.count, len(one.further(rows[0])), "further columns"))
         for size, count, what in sizes:

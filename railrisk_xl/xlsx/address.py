@@ -8,6 +8,10 @@ from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
+from railrisk_xl.cells.addresses import cell_name as cell_name
+from railrisk_xl.cells.addresses import column_letters as column_letters
+from railrisk_xl.cells.addresses import place as place
+
 LAST_ROW = 1_048_576
 LAST_COLUMN = 16_384
 _CELL = re.compile(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,7})")
@@ -69,13 +73,6 @@ class Area(NamedTuple):
         return place(self.sheet, self.a1)
 
 
-def place(sheet: str, cells: str) -> str:
-    """`Sheet!A1`, in a form that Excel's Name Box takes."""
-    if re.fullmatch(r"[^\W\d]\w*", sheet):
-        return f"{sheet}!{cells}"
-    return "'" + sheet.replace("'", "''") + f"'!{cells}"
-
-
 def unquoted(sheet: str) -> str:
     return sheet[1:-1].replace("''", "'") if sheet[:1] == sheet[-1:] == "'" else sheet
 
@@ -88,16 +85,6 @@ def column_number(letters: str) -> int:
     for letter in letters.upper():
         number = number * 26 + ord(letter) - ord("A") + 1
     return number
-
-
-@lru_cache(maxsize=LAST_COLUMN)
-def column_letters(number: int) -> str:
-    before, last = divmod(number - 1, 26)
-    return (column_letters(before) if before else "") + chr(ord("A") + last)
-
-
-def cell_name(row: int, column: int) -> str:
-    return f"{column_letters(column)}{row}"
 
 
 def parse_area(sheet: str, text: str) -> Area:

@@ -52,7 +52,7 @@ def CHECK_TABLES(table: Grid, *checks: Any) -> Rows:
     else:
         alert = ""
     message = alert if withholding else " ".join([alert or _all_clear(rows), *notes])
-    facts = {
+    facts: dict[str, str | int] = {
         "CheckMessage": message,
         "Alert": alert,
         "ProblemCount": count,

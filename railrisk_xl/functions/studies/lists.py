@@ -8,10 +8,10 @@ from functools import lru_cache
 from itertools import chain, zip_longest
 from typing import NamedTuple, TypeVar
 
+from railrisk_xl.cells.addresses import cell_name, place
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.values import Cell, Result, is_blank, key_of, read_name, text_of
 from railrisk_xl.errors import InputError
-from railrisk_xl.xlsx.address import cell_name, place
 
 T = TypeVar("T")
 
@@ -74,7 +74,7 @@ class TypedList:
         self._cells = [
             [*grid.column(column), *[None] * (self.height - grid.height)] for grid, _, column in self._origins
         ]
-        self._results: dict[str, Mapping[int, Result]] = dict.fromkeys(results, {})
+        self._results: dict[str, Mapping[int, Result]] = {heading: {} for heading in results}
         self.header = next(
             (row for row in range(self.height) if not all(is_blank(cells[row]) for cells in self._cells)), 0
         )

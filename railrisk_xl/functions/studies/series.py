@@ -24,7 +24,7 @@ def line_headings(points: int) -> list[str]:
 
 def lines(items: Sequence[Line], points: int) -> list[Sequence[Result]]:
     """The table of a LineChart: a row an item, each with that many points."""
-    rows = [
+    rows: list[Sequence[Result]] = [
         [line.label, *line.at, *(point[axis] for axis in (0, 1) for point in line.points)] for line in items
     ]
     return [line_headings(points), *rows]

@@ -6,11 +6,11 @@ import enum
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias, TypeVar
 
+from railrisk_xl.cells.addresses import cell_name, place
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.values import Cell, Result, is_blank, key_of, text_of, unknown
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.studies.lists import Place, Problem, Quote, TypedList
-from railrisk_xl.xlsx.address import cell_name, place
 
 T = TypeVar("T")
 Shown: TypeAlias = Result | Quote

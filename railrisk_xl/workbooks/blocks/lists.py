@@ -11,7 +11,7 @@ from itertools import count, groupby, islice, zip_longest
 
 from railrisk_xl.cells.values import Cell, is_blank, key_of, text_of
 from railrisk_xl.workbooks.blocks.flow import Block, Cursor
-from railrisk_xl.workbooks.blocks.results import Output, shade, where_live
+from railrisk_xl.workbooks.blocks.results import Output, looked_up, shade, where_live
 from railrisk_xl.workbooks.inputs import Inputs, Room, Rows, Size, measured
 from railrisk_xl.workbooks.sheet import local
 from railrisk_xl.workbooks.style import FLAGGED, LOOKS
@@ -47,7 +47,7 @@ class Result:
     width: float = 12
     hint: str = ""
     shades: str = ""
-    quotes: tuple[str, str] | None = None
+    quotes: Sequence[tuple[str, str]] = ()
 
 
 @dataclass(frozen=True)
@@ -255,10 +255,8 @@ class InputList(Block):
         if isinstance(declared, Result):
             position = self.result_headings.index(declared.heading) + 1
             value = f"INDEX({self._results},ROW()-ROW({local(area.cell())})+1,{position})"
-            if declared.quotes:
-                value = f'IF(ISNUMBER({value}),HLOOKUP("{declared.quotes[1]}",{declared.quotes[0]},{value},FALSE),{value})'
             for cell in cells:
-                sheet.formula(cell, where_live(value), look)
+                sheet.formula(cell, looked_up(value, declared.quotes), look)
         elif isinstance(declared, Echo):
             key = column_letters(area.left + [written.heading for written in columns].index(declared.key))
             ids = f'INDEX({declared.source},0,MATCH("{declared.key}",INDEX({declared.source},1,0),0))'

@@ -107,7 +107,7 @@ class ResultTable(Block):
             else:
                 sheet.put(area.cell(0, across), column.heading, "heading", align=align)
             for down in range(1, area.height):
-                formula = _shown(str(source.cell(down, across)), column.quotes)
+                formula = looked_up(str(source.cell(down, across)), column.quotes)
                 sheet.formula(area.cell(down, across), formula, column.look, bottom=0)
             cells = body.cell(0, across).sized(body.height, 1)
             if column.shades:
@@ -125,7 +125,8 @@ def _in_first_column(area: Area) -> str:
     return f"${area.cell().a1}"
 
 
-def _shown(value: str, quotes: Sequence[tuple[str, str]]) -> str:
+def looked_up(value: str, quotes: Sequence[tuple[str, str]]) -> str:
+    """The formula that shows a cell of Workings, or the free text whose row that cell gives."""
     if not quotes:
         return where_live(value)
     texts = [
@@ -187,4 +188,4 @@ class Line(Block):
     def _formula(self, at: Cursor, fact: Fact, across: int) -> str:
         if fact.typed:
             return f'IF({fact.name}="","",{fact.name})'
-        return _shown(at.workings.fact(fact.name, across), fact.quotes)
+        return looked_up(at.workings.fact(fact.name, across), fact.quotes)
