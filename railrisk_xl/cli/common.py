@@ -1,7 +1,9 @@
-"""What the commands share: paths in and out, and counting in words."""
+"""What the commands share: paths in and out, `--room`, and counting in words."""
 
 from __future__ import annotations
 
+import re
+from collections.abc import Sequence
 from pathlib import Path
 
 import click
@@ -11,6 +13,27 @@ from railrisk_xl.files import read_file as read_file
 
 # click's own checks of a path would answer with a usage text, not with one line.
 PATH = click.Path(path_type=Path, readable=False)
+
+
+def _read_room(_context: click.Context, _option: click.Parameter, values: Sequence[str]) -> dict[str, int]:
+    room: dict[str, int] = {}
+    for value in values:
+        if not (found := re.fullmatch(r"\s*([^=\s][^=]*?)\s*=\s*([0-9]{1,9})\s*", value)):
+            raise FileError(f"--room {value}: expected a word, = and a whole number, such as hazards=2000.")
+        word, size = found[1].lower(), int(found[2])
+        if room.setdefault(word, size) != size:
+            raise FileError(f"--room {word}: expected one size, found {room[word]} and {size}.")
+    return room
+
+
+# It gives the command a dict. The template knows its words and their limits: see `writing.room_for`.
+room_option = click.option(
+    "--room",
+    multiple=True,
+    metavar="WORD=N",
+    callback=_read_room,
+    help="The size of a list, such as hazards=2000. A workbook's Summary lists its words. May be repeated.",
+)
 
 
 def counted(count: int, noun: str) -> str:
