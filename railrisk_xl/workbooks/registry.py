@@ -42,12 +42,11 @@ def build(name: str, content: Any = None, **capacities: int) -> bytes:
 
     `content` fills it: Inputs, or something with a method `inputs` that gives them, such as a TreeContent.
     """
-    from railrisk_xl.workbooks.selftest import selftest
     from railrisk_xl.workbooks.writing import write
 
     template = find(name)
-    if template is SELFTEST:
-        return selftest()  # it has no stored results: only the user's own host is to give them
+    if not template.stored:
+        return template.draft()
     inputs = content if isinstance(content, Inputs) else content.inputs() if content else Inputs()
     result = write(template, Inputs(room=capacities).over(inputs))
     # A user's own content may be faulty or too large to solve. The workbook's check cell then says so.

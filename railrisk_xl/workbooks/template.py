@@ -93,6 +93,18 @@ class Template:
     def capacities(self) -> dict[str, Size]:
         return {word: size for part in self.parts for word, size in part.room.items()} | dict(self.room)
 
+    @property
+    def stored(self) -> bool:
+        """Whether it is shipped with its results. Only the user's own host is to give those of the self-test."""
+        return bool(self.parts)
+
+    def draft(self, **capacities: int) -> bytes:
+        """A new workbook without its results."""
+        from railrisk_xl.workbooks.selftest import selftest
+        from railrisk_xl.workbooks.writing import draft
+
+        return draft(self, Inputs(room=capacities)) if self.parts else selftest()
+
     def part(self, kind: str) -> Part | None:
         return next((part for part in self.parts if part.kind == kind), None)
 

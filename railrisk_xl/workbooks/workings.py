@@ -23,10 +23,11 @@ from railrisk_xl.workbooks.template import Part, outputs_of
 from railrisk_xl.xlsx.address import LAST_ROW, Area
 
 _FIRST_COLUMN = 3
-_PRINTED_ROWS, _PRINTED_COLUMNS = 45, 9
+_MOST_CALLS = 20
+_PRINTED_COLUMNS = 10
 _NOTE = (
     "Nothing is typed here. Each call gives the results that are named in column A, from column C on. "
-    "The other sheets look them up. Only the first page prints."
+    "The other sheets look them up. Only this list of the calls prints."
 )
 
 
@@ -40,7 +41,7 @@ class Workings:
     def __init__(self, book: Draft, parts: Sequence[Part], room: Room) -> None:
         self.areas: dict[str, Area] = {}
         self.choices: dict[str, Area] = {}
-        self._book, self._room, self._row = book, room, 5
+        self._book, self._room, self._row = book, room, _MOST_CALLS + 6
         self._sheet = sheet = book.sheet(WORKINGS, WORKINGS)
         self._facts: dict[str, str] = {}
         self._outputs: dict[str, list[Output]] = {}
@@ -50,12 +51,12 @@ class Workings:
         sheet.worksheet.set_tab_color(GREY)
         sheet.worksheet.set_column(2, 99, 15)
         sheet.widths(26, 8)
-        sheet.worksheet.print_area(0, 0, _PRINTED_ROWS - 1, _PRINTED_COLUMNS - 1)
         sheet.worksheet.fit_to_pages(1, 1)
         sheet.put(sheet.area(2, 1), _NOTE, "working")
-        sheet.put(sheet.area(3, 1), ABSENT, "label")
-        sheet.array(sheet.area(3, _FIRST_COLUMN), "ISERROR(RR_VERSION())", "working")
-        book.name(ABSENT, sheet.area(3, _FIRST_COLUMN))
+        absent = self._take(1, 1)
+        sheet.put(absent.cell(0, -2), ABSENT, "label")
+        sheet.array(absent, "ISERROR(RR_VERSION())", "working")
+        book.name(ABSENT, absent)
         self._parts = [part for part in parts if part.function]
         for part in self._parts:
             self._place(part)
@@ -99,14 +100,13 @@ class Workings:
         for part in self._parts:
             if PLACES in CATALOGUE[part.function].arguments:
                 self._write_places(part, taken)
+        calls = []
         for part, area in self._calls:
             ranges = dict(part.arguments) | {PLACES.name: f"{part.name}Places"}
             declared = CATALOGUE[part.function].arguments[1:]
-            names = (
-                list(part.arguments.values())
-                if declared[-1].repeats
-                else [ranges.get(a.name, "") for a in declared]
-            )
+            names = [ranges.get(argument.name, "") for argument in declared]
+            if declared[-1].repeats:
+                names = list(part.arguments.values())
             # A table that a sheet shows is passed from here, where it is calculated.
             given = [
                 local(self.areas[name]) if name in shown and name in self.areas else name for name in names
@@ -114,7 +114,19 @@ class Workings:
             layout = local(area._replace(left=1, right=2))
             # Calc would pass a gap as 0.
             arguments = ",".join(name or '""' for name in (layout, *given))
-            self._sheet.array(area, f"{part.function}({arguments})", "working")
+            self._sheet.array(area, call := f"{part.function}({arguments})", "working")
+            calls.append((area.a1, call))
+        self._list_calls(calls)
+
+    def _list_calls(self, calls: Sequence[tuple[str, str]]) -> None:
+        """In words, which every program shows."""
+        sheet = self._sheet
+        for row, (cells, call) in enumerate([("Cells", "Call"), *calls][: _MOST_CALLS + 1], 4):
+            look = "text" if row > 4 else "heading"
+            sheet.put(sheet.area(row, 1), cells, look)
+            sheet.put(sheet.area(row, 2, 1, _PRINTED_COLUMNS - 1), call.replace(",", ", "), look)
+            sheet.height(row, 1 + len(call) // 110)
+        sheet.worksheet.print_area(0, 0, row - 1, _PRINTED_COLUMNS - 1)
 
     def _place(self, part: Part) -> None:
         arguments = {name: argument for argument, name in part.arguments.items()}

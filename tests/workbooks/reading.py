@@ -2,14 +2,14 @@
 
 import io
 import zipfile
-from functools import cache
+from functools import cache, lru_cache
 from xml.etree import ElementTree
 
 from openpyxl.utils import get_column_letter, range_boundaries
 
 from railrisk_xl.hosts.embedded import recalculate
 from railrisk_xl.workbooks import TEMPLATES
-from railrisk_xl.xlsx import set_cells
+from railrisk_xl.xlsx import read_book, set_cells
 
 MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 SMALL = {"hazards": 6, "groups": 3, "experts": 3, "measures": 9}
@@ -20,10 +20,36 @@ def parts(content):
         return {name: package.read(name) for name in package.namelist()}
 
 
+class Names(dict):
+    """A workbook's defined names. `Hazards__FF` stands for the cells under one heading of a named list.
+
+    `Comparisons__E1__E4` spans several columns.
+    """
+
+    def __init__(self, content):
+        with zipfile.ZipFile(io.BytesIO(content)) as package:
+            root = ElementTree.fromstring(package.read("xl/workbook.xml"))
+        super().__init__({name.get("name"): name.text for name in root.iter(f"{MAIN}definedName")})
+        self._content = content
+
+    def __missing__(self, name):
+        table, *wanted = name.split("__")
+        if not wanted:
+            raise KeyError(name)
+        sheet, left, top, _, bottom = locate(self[table])
+        row = _book(self._content).sheets[sheet]
+        headings = [str(row.stored(top, column)).replace(" ", "_") for column in range(left, left + 60)]
+        first, last = (get_column_letter(left + headings.index(wanted[end])) for end in (0, -1))
+        return f"'{sheet}'!${first}${top + 1}:${last}${bottom}"
+
+
+@lru_cache(maxsize=4)
+def _book(content):
+    return read_book(content, "workbook")
+
+
 def defined_names(content):
-    with zipfile.ZipFile(io.BytesIO(content)) as package:
-        root = ElementTree.fromstring(package.read("xl/workbook.xml"))
-    return {name.get("name"): name.text for name in root.iter(f"{MAIN}definedName")}
+    return Names(content)
 
 
 def locate(reference):

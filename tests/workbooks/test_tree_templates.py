@@ -9,12 +9,12 @@ from xml.etree import ElementTree
 
 import openpyxl
 import pytest
+from railrisk_xl.workbooks.trees.content import TreeContent
 
 from railrisk_xl.cases import case_table
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import CATALOGUE
 from railrisk_xl.workbooks import build
-from railrisk_xl.workbooks.trees.content import TreeContent
 from tests.workbooks.reading import MAIN, Results, parts
 from tests.workbooks.test_files import EXCEL_2016, TEXT, calls, formulas
 
