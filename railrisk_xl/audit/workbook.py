@@ -6,7 +6,10 @@ from functools import cached_property
 
 from railrisk_xl.cells.values import Cell
 from railrisk_xl.hosts.embedded.recalculation import Recalculation, recalculate_book
+from railrisk_xl.workbooks.formats import FORMAT_VERSION, format_of
 from railrisk_xl.workbooks.legacy.book import TEMPLATE_PROPERTY
+from railrisk_xl.workbooks.reading import read
+from railrisk_xl.workbooks.registry import template_for
 from railrisk_xl.xlsx import syntax
 from railrisk_xl.xlsx.address import Area
 from railrisk_xl.xlsx.reader import read_book
@@ -28,6 +31,16 @@ class Workbook:
     @cached_property
     def fresh(self) -> Recalculation:
         return recalculate_book(self.book)
+
+    @cached_property
+    def current(self) -> Workbook:
+        """This workbook in today's format: itself, or else a copy with the same inputs, which is only read."""
+        template = template_for(self.book)
+        if template is None or format_of(self.book) >= FORMAT_VERSION:
+            return self
+        from railrisk_xl.workbooks.writing import draft
+
+        return Workbook(draft(template, read(template, self.book, self.cells), pictures=False), self.name)
 
     def area(self, name: str) -> Area | None:
         """The block of cells that a defined name stands for, if there is such a name and block."""

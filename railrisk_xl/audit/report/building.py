@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import hashlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 from pathlib import PurePath
@@ -12,7 +12,6 @@ from pathlib import PurePath
 from railrisk_xl import __version__
 from railrisk_xl.audit.findings import Verdict
 from railrisk_xl.audit.report import assurance
-from railrisk_xl.audit.report.decisions import decision, evaluation
 from railrisk_xl.audit.report.document import (
     Assessment,
     Block,
@@ -25,33 +24,29 @@ from railrisk_xl.audit.report.document import (
     Table,
 )
 from railrisk_xl.audit.report.fitting import fitted
-from railrisk_xl.audit.report.inputs import Inputs, as_supplied
+from railrisk_xl.audit.report.inputs import Inputs
 from railrisk_xl.audit.report.methods import method_sections
 from railrisk_xl.audit.report.panel import Panel
-from railrisk_xl.audit.report.reliability import reliability
+from railrisk_xl.audit.report.parts import assess
 from railrisk_xl.audit.report.sheets import own_layout, self_test, whole_sheets
-from railrisk_xl.audit.report.site import site
 from railrisk_xl.audit.report.source import Source
-from railrisk_xl.audit.report.trees import fault_tree
-from railrisk_xl.audit.workbook import WORKINGS, Workbook
+from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.survey.sheets import mark_of
+from railrisk_xl.workbooks.blocks import InputList
+from railrisk_xl.workbooks.formats import is_workings
+from railrisk_xl.workbooks.registry import template_for
+from railrisk_xl.workbooks.template import Template
 
-_FAMILIES: dict[str, Callable[[Source], Assessment]] = {
-    **dict.fromkeys(("depot", "register"), site),
-    **dict.fromkeys(("crossing", "wagon", "faulttree"), fault_tree),
-    **dict.fromkeys(("weather", "evaluation"), evaluation),
-    "ahp": decision,
-    **dict.fromkeys(("brake", "maintenance", "fmeca"), reliability),
-}
 _SURVEY_SHEETS = ("Survey record", "Survey agreement", "Survey consistency")
 _INPUTS = "Inputs and their sources"
 
 
 def build(workbook: Workbook, verdict: Verdict) -> Document:
     source, checked = Source(workbook), Section(assurance.TITLE, list(assurance.assurance(verdict)))
-    if workbook.template in _FAMILIES:
-        assessment = _FAMILIES[workbook.template](source)
-        sections = _of_template(source, assessment, checked)
+    if template := template_for(workbook.book):
+        results = Source(workbook.current, workbook)
+        assessment = assess(template, results)
+        sections = _of_template(template, source, results, assessment, checked)
     elif workbook.template == "selftest":
         assessment = self_test(source)
         sections = [Section("Result", assessment.result), *assessment.sections, checked]
@@ -74,10 +69,14 @@ def build(workbook: Workbook, verdict: Verdict) -> Document:
     return Document(assessment.title, assessment.subject, file, assurance.standing(verdict), facts, sections)
 
 
-def _of_template(source: Source, assessment: Assessment, checked: Section) -> list[Section]:
-    panel = Panel(source)
-    inputs = Inputs(source, panel.origins())
-    listed = [*inputs.blocks, *panel.questionnaires(), *whole_sheets(source, _added_sheets(source.workbook))]
+def _of_template(
+    template: Template, typed: Source, source: Source, assessment: Assessment, checked: Section
+) -> list[Section]:
+    """The inputs are listed where they were `typed`, whatever the format. `source` has the results."""
+    panel = Panel(typed, source)
+    inputs = Inputs(template, typed, panel.origins())
+    added = whole_sheets(typed, _added_sheets(template, typed.workbook))
+    listed = [*inputs.blocks, *panel.questionnaires(), *added]
     closing = [*method_sections(assessment.methods), checked, Section(_INPUTS, listed)]
     if source.empty:
         return [Section("Result", [Notice("caution", "There is no result", source.check)]), *closing]
@@ -98,7 +97,10 @@ def _of_template(source: Source, assessment: Assessment, checked: Section) -> li
         ]
     agreement: list[Block] = []
     if source.has("Experts"):
-        agreement = [*inputs.caution("Pairwise comparisons", "Factors"), *panel.agreement()]
+        agreement = [
+            *inputs.caution(*(one.title for one in template.lists.values() if _is_answered(one))),
+            *panel.agreement(),
+        ]
     return [
         Section("Result", result),
         *assessment.sections,
@@ -107,16 +109,20 @@ def _of_template(source: Source, assessment: Assessment, checked: Section) -> li
     ]
 
 
-def _added_sheets(workbook: Workbook) -> list[str]:
+def _is_answered(one: InputList) -> bool:
+    return one.across is not None and one.across.count == "experts"
+
+
+def _added_sheets(template: Template, workbook: Workbook) -> list[str]:
     """The sheets that the user added to a template. One of its own that was renamed still holds its names."""
-    supplied = as_supplied(workbook.template)
-    own = {area.sheet for scope, name in supplied.book.names if not scope and (area := workbook.area(name))}
+    names = (*template.lists, *template.settings, *template.outputs, "Checks")
+    own = {area.sheet for name in names if (area := workbook.area(name))}
+    own |= {page.sheet for part in template.parts for page in part.pages}
     return [
         name
         for name, sheet in workbook.book.sheets.items()
         if name not in own
-        and name not in supplied.book.sheets
-        and not name.startswith(WORKINGS)
+        and not is_workings(workbook.book, name)
         and not any(mark_of(sheet, kind) for kind in _SURVEY_SHEETS)
     ]
 

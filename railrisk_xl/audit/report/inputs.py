@@ -9,20 +9,21 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import cache
 
 from railrisk_xl.audit import tables
 from railrisk_xl.audit.report.document import Block, Entry, Notice, Paragraph, Table
 from railrisk_xl.audit.report.source import Source
-from railrisk_xl.audit.report.supplied import SETTINGS, TABLES, Listed, Origin, origin
-from railrisk_xl.audit.workbook import Workbook
-from railrisk_xl.cells.values import Cell, is_blank, key_of
-from railrisk_xl.workbooks import TEMPLATES
+from railrisk_xl.cells.values import Cell, is_blank, key_of, text_of
+from railrisk_xl.workbooks.blocks import InputList
+from railrisk_xl.workbooks.formats import FORMAT_VERSION, format_of
+from railrisk_xl.workbooks.inputs import Origin, Rows
+from railrisk_xl.workbooks.reading import FoundList, find_lists, find_settings
+from railrisk_xl.workbooks.template import Template
 from railrisk_xl.xlsx.address import Area, column_letters
-from railrisk_xl.xlsx.values import to_cell
 
 _DOUBTFUL = (Origin.RECONSTRUCTION.value, Origin.ILLUSTRATIVE.value)
 _DESCRIPTIONS = {"Description", "Meaning", "Name", "Note", "Name or role", "Failure mode"}
+_TELLING = {"Hazard", "Description", "Component"}
 _MOST_SHARED = 6
 _POOLED = Entry("Pooled", "quiet")
 _KEY = (
@@ -33,40 +34,19 @@ _KEY = (
 )
 
 
-@cache
-def as_supplied(template: str) -> Workbook:
-    """Only its constants are read, so it is never calculated."""
-    return Workbook(TEMPLATES[template].draft(), template)
-
-
 class _Supplied:
-    """One of the template's own tables. `headings` are those of its inputs."""
+    """One of a template's lists as it is supplied. `keys` are the headings that name a row."""
 
-    def __init__(self, template: str, listed: Listed) -> None:
-        workbook, self._keys = as_supplied(template), listed.keys
-        self.rows: list[dict[str, Cell]] = []
-        self.headings: list[str] = []
-        if area := workbook.area(listed.name):
-            sheet = workbook.book.sheets[area.sheet]
-            spans = (formula.area for formula in sheet.formulas.values())
-            first = (span for span in spans if span.top <= area.top + 1 <= span.bottom)
-            filled = {column for span in first for column in range(span.left, span.right + 1)}
-            across = range(area.left, area.right + 1)
-            names = tables.unique_headings(
-                (to_cell(sheet.stored(area.top, c), False) for c in across), area.left
-            )
-            columns = {
-                name: column for name, column in zip(names, across, strict=True) if column not in filled
-            }
-            self.headings = list(columns)
-            self.rows = [
-                {name: to_cell(sheet.stored(row, column), False) for name, column in columns.items()}
-                for row in range(area.top + 1, area.bottom + 1)
-            ]
+    def __init__(self, declared: InputList, rows: Rows) -> None:
+        given = list(map(text_of, rows[0])) if rows else []
+        self.headings = [*declared.input_headings, *(h for h in given if h not in declared.input_headings)]
+        self.keys = self.headings[: declared.key] if isinstance(declared.key, int) else list(declared.key)
+        self.rows = [dict(zip(given, row, strict=False)) for row in rows[1:]]
+        # One ID with another description is another thing.
+        self._telling = [*self.keys, *(h for h in self.headings[1:2] if self.keys and h in _TELLING)]
         self._by_key: dict[tuple[str, ...], list[dict[str, Cell]]] = defaultdict(list)
         for row in self.rows:
-            if not all(map(is_blank, row.values())):
-                self._by_key[self._key(row)].append(row)
+            self._by_key[self._key(row)].append(row)
 
     def like(self, cells: Mapping[str, Cell]) -> list[dict[str, Cell]]:
         return self._by_key.get(self._key(cells), [])
@@ -79,23 +59,23 @@ class _Supplied:
         return [row] if same and any(not is_blank(row.get(heading)) for heading in rest) else []
 
     def _key(self, cells: Mapping[str, Cell]) -> tuple[str, ...]:
-        return tuple(key_of(cells.get(heading)) for heading in self.headings[: self._keys])
+        return tuple(key_of(cells.get(heading)) for heading in self._telling)
 
 
 class Inputs:
     """`blocks` list them. `doubtful` counts, by table and source, the values that are made up or reconstructed."""
 
-    def __init__(self, source: Source, answers: Mapping[Area, str]) -> None:
-        self._source, self._answers, self._template = source, answers, source.workbook.template
+    def __init__(self, template: Template, source: Source, answers: Mapping[Area, str]) -> None:
+        self._template, self._source, self._answers = template, source, answers
+        self._supplied, book = template.supplied(), source.workbook.book
         self.doubtful: Counter[tuple[str, str]] = Counter()
         self.blocks: list[Block] = [Paragraph(_KEY), *self._settings()]
-        for listed in TABLES[self._template]:
-            if table := source.table(listed.name):
-                self.blocks += self._table(listed, table)
-            elif source.has(listed.name) or (
-                listed.name != "AlarpMeasures" and as_supplied(self._template).area(listed.name)
-            ):
-                self.blocks.append(source.results(listed.caption, None))
+        found = find_lists(template, book)
+        for name, declared in template.lists.items():
+            if name in found:
+                self.blocks += self._table(found[name])
+            elif source.has(name) or format_of(book) >= FORMAT_VERSION:
+                self.blocks.append(source.results(declared.title, None))
 
     def caution(self, *captions: str) -> list[Notice]:
         """About those tables, or all."""
@@ -110,19 +90,18 @@ class Inputs:
         return [Notice("caution", "Some inputs are not evidence", text)] if lines else []
 
     def _settings(self) -> Iterator[Block]:
-        source, supplied, rows = self._source, as_supplied(self._template), []
-        for name, title in SETTINGS.items():
-            area, first = source.workbook.area(name), supplied.area(name)
-            if area is None or first is None:
-                continue
+        source, rows = self._source, []
+        for name, area in find_settings(self._template, source.workbook.book).items():
+            setting, supplied = self._template.settings[name][1], self._supplied.settings[name]
+            title = setting.title or setting.label
             for across in range(area.width):
                 at = area.cell(0, across)
                 if is_blank(cell := source.cell(at)):
                     continue
-                was = to_cell(supplied.book.sheets[first.sheet].stored(first.top, first.left + across), False)
+                was = supplied[across] if isinstance(supplied, tuple) else supplied
                 whence = self._unsupplied(at)
                 if whence == "typed" and key_of(cell) == key_of(was):
-                    whence = origin(self._template, name).value
+                    whence = self._template.origin(name).value
                 if whence in _DOUBTFUL:
                     self.doubtful[title, whence] += 1
                 rows.append(
@@ -131,14 +110,12 @@ class Inputs:
         if rows:
             yield Table("Settings", ["Setting", "Cell", "Value", "Source"], rows)
 
-    def _table(self, listed: Listed, table: tables.Table) -> Iterator[Block]:
-        source, area, supplied = self._source, table.area, _supplied(self._template, listed)
-        columns = {
-            heading: column
-            for column, heading in enumerate(table.headings, area.left)
-            if heading in supplied.headings or not self._workings(area, column)
-        }
-        needs = ["Weight", "Name or role", "Role"] if listed.name == "Experts" else columns
+    def _table(self, found: FoundList) -> Iterator[Block]:
+        source, area, listed = self._source, found.area, found.declared
+        supplied = _Supplied(listed, self._supplied.lists.get(listed.name, ()))
+        table, typed = tables.read_table(source.workbook, area), {*found.inputs, *found.own}
+        columns = {heading: at for at, heading in enumerate(table.headings, area.left) if at in typed}
+        needs = [heading for heading in columns if not (listed.spare and heading in supplied.keys)]
         records = [r for r in table.records if not all(is_blank(r[heading]) for heading in needs)]
         if not records:
             return
@@ -158,16 +135,12 @@ class Inputs:
             rows.append([Entry(str(record.row), "quiet"), *entries.values(), _summary(sources)])
         letters = {heading: column_letters(columns[heading]) for heading in used}
         headings = ["Row", *(f"{heading} ({letter})" for heading, letter in letters.items()), "Source"]
-        keys = 1 + (1 if listed.name in ("Hazards", "Events", "Modes") else min(listed.keys, len(used)))
-        yield _abridged(Table(f"{listed.caption}, on the sheet {area.sheet}", headings, rows, keys=keys))
-
-    def _workings(self, area: Area, column: int) -> bool:
-        rows = range(area.top + 1, area.bottom + 1)
-        return 2 * sum(self._source.calculated(area.sheet, row, column) for row in rows) > len(rows)
+        keys = 1 + min(max(1, len(supplied.keys)), len(used))
+        yield _abridged(Table(f"{listed.title}, on the sheet {area.sheet}", headings, rows, keys=keys))
 
     def _sources(
         self,
-        listed: Listed,
+        listed: InputList,
         supplied: _Supplied,
         record: tables.Record,
         area: Area,
@@ -175,7 +148,7 @@ class Inputs:
     ) -> dict[str, list[str]]:
         """The headings of a row's values, by their source. Its names count only where it has nothing else."""
         filled = [heading for heading in columns if not is_blank(record[heading])]
-        names = {*supplied.headings[: listed.keys * (listed.name != "Lives")], *_DESCRIPTIONS}
+        names = {*supplied.keys, *_DESCRIPTIONS}
         like = supplied.like(record.cells)
         # Giving made-up figures another name does not make them real.
         rows = like or supplied.renamed(record.cells, record.row - area.top - 1)
@@ -185,10 +158,10 @@ class Inputs:
             whence = self._unsupplied(at)
             same = next((row for row in rows if key_of(row.get(heading)) == key_of(record[heading])), None)
             if whence == "typed" and same:
-                found = origin(self._template, listed.name, heading, next(iter(same.values()))).value
+                found = self._template.origin(listed.name, heading, same.get(supplied.headings[0])).value
                 whence = found if like or found in _DOUBTFUL else whence
             if whence in _DOUBTFUL:
-                self.doubtful[listed.caption, whence] += 1
+                self.doubtful[listed.title, whence] += 1
             sources[whence].append(heading)
         return sources
 
@@ -196,11 +169,6 @@ class Inputs:
         if self._source.calculated(at.sheet, at.top, at.left):
             return "a formula"
         return self._answers.get(at, "typed")
-
-
-@cache
-def _supplied(template: str, listed: Listed) -> _Supplied:
-    return _Supplied(template, listed)
 
 
 def _abridged(table: Table) -> Table:

@@ -27,8 +27,8 @@ _AGREEMENT = (
 class Panel:
     """Where the questions or the survey record cannot be read, the report says why in their place."""
 
-    def __init__(self, source: Source) -> None:
-        self._source, workbook = source, source.workbook
+    def __init__(self, source: Source, results: Source) -> None:
+        self._source, self._results, workbook = source, results, source.workbook
         self._study: Study | None = None
         self._entries: list[record.Entry] = []
         self._no_study = self._no_record = ""
@@ -63,7 +63,7 @@ class Panel:
         if self._no_study:
             yield Notice("alert", "The agreement cannot be worked out", self._no_study)
         found = polls(self._study, self._answer) if self._study else []
-        if self._source.has("Consistency"):
+        if self._results.has("Consistency"):
             yield from self._workbook_ratios()
         elif self._study:
             yield from _ratios(self._study, found)
@@ -117,7 +117,7 @@ class Panel:
         )
 
     def _workbook_ratios(self) -> Iterator[Block]:
-        source = self._source
+        source = self._results
         limit = number(source.workbook.value("ConsistencyLimit")) or _LIMIT
         for name, caption in (
             ("Consistency", "Consistency ratios, and consensus"),

@@ -10,6 +10,7 @@ from railrisk_xl.audit.report.document import Block, Entry, Notice, Paragraph, T
 from railrisk_xl.audit.report.wording import WITHHELD, Form, entry, in_full, number, significant, words
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.values import Cell, CellError, is_blank, key_of
+from railrisk_xl.functions.studies.checks import NOTHING_ENTERED
 from railrisk_xl.xlsx.address import Area
 from railrisk_xl.xlsx.book import Position
 
@@ -18,15 +19,21 @@ _LONGEST_DURATION = 1000  # days. A "date" before 1903 is a length of time, such
 
 
 class Source:
-    """`sound` says that the template's own check finds no problem, and `empty` that nothing is entered."""
+    """`sound` says that the template's own check finds no problem, and `empty` that nothing is entered.
 
-    def __init__(self, workbook: Workbook) -> None:
+    Where `workbook` is today's copy of an `original` of an older format, that one's check must be clear too.
+    """
+
+    def __init__(self, workbook: Workbook, original: Workbook | None = None) -> None:
         self.workbook, self.store = workbook, workbook.fresh.store
         self._calculated: dict[str, set[Position]] = {}
         self._tables: dict[str, tables.Table | None] = {}
-        self.check = self.text("CheckMessage")
-        self.sound = number(workbook.value("ProblemCount")) == 0
-        self.empty = self.sound and self.check.startswith("Nothing is entered")
+        faulty = [
+            book for book in (workbook, original or workbook) if number(book.value("ProblemCount")) != 0
+        ]
+        self.check = words((faulty or [workbook])[0].value("CheckMessage"))
+        self.sound = not faulty
+        self.empty = self.sound and self.check.startswith(NOTHING_ENTERED)
 
     def has(self, name: str) -> bool:
         return ("", name.lower()) in self.workbook.book.names
@@ -88,6 +95,10 @@ class Source:
         if is_blank(cell):
             return WITHHELD
         return entry(cell, form) if self.calculated(at.sheet, at.top, at.left) else TYPED_OVER
+
+    def facts(self, **labels: str) -> list[tuple[str, Entry]]:
+        """Those of these named results that say something, each under its label."""
+        return [(label, self.result(name)) for name, label in labels.items() if self.text(name)]
 
     def summary(self, *labels: str) -> list[tuple[str, Entry]]:
         """Those of the first sheet's lines of words that say something."""

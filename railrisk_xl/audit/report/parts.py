@@ -1,0 +1,37 @@
+"""What each kind of part adds to a report."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from railrisk_xl.audit.report.document import Assessment, Block, Section
+from railrisk_xl.audit.report.source import Source
+from railrisk_xl.workbooks.template import Template
+
+# None: the kind has only inputs, or another part reports its results.
+KINDS: dict[str, Callable[[Source], Assessment] | None] = {
+    # A site.
+    "site": None,
+    # Fault trees.
+    "tree": None,
+    # Decisions.
+    "decision": None,
+    # Reliability and maintenance.
+    "fmeca": None,
+}
+
+
+def assess(template: Template, source: Source) -> Assessment:
+    """The parts' assessments in turn, each once. Sections of one title are joined."""
+    reporters = dict.fromkeys(KINDS[part.kind] for part in template.parts)
+    parts = [report(source) for report in reporters if report]
+    sections: dict[str, list[Block]] = {}
+    for section in (section for part in parts for section in part.sections):
+        sections.setdefault(section.title, []).extend(section.blocks)
+    return Assessment(
+        parts[0].title if len(parts) == 1 else template.title,
+        next((part.subject for part in parts if part.subject), ""),
+        [block for part in parts for block in part.result],
+        [Section(title, blocks) for title, blocks in sections.items()],
+        list(dict.fromkeys(method for part in parts for method in part.methods)),
+    )
