@@ -22,9 +22,14 @@ _CREATED = dt.datetime(2026, 1, 1)
 
 
 class Draft:
-    """`sheets` gives the order of the tabs. `names` has the defined names so far."""
+    """`sheets` gives the order of the tabs. `names` has the defined names so far.
 
-    def __init__(self, template: str, title: str, sheets: Sequence[str]) -> None:
+    A questionnaire is no template, and has a `version` of its own.
+    """
+
+    def __init__(
+        self, template: str, title: str, sheets: Sequence[str], version: int = FORMAT_VERSION
+    ) -> None:
         self._stream = io.BytesIO()
         options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
         self.workbook = xlsxwriter.Workbook(self._stream, options)
@@ -34,7 +39,7 @@ class Draft:
         self.workbook.set_tab_ratio(85)
         self.workbook.set_properties({"title": title, "author": "RailRisk", "created": _CREATED})
         self.workbook.set_custom_property(TEMPLATE_PROPERTY, template)
-        self.workbook.set_custom_property(FORMAT_PROPERTY, FORMAT_VERSION)
+        self.workbook.set_custom_property(FORMAT_PROPERTY, version)
         self._formats: dict[tuple[Any, ...], Any] = {}
         self._sheets = {name: DraftSheet(self, self.workbook.add_worksheet(name)) for name in sheets}
         self.names: dict[str, Area] = {}

@@ -92,8 +92,8 @@ class DraftSheet:
         self.written.formulas[area.top, area.left] = Formula(area, formula, Kind.ARRAY)
         self.worksheet.write_array_formula(*corners(area), formula, self.book.format(look), "")
 
-    def offer(self, area: Area, choices: Area | list[str]) -> None:
-        """A drop-down that still takes whatever is typed."""
+    def offer(self, area: Area, choices: Area | list[str] | str) -> None:
+        """A drop-down that still takes whatever is typed. A single text is a formula, such as "=Terms"."""
         source = f"={absolute(choices)}" if isinstance(choices, Area) else choices
         self.worksheet.data_validation(
             *corners(area), {"validate": "list", "source": source, "show_error": False}

@@ -9,12 +9,11 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from xlsxwriter.utility import xl_col_to_name
-
 from railrisk_xl.cells.values import key_of
 from railrisk_xl.survey.forms import layout
 from railrisk_xl.survey.forms.part import Part
-from railrisk_xl.workbooks.legacy.sheet import Area, Sheet
+from railrisk_xl.workbooks.sheet import DraftSheet, absolute, corners, local
+from railrisk_xl.xlsx import Area, cell_name
 
 TOLERANCE = 3
 MISFIT = "Does not fit your other answers"
@@ -22,27 +21,27 @@ _HEADINGS = (
     *("Pair", "First", "Second", "Which", "How much", "Side", "As numbers", "Times", "Logarithm", "Known"),
     *("Done", "Third items", "That differ", "They suggest", "Queried", "Message"),
 )
-_TOP = 4
+_TOP = 5
 
 
-def stored(sheet: Sheet, area: Area, formula: str, result: str | int, look: str = "working") -> None:
+def stored(sheet: DraftSheet, area: Area, formula: str, result: str | int, look: str = "working") -> None:
     """A formula with the result that it has while nothing is answered."""
-    sheet.worksheet.write_formula(area.top, area.left, f"={formula}", sheet.book.format(look), result)
+    sheet.worksheet.write_formula(*corners(area)[:2], f"={formula}", sheet.book.format(look), result)
 
 
 class Checks:
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: DraftSheet) -> None:
         self.sheet = sheet
         self._row = _TOP
-        self._blocks: dict[str, Area] = {}
-        sheet.put(1, 0, "Tolerance", "label")
-        sheet.put(1, 1, TOLERANCE, "working")
-        for column, heading in enumerate(_HEADINGS):
-            sheet.put(_TOP - 1, column, heading, "heading")
+        self._tops: dict[str, int] = {}
+        sheet.put(sheet.area(2, 1), "Tolerance", "label")
+        sheet.put(sheet.area(2, 2), TOLERANCE, "working")
+        for column, heading in enumerate(_HEADINGS, 1):
+            sheet.put(sheet.area(_TOP - 1, column), heading, "heading")
 
-    def column(self, part: Part, heading: str) -> Area:
-        block = self._blocks[part.name]
-        return self.sheet.area(block.top, _HEADINGS.index(heading), len(part.questions))
+    def column(self, part: Part, heading: str) -> str:
+        top = self._tops[part.name]
+        return absolute(self.sheet.area(top, _HEADINGS.index(heading) + 1, len(part.questions)))
 
     def message(self, part: Part, ref_cell: str) -> str:
         """The formula beside a question. It goes by the row's own Ref, so it survives a sort."""
@@ -50,8 +49,7 @@ class Checks:
         return f'IFERROR(INDEX({messages},MATCH("#"&{ref_cell},{pairs},0)),"")'
 
     def add(self, part: Part) -> None:
-        top = self._row
-        self._blocks[part.name] = self.sheet.area(top, 0)
+        top = self._tops[part.name] = self._row
         self._row += len(part.questions) + 1
         terms = self._terms(part)
         sections: dict[str, dict[int, list[str]]] = defaultdict(dict)
@@ -60,9 +58,9 @@ class Checks:
         others = {row: rows for pairs in sections.values() for row, rows in self._matrix(pairs).items()}
         for row, (question, ref) in enumerate(zip(part.questions.values(), part.refs, strict=True), top):
             # With "#" before it, the reader does not take this row for the question's.
-            for column, text in enumerate((f"#{ref}", *layout.sides(question.items))):
-                self.sheet.put(row, column, layout.literal(text), "working")
-            for column, (formula, result) in enumerate(_formulas(row + 1, part, terms, others[row]), 3):
+            for column, text in enumerate((f"#{ref}", *layout.sides(question.items)), 1):
+                self.sheet.put(self.sheet.area(row, column), layout.literal(text), "working")
+            for column, (formula, result) in enumerate(_formulas(row, part, terms, others[row]), 4):
                 stored(self.sheet, self.sheet.area(row, column), formula, result)
 
     def _terms(self, part: Part) -> tuple[str, str]:
@@ -75,10 +73,10 @@ class Checks:
         ] or [("1", 1)]
         top = self._row
         for row, (word, times) in enumerate(words, top):
-            self.sheet.put(row, 0, layout.literal(word), "working")
-            self.sheet.put(row, 1, times, "working")
+            self.sheet.put(self.sheet.area(row, 1), layout.literal(word), "working")
+            self.sheet.put(self.sheet.area(row, 2), times, "working")
         self._row += len(words) + 1
-        return self.sheet.area(top, 0, len(words)).local, self.sheet.area(top, 1, len(words)).local
+        return local(self.sheet.area(top, 1, len(words))), local(self.sheet.area(top, 2, len(words)))
 
     def _matrix(self, pairs: dict[int, list[str]]) -> dict[int, list[str]]:
         """Logarithms, and below them whether each is known. Gives each pair its two items' rows of both."""
@@ -91,34 +89,18 @@ class Checks:
         for row, pair in pairs.items():
             i, j = (items[item] for item in pair)
             for down, across, sign in ((i, j, ""), (j, i, "-")):
-                stored(self.sheet, self.sheet.area(top + down, across), f"{sign}$I${row + 1}", 0)
-                stored(self.sheet, self.sheet.area(top + size + down, across), f"$J${row + 1}", 0)
-            rows[row] = [self.sheet.area(top + at, 0, 1, size).local for at in (i, j, size + i, size + j)]
+                stored(self.sheet, self.sheet.area(top + down, across + 1), f"{sign}$I${row}", 0)
+                stored(self.sheet, self.sheet.area(top + size + down, across + 1), f"$J${row}", 0)
+            rows[row] = [local(self.sheet.area(top + at, 1, 1, size)) for at in (i, j, size + i, size + j)]
         return rows
 
 
 def _formulas(row: int, part: Part, terms: tuple[str, str], matrix: list[str]) -> list[tuple[str, str | int]]:
     """The columns from "Which" on, each with its result in a blank questionnaire."""
-    cells = [f"{xl_col_to_name(column)}{row}" for column in range(len(_HEADINGS))]
-    (
-        ref,
-        first,
-        second,
-        which,
-        amount,
-        side,
-        digits,
-        times,
-        log,
-        known,
-        _,
-        thirds,
-        differ,
-        hint,
-        queried,
-        _,
-    ) = cells
-    place = f"MATCH(MID({ref},2,99),{part.column(layout.REF)},0)"
+    cells = [cell_name(row, column) for column in range(1, len(_HEADINGS) + 1)]
+    ref, first, second, which, amount, side, digits, times, log, known = cells[:10]
+    thirds, differ, hint, queried = cells[11:15]
+    place = f"MATCH(MID({ref},2,99),{absolute(part.column(layout.REF))},0)"
     plain = f"LOWER({amount})"
     # The decimal sign is the expert's own: the second character of a half.
     for old, new in (("to", '";"'), ("-", '";"'), (", ", '";"'), ("(", '""'), (")", '""'), (",", '"."')):
@@ -143,8 +125,8 @@ def _formulas(row: int, part: Part, terms: tuple[str, str], matrix: list[str]) -
         f'IF(AND({side}<>0,{times}<1),"Choose a term, or type 1 or more.","")))))'
     )
     return [
-        (f'IFERROR(TRIM(INDEX({part.column(layout.WHICH)},{place})&""),"")', ""),
-        (f'IFERROR(TRIM(INDEX({part.column(layout.HOW_MUCH)},{place})&""),"")', ""),
+        (f'IFERROR(TRIM(INDEX({absolute(part.column(layout.WHICH))},{place})&""),"")', ""),
+        (f'IFERROR(TRIM(INDEX({absolute(part.column(layout.HOW_MUCH))},{place})&""),"")', ""),
         (f"IF({which}={first},1,IF({which}={second},-1,0))", 0),
         (plain, ""),
         (f'IF({amount}="",0,IFERROR(INDEX({terms[1]},MATCH({amount},{terms[0]},0)),IFERROR({number},0)))', 0),

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 
 from railrisk_xl.survey.forms import layout
 from railrisk_xl.survey.model import Kind, Question, Questionnaire, Scale
-from railrisk_xl.workbooks.legacy.sheet import Area
+from railrisk_xl.xlsx import Area
 
-HEADER = 3
+HEADER = 4
 
 
 @dataclass
@@ -41,7 +41,7 @@ class Part:
 
     def column(self, heading: str) -> Area:
         """From the heading to the blank row below the questions, so that it grows with any inserted row."""
-        at = list(self.widths).index(heading)
+        at = list(self.widths).index(heading) + 1
         return Area(self.name, HEADER, at, HEADER + len(self.questions) + 1, at)
 
 

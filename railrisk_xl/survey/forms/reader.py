@@ -41,7 +41,7 @@ def read(path: Path) -> Return:
     notes: list[str] = []
     others = []
     for page in pages:
-        table = _Table(page, asked)
+        table = _QuestionRows(page, asked)
         if not table.rows and not table.columns:
             others.append(page)
         for ref, answer in table.answers(sent.earlier):
@@ -76,7 +76,7 @@ def _manifest(path: Path, pages: list[Page]) -> Manifest:
     return records[0]
 
 
-class _Table:
+class _QuestionRows:
     """The questions on one sheet."""
 
     def __init__(self, page: Page, asked: dict[str, Asked]) -> None:

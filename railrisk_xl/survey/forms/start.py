@@ -8,28 +8,28 @@ from railrisk_xl.survey.forms import layout
 from railrisk_xl.survey.forms.checks import Checks, stored
 from railrisk_xl.survey.forms.part import Part
 from railrisk_xl.survey.model import Questionnaire
-from railrisk_xl.workbooks.legacy.sheet import Sheet
+from railrisk_xl.workbooks.sheet import DraftSheet, absolute, local
 from railrisk_xl.workbooks.style import FLAGGED
 
 _WIDTHS = (34, 14, 14, 14, 44)
 
 
-def write(sheet: Sheet, form: Questionnaire, parts: list[Part], checks: Checks) -> None:
+def write(sheet: DraftSheet, form: Questionnaire, parts: list[Part], checks: Checks) -> None:
     sheet.widths(*_WIDTHS)
-    sheet.note(1, f"{layout.MARK}. It holds no macros. If Excel shows Enable Editing, choose that first.", 5)
+    note = f"{layout.MARK}. It holds no macros. If Excel shows Enable Editing, choose that first."
+    sheet.put(sheet.area(2, 1, 1, 5), note, "note")
+    sheet.height(2, 1)
     facts = {"Study": form.title, layout.EXPERT: form.expert, "Round": str(form.round)}
-    for row, (label, text) in enumerate(facts.items(), 2):
-        sheet.put(row, 0, label, "label")
-        sheet.put(row, 1, layout.literal(text), "words", 4)
+    for row, (label, text) in enumerate(facts.items(), 3):
+        sheet.put(sheet.area(row, 1), label, "label")
+        sheet.put(sheet.area(row, 2, 1, 4), layout.literal(text), "words")
         sheet.height(row, layout.lines(text, sum(_WIDTHS[1:])))
-    sheet.put(6, 0, "How to answer", "section")
-    row = 7
-    for text in _instructions(parts):
-        sheet.put(row, 0, text, "words", 5)
+    sheet.put(sheet.area(7, 1), "How to answer", "section")
+    for row, text in enumerate(_instructions(parts), 8):
+        sheet.put(sheet.area(row, 1, 1, 5), text, "words")
         sheet.height(row, layout.lines(text, sum(_WIDTHS)))
-        row += 1
-    sheet.put(row + 1, 0, "Your progress", "section")
-    _progress(sheet, row + 2, parts, checks)
+    sheet.put(sheet.area(row + 2, 1), "Your progress", "section")
+    _progress(sheet, row + 3, parts, checks)
 
 
 def _instructions(parts: list[Part]) -> Iterator[str]:
@@ -67,23 +67,23 @@ def _instructions(parts: list[Part]) -> Iterator[str]:
     yield "Leave the questions, the headings and the Ref column as they are. Then save the file and send it back."
 
 
-def _progress(sheet: Sheet, top: int, parts: list[Part], checks: Checks) -> None:
+def _progress(sheet: DraftSheet, top: int, parts: list[Part], checks: Checks) -> None:
     for column, heading in enumerate(("Sheet", "Questions", "Answered", "To look at")):
-        sheet.put(top, column, heading, "heading", align="center" if column else "left")
+        sheet.put(sheet.area(top, column + 1), heading, "heading", align="center" if column else "left")
     for row, part in enumerate(parts, top + 1):
-        sheet.put(row, 0, part.name, "text")
-        sheet.put(row, 1, len(part.questions), "value")
+        sheet.put(sheet.area(row, 1), part.name, "text")
+        sheet.put(sheet.area(row, 2), len(part.questions), "value")
         if part.kind == "pair":
             done = f"SUM({checks.column(part, 'Done')})"
             queried = f"SUMPRODUCT(--(LEN({checks.column(part, 'Message')})>0))"
-            stored(sheet, sheet.area(row, 3), queried, 0, "value")
-            sheet.highlight(sheet.area(row, 3), f"$D${row + 1}>0", FLAGGED)
+            stored(sheet, sheet.area(row, 4), queried, 0, "value")
+            sheet.highlight(sheet.area(row, 4), f"$D${row}>0", FLAGGED)
         else:
-            refs, given = part.column(layout.REF), part.column(layout.ANSWER)
+            refs, given = absolute(part.column(layout.REF)), absolute(part.column(layout.ANSWER))
             done = f'SUMPRODUCT((LEFT({refs},2)="rr")*(LEN(TRIM({given}))>0))'
-            sheet.put(row, 3, None, "value")
-        stored(sheet, sheet.area(row, 2), done, 0, "value")
+            sheet.put(sheet.area(row, 4), None, "value")
+        stored(sheet, sheet.area(row, 3), done, 0, "value")
     count = sum(len(part.questions) for part in parts)
-    asked, answered = (f"SUM({sheet.area(top + 1, column, len(parts)).local})" for column in (1, 2))
+    asked, answered = (f"SUM({local(sheet.area(top + 1, column, len(parts)))})" for column in (2, 3))
     summary = f'"You have answered "&{answered}&" of "&{asked}&"."'
-    stored(sheet, sheet.area(top + len(parts) + 1, 0), summary, f"You have answered 0 of {count}.", "label")
+    stored(sheet, sheet.area(top + len(parts) + 1, 1), summary, f"You have answered 0 of {count}.", "label")
