@@ -12,6 +12,7 @@ from com.sun.star.awt import XCallback
 from com.sun.star.beans import PropertyValue
 from com.sun.star.connection import NoConnectException
 from com.sun.star.sheet.CellFlags import FORMULA
+from com.sun.star.table import TableSortField
 
 ERRORS = {
     521: "#NULL!",
@@ -102,6 +103,38 @@ class Agent:
                 area = cells.RangeAddress
                 found.append([sheet.Name, area.StartRow + 1, area.StartColumn + 1, values(cells)])
         return found
+
+    def edit(self, document, step, where, count):
+        """Rearrange a sheet. `count` is a row or column within `where`, counted from 0."""
+        cells = self.cells(document, where)
+        sheet, at = cells.Spreadsheet, cells.RangeAddress
+        if step == "insert row":
+            sheet.Rows.insertByIndex(at.StartRow + count, 1)
+        elif step == "insert column":
+            sheet.Columns.insertByIndex(at.StartColumn + count, 1)
+        elif step == "delete row":
+            sheet.Rows.removeByIndex(at.StartRow + count, 1)
+        elif step == "copy row up":
+            row = cells.getCellRangeByPosition(0, count, at.EndColumn - at.StartColumn, count)
+            sheet.copyRange(cells.getCellByPosition(0, count - 1).CellAddress, row.RangeAddress)
+        elif step == "cut and type again":
+            away = sheet.getCellByPosition(at.StartColumn + 30, at.StartRow + 1)
+            sheet.moveRange(away.CellAddress, cells.getCellByPosition(0, 0).RangeAddress)
+            sheet.copyRange(
+                sheet.getCellByPosition(at.StartColumn, at.StartRow).CellAddress, away.RangeAddress
+            )
+            away.Value = 7
+        elif step == "sort":
+            field = TableSortField(Field=count, IsAscending=False)
+            fields = uno.Any("[]com.sun.star.table.TableSortField", (field,))
+            uno.invoke(cells, "sort", (properties(SortFields=fields, ContainsHeader=True),))
+        elif step == "format":
+            cells.CharWeight, cells.CellBackColor, cells.Columns.Width = 150.0, 0xFFFF00, 5000
+        else:
+            raise ValueError(step)
+
+    def set_automatic(self, document, automatic):
+        self.documents[document].enableAutomaticCalculation(automatic)
 
     def recalculate(self, document):
         self.documents[document].calculateAll()

@@ -171,6 +171,13 @@ class Book:
             for column, value in enumerate(values, left)
         }
 
+    def edit(self, *steps):
+        """Take steps of (what, where, count), as the agent's `edit` lists them, and calculate once after them."""
+        self.calc.ask("set_automatic", self.number, False)
+        for step in steps:
+            self.calc.ask("edit", self.number, *step)
+        self.calc.ask("set_automatic", self.number, True)
+
     def recalculate(self):
         self.calc.ask("recalculate", self.number)
 

@@ -10,60 +10,26 @@ import pytest
 
 from railrisk_xl.functions.catalogue import CATALOGUE
 from railrisk_xl.workbooks import TEMPLATES, build
-from tests.workbooks.reading import MAIN, SMALL, Results, parts, small_depot, small_register
+from railrisk_xl.workbooks.inputs import Inputs
+from railrisk_xl.workbooks.writing import draft, room_for
+from tests.workbooks.reading import MAIN, SMALL, Results, defined_names, locate, parts, small_register
 
 HERE = Path(__file__).parent
 COMMITTED = HERE.parents[1] / "templates"
 # What a builder decides. The rest of the XML may vary with the version of XlsxWriter.
 DECIDED = ("r", "ref", "sqref", "name", "rgb", "formatCode", "ht")
-EXCEL_2016 = {
-    *(
-        "AND",
-        "CHAR",
-        "MOD",
-        "LOOKUP",
-        "COLUMN",
-        "COLUMNS",
-        "COUNT",
-        "COUNTA",
-        "COUNTIF",
-        "FIND",
-        "FIXED",
-        "IF",
-        "IFERROR",
-        "INDEX",
-        "INT",
-    ),
-    *(
-        "ISBLANK",
-        "ISERROR",
-        "ISNUMBER",
-        "LEFT",
-        "LEN",
-        "LOG10",
-        "MATCH",
-        "MAX",
-        "MID",
-        "MIN",
-        "N",
-        "NA",
-        "NOT",
-        "OR",
-    ),
-    *(
-        "RANK",
-        "ROUND",
-        "ROW",
-        "ROWS",
-        "SQRT",
-        "SUBSTITUTE",
-        "SUM",
-        "SUMPRODUCT",
-        "TRIM",
-        "UPPER",
-        "_xlfn.IFNA",
-    ),
+LOOK_UPS = {"IF", "IFERROR", "ISERROR", "ISNUMBER", "T", "INDEX", "MATCH", "VLOOKUP", "HLOOKUP", "ROW", "COLUMN", "COUNTA"}  # fmt: skip
+# ECMA-376, 18.2.5
+BUILT_IN = {
+    "criteria",
+    "database",
+    "extract",
+    "consolidate_area",
+    "sheet_title",
+    "print_area",
+    "print_titles",
 }
+STORED = [name for name, template in TEMPLATES.items() if template.stored]
 TEXT = re.compile(r'"(?:[^"]|"")*"')
 
 
@@ -103,47 +69,73 @@ def test_a_build_is_reproducible():
     assert build("register", **SMALL) == build("register", **SMALL)
 
 
-@pytest.mark.parametrize("name", [name for name, template in TEMPLATES.items() if template.stored])
+@pytest.mark.parametrize("name", STORED)
 def test_the_file_names_its_template_and_opens_on_its_stored_results(name):
     package = parts((COMMITTED / f"{name}.xlsx").read_bytes())
     properties = {
         item.get("name"): item[0].text for item in ElementTree.fromstring(package["docProps/custom.xml"])
     }
-    assert properties == {"RailRisk template": name, "RailRisk format": "2"}
+    assert properties == {"RailRisk template": name, "RailRisk format": "3"}
     assert b"fullCalcOnLoad" not in package["xl/workbook.xml"]
     assert not any(b't="e"' in xml for part, xml in package.items() if part.startswith("xl/worksheets"))
 
 
-@pytest.mark.parametrize("draft", [small_depot, small_register])
-def test_formulas_need_only_excel_2016_and_none_is_volatile(draft):
-    assert set(calls(draft())) <= EXCEL_2016 | {"SMALL", *CATALOGUE}
-    assert "xl/metadata.xml" not in parts(draft())
-    for formula in formulas(draft()):
-        assert len(formula) <= 8192
-        assert all(len(text) - 2 <= 255 for text in TEXT.findall(formula)), formula
+def kind(formula):
+    """A formula without its addresses and numbers."""
+    return re.sub(r"\$?\b[A-Z]{1,3}\$?\d+\b|\b\d+(\.\d+)?\b", "#", formula)
 
 
-def test_the_depot_makes_at_most_40_calls_whatever_its_size():
-    small, large = (
-        sum(name in CATALOGUE for name in calls(book))
-        for book in (small_depot(), TEMPLATES["depot"].draft(hazards=200))
+@pytest.mark.parametrize("name", STORED)
+def test_a_template_is_thin(name):
+    content = (COMMITTED / f"{name}.xlsx").read_bytes()
+    package = parts(content)
+    written, workbook = set(formulas(content)), ElementTree.fromstring(package["xl/workbook.xml"])
+    calling = [
+        sheet.get("name")
+        for number, sheet in enumerate(workbook.iter(f"{MAIN}sheet"), 1)
+        if re.search(rb"<f[^>]*>[^<]*_TABLES\(", package[f"xl/worksheets/sheet{number}.xml"])
+    ]
+    assert calling == ["Workings"]
+    assert max(map(len, written)) < 255  # with its equals sign
+    assert len(set(map(kind, written))) <= 120
+    assert len(list(workbook.iter(f"{MAIN}definedName"))) <= 250
+    assert sum(called in CATALOGUE for called in calls(content)) <= 20
+
+
+@pytest.mark.parametrize("name", STORED)
+def test_every_formula_is_a_call_or_a_look_up_that_excel_2016_has(name):
+    content = (COMMITTED / f"{name}.xlsx").read_bytes()
+    assert set(calls(content)) <= LOOK_UPS | set(CATALOGUE)
+    assert "xl/metadata.xml" not in parts(content)
+    bare = {TEXT.sub("", formula) for formula in formulas(content)}
+    assert not [formula for formula in bare if "&" in formula]
+    assert (
+        not {word.lower() for formula in bare for word in re.findall(r"\b\w+\b(?![!'])", formula)} & BUILT_IN
     )
-    assert small == large <= 40
+
+
+@pytest.mark.parametrize("name", STORED)
+def test_the_calls_are_as_many_whatever_the_size(name):
+    template = TEMPLATES[name]
+    larger = {word: size + 7 for word, size in room_for(template, template.supplied()).items()}
+    contents = (COMMITTED / f"{name}.xlsx").read_bytes(), draft(template, Inputs(room=larger), pictures=False)
+    usual, large = ([called for called in calls(content) if called in CATALOGUE] for content in contents)
+    assert usual == large
 
 
 def test_cells_that_take_a_range_are_text_and_their_lists_allow_typing():
-    book = openpyxl.load_workbook(io.BytesIO(small_register()))
+    book, names = openpyxl.load_workbook(io.BytesIO(small_register())), defined_names(small_register())
     for name in (
-        "HazardID",
-        "HazardFF",
-        "HazardCS",
-        "HazardCP",
-        "ResidualFF",
-        "OpinionCPAnswers",
-        "PairAnswers",
+        "Hazards__ID",
+        "Hazards__FF__CP",
+        "Hazards__Residual_FF",
+        "OpinionsCP__E1",
+        "Comparisons__E1__E3",
     ):
-        ((sheet, cells),) = book.defined_names[name].destinations
-        assert {cell.number_format for row in book[sheet][cells] for cell in row} == {"@"}
+        sheet, left, top, right, bottom = locate(names[name])
+        assert {
+            cell.number_format for row in book[sheet].iter_rows(top, bottom, left, right) for cell in row
+        } == {"@"}
     lists = [rule for sheet in book for rule in sheet.data_validations.dataValidation]
     assert lists
     assert not any(rule.showErrorMessage for rule in lists)

@@ -57,7 +57,7 @@ def test_the_sheets_and_the_charts_keep_their_stored_results(bare_calc, name):
     content, lost = path.read_bytes(), {}
     run, charted = recalculate(content), set(plotted(content))
     for (sheet, row, column), value in results.items():
-        if not sheet.startswith("Calc ") or (sheet, row, column) in charted:
+        if sheet != "Workings" or (sheet, row, column) in charted:
             cell = f"{get_column_letter(column)}{row}"
             if not alike(value, expected := run.value(sheet, cell)):
                 lost[f"{sheet}!{cell}"] = value, expected
