@@ -89,7 +89,7 @@ def status(workbook: Path, folder: Path, **choices: Any) -> None:
 
 def _collected(workbook: Path, folder: Path, choices: dict[str, Any], *skip: Path) -> Collected:
     from railrisk_xl.survey.collecting import Collected
-    from railrisk_xl.survey.settling import Choices
+    from railrisk_xl.survey.placement import Choices
     from railrisk_xl.survey.study import find_study
 
     if choices["overwrite"] and choices["keep"]:

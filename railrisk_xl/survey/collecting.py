@@ -11,13 +11,12 @@ from railrisk_xl.errors import FileError
 from railrisk_xl.hosts.embedded import Recalculation, recalculate
 from railrisk_xl.survey.inbox import PREFERRED, Inbox, Progress, read_folder
 from railrisk_xl.survey.panel import consistencies, polls
+from railrisk_xl.survey.placement import Choices, Placement
 from railrisk_xl.survey.record import Entry, Status, read_record, record_sheet
 from railrisk_xl.survey.report import Report, counted
-from railrisk_xl.survey.settling import Choices, Settlement
 from railrisk_xl.survey.sheets import OwnSheet, find_own, with_sheets
 from railrisk_xl.survey.study import Study
-from railrisk_xl.survey.study.lists import has, setting
-from railrisk_xl.xlsx import set_cells
+from railrisk_xl.xlsx import named_area, set_cells
 
 _AS_COLLECTED = "These figures are as at the last collection, and do not follow later typing."
 _LIMIT = 0.1
@@ -36,7 +35,7 @@ class Collected:
     ) -> None:
         self.study, self.report, choices = study, Report(), choices or Choices()
         record = read_record(study.book)
-        self._settlement = Settlement(study, record, choices, self.report)
+        self._placement = Placement(study, record, choices, self.report)
         self._inbox = inbox = Inbox(study, record, self.report)
         returns = read_folder(folder, {path.resolve() for path in skip}, self.report, progress)
         preferred = _preferred(choices, folder, {found.file.resolve() for found in returns})
@@ -45,7 +44,7 @@ class Collected:
             chosen = found.file.resolve() in preferred or PREFERRED in map(str.lower, file.parent.parts)
             inbox.add(found, file.as_posix(), chosen, choices.studies)
         inbox.choose()
-        self._settlement.settle((expert, version.entries) for (_, expert), version in inbox.chosen.items())
+        self._placement.place((expert, version.entries) for (_, expert), version in inbox.chosen.items())
         self.record: list[Entry] = [
             entry
             for _, files in sorted(inbox.versions.items())
@@ -55,7 +54,7 @@ class Collected:
         self._count()
 
     def workbook(self) -> bytes:
-        study, cells = self.study, {str(at): cell for at, cell in self._settlement.cells.items()}
+        study, cells = self.study, {str(at): cell for at, cell in self._placement.cells.items()}
         content = study.book.package.content
         result = recalculate(set_cells(content, cells, study.name) if cells else content, study.name)
         sheets = [record_sheet(self.record), *self._findings()]
@@ -95,7 +94,7 @@ class Collected:
                 lines.append(f"No answers in round {round} from {listing(waiting, len(waiting))}.")
 
     def _findings(self) -> Iterator[OwnSheet]:
-        found = polls(self.study, self._settlement.answer)
+        found = polls(self.study, self._placement.answer)
         asked = [poll for poll in found if poll.answers or poll.unreadable]
         rows = [
             (
@@ -138,7 +137,7 @@ class Collected:
             yield OwnSheet("Survey consistency", note, columns, ratios)
 
     def _check(self, result: Recalculation) -> None:
-        if has(self.study.book, "ProblemCount", "CheckMessage"):
+        if all(named_area(self.study.book, name) for name in ("ProblemCount", "CheckMessage")):
             if result.named("ProblemCount") != 0:
                 message = result.named("CheckMessage")
                 self.report.problems.append(
@@ -150,7 +149,7 @@ class Collected:
 
 def _limit(study: Study) -> float:
     try:
-        return float(setting(study.book, "ConsistencyLimit"))
+        return float(study.lists.setting("ConsistencyLimit"))
     except ValueError:
         return _LIMIT
 

@@ -80,10 +80,10 @@ def polls(study: Study, answers: Answers = Topic.answer) -> list[Poll]:
 
 def consistencies(study: Study, found: list[Poll]) -> Iterator[Consistency]:
     """Saaty's ratio of each expert's comparisons, in each set of three or more items."""
-    sets: dict[Cell, list[Poll]] = {}
+    sets: dict[str, list[Poll]] = {}
     for poll in found:
         if poll.topic.question.kind == "pair":
-            sets.setdefault(poll.topic.labels.get("Under"), []).append(poll)
+            sets.setdefault(poll.topic.under, []).append(poll)
     for members in sets.values():
         if len(members) >= 3:
             yield from (_consistency(members, expert) for expert in study.experts)

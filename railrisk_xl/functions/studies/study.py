@@ -180,7 +180,7 @@ class Study:
         if capacity:
             self._needed[where] = f"{capacity}={needed}"
         words = f"there are {needed:,} {capacity or 'rows'}, and room for {room:,}."
-        self.problem(where, f"{words} {_more_room(capacity, needed)}")
+        self.problem(where, f"{words} {more_room(capacity, needed)}")
 
     def first_problem(self) -> InputError | None:
         if self._earlier:
@@ -219,7 +219,7 @@ class Study:
 
     def _check_room(self, typed: TypedList, runs: Sequence[Place], used: Sequence[int]) -> None:
         at, entries = runs[0], typed.height - 1
-        advice = _more_room(at.capacity, 2 * entries)
+        advice = more_room(at.capacity, 2 * entries)
         if any(run.outside for run in runs):
             found = f"something is typed below row {typed.row_number(entries)}, where the list ends"
             typed.flag(None, f"{found}, and so is not counted. Move it into a shaded row. {advice}")
@@ -229,5 +229,5 @@ class Study:
             self.note(f"{typed.title} is full. {advice}")
 
 
-def _more_room(capacity: str, size: int) -> str:
+def more_room(capacity: str, size: int) -> str:
     return f"For more room, run: {UPGRADE}" + (f" --room {capacity}={size}" if capacity else "")

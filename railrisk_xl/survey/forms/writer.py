@@ -34,6 +34,7 @@ def write(questionnaire: Questionnaire) -> bytes:
     start.write(book.sheet(_START, "Questionnaire"), questionnaire, parts, checks)
     scales.write(book.sheet(_SCALES, "Scales"), list(dict.fromkeys(question.scale for question in questions)))
     record = book.sheet(_RECORD, _RECORD)
+    record.put(record.area(2, 1), "Workings: nothing is typed here. Only the first page prints.", "working")
     for column, heading in enumerate(("Name", "What it is", "Value"), 1):
         record.put(record.area(4, column), heading, "heading")
     numbers = {question.key: number for part in parts for number, question in part.questions.items()}

@@ -1,70 +1,72 @@
-"""The workbook's headed lists, found by their defined names."""
+"""A workbook's lists and settings, where its template's declaration finds them."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
 from typing import TypeVar
 
 from railrisk_xl.cells.grid import Grid, to_grid
 from railrisk_xl.cells.values import Cell, is_blank, key_of, read_name, text_of
 from railrisk_xl.errors import FileError, InputError
-from railrisk_xl.xlsx.address import Area, parse_area, unquoted
-from railrisk_xl.xlsx.book import Book
-from railrisk_xl.xlsx.sizes import held
-from railrisk_xl.xlsx.values import to_cell
+from railrisk_xl.functions.studies.study import more_room
+from railrisk_xl.workbooks.reading import FoundList, find_lists, find_settings
+from railrisk_xl.workbooks.template import Template
+from railrisk_xl.xlsx import Area, Book
 
 T = TypeVar("T")
 
 
-def has(book: Book, *names: str) -> bool:
-    return all(("", name.lower()) in book.names for name in names)
-
-
-def named(book: Book, name: str) -> Area:
-    reference = book.names.get(("", name.lower()), "").removeprefix("=")
-    title, _, cells = reference.rpartition("!")
-    try:
-        if sheet := book.find_sheet(unquoted(title)):
-            return held(book, parse_area(sheet.name, cells))
-    except ValueError:
-        pass
-    raise FileError(
-        f"{book.package.name}: expected the name {name} to stand for a block of cells, found "
-        f"{reference or 'no such name'}. Mend it under Formulas, Name Manager."
-    )
-
-
 def content(book: Book, cell: Area) -> Cell:
-    return to_cell(book.sheets[cell.sheet].stored(cell.top, cell.left), book.date1904)
+    return book.rows(cell.cell())[0][0]
 
 
-def setting(book: Book, name: str) -> str:
-    return text_of(content(book, named(book, name))) if has(book, name) else ""
+class Lists(dict[str, "SheetList"]):
+    """The lists by name. Asking for one that the workbook has lost raises FileError."""
+
+    def __init__(self, template: Template, book: Book) -> None:
+        super().__init__({name: SheetList(book, found) for name, found in find_lists(template, book).items()})
+        self.template, self.book = template, book
+        self._settings = find_settings(template, book)
+
+    def __missing__(self, name: str) -> SheetList:
+        found = self.book.names.get(("", name.lower()), "no such name").removeprefix("=")
+        raise FileError(
+            f"{self.book.package.name}: expected the name {name} to stand for a block of cells, found {found}. "
+            "Mend it under Formulas, Name Manager."
+        )
+
+    def place(self, setting: str) -> Area:
+        return (self._settings.get(setting) or self.__missing__(setting).area).cell()
+
+    def setting(self, name: str) -> str:
+        """Empty where the workbook has no such setting."""
+        return text_of(content(self.book, self._settings[name])) if name in self._settings else ""
 
 
-class List:
-    """Rows are the sheet's own numbers."""
+class SheetList:
+    """Rows are the sheet's own numbers. `columns` are by the key of each heading, without the user's own."""
 
-    def __init__(self, book: Book, name: str) -> None:
-        self.book, self.name, self.area = book, name, named(book, name)
+    def __init__(self, book: Book, found: FoundList) -> None:
+        self.book, self.found, self.area = book, found, found.area
         self.rows = range(self.area.top + 1, self.area.bottom + 1)
-        self.columns: dict[str, int] = {}
-        for column in range(self.area.left, self.area.right + 1):
-            self.columns.setdefault(key_of(content(book, self.at(self.area.top, column))), column)
+        self._cells = book.rows(self.area)
+        across = {key_of(self.value(self.area.top, column)): column for column in reversed(found.across)}
+        self.columns = across | {key_of(heading): column for heading, column in found.columns.items()}
 
     def at(self, row: int, column: int) -> Area:
         return Area(self.area.sheet, row, column, row, column)
 
+    def value(self, row: int, column: int) -> Cell:
+        return self._cells[row - self.area.top][column - self.area.left]
+
     def column(self, heading: str) -> int:
-        if key_of(heading) not in self.columns:
-            raise self.error(
-                self.area.cell(), f'expected a column headed "{heading}" in this row, found none.'
-            )
-        return self.columns[key_of(heading)]
+        if (column := self.columns.get(key_of(heading))) is None:
+            problem = f'expected a column headed "{heading}" in this row, found none.'
+            raise self.error(self.area.cell(), problem)
+        return column
 
     def cell(self, row: int, heading: str) -> Cell:
-        return content(self.book, self.at(row, self.column(heading)))
+        return self.value(row, self.column(heading))
 
     def text(self, row: int, heading: str) -> str:
         """Empty where the list has no such column."""
@@ -73,11 +75,12 @@ class List:
     def index(self, *headings: str) -> dict[tuple[str, ...], int]:
         """The row of each entry, by what stands under `headings`."""
         found: dict[tuple[str, ...], int] = {}
+        columns = list(map(self.column, headings))
         for row in self.rows:
-            cells = [self.cell(row, heading) for heading in headings]
+            cells = [self.value(row, column) for column in columns]
             if any(map(is_blank, cells)):
                 continue
-            place = self.at(row, self.column(headings[0]))
+            place = self.at(row, columns[0])
             try:
                 key = tuple(key_of(read_name(cell)) for cell in cells)
             except InputError as error:
@@ -88,27 +91,27 @@ class List:
         return found
 
     def empty_rows(self) -> Iterator[int]:
-        formulas, columns = self.book.sheets[self.area.sheet].formulas, self._span
+        formulas, columns = self.book.sheets[self.area.sheet].formulas, [*self.found.inputs, *self.found.own]
         for row in self.rows:
-            typed = (column for column in columns if (row, column) not in formulas)
-            if all(is_blank(content(self.book, self.at(row, column))) for column in typed):
+            if all(is_blank(self.value(row, column)) or (row, column) in formulas for column in columns):
                 yield row
+
+    def more_room(self, rows: int) -> str:
+        """How to get so many further rows."""
+        word = self.found.declared.rows
+        return more_room(word if isinstance(word, str) else "", len(self.rows) + rows)
 
     def read(self, reader: Callable[[Grid], T], more: Sequence[Sequence[Cell]] = ()) -> T:
         """The list as a worksheet function reads it. `more` is a further column: its heading, and its value."""
-        rows = [
-            [content(self.book, self.at(row, c)) for c in self._span] for row in (self.area.top, *self.rows)
-        ]
+        columns = self.found.inputs
+        rows = [[self.value(row, column) for column in columns] for row in (self.area.top, *self.rows)]
         for heading, value in more:
             rows = [[*row, value if at else heading] for at, row in enumerate(rows)]
         try:
-            return reader(to_grid(self.name, rows))
+            return reader(to_grid(self.found.declared.name, rows))
         except InputError as error:
-            raise self.error(self.area.cell(error.row or 0, error.column or 0), error.problem) from None
+            column = dict(enumerate(columns)).get(error.column or 0, self.area.left)
+            raise self.error(self.at(self.area.top + (error.row or 0), column), error.problem) from None
 
     def error(self, place: Area, problem: str) -> FileError:
         return FileError(f"{self.book.package.name}: {place}: {problem}")
-
-    @cached_property
-    def _span(self) -> range:
-        return range(self.area.left, self.area.right + 1)

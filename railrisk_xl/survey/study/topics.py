@@ -8,7 +8,7 @@ from functools import cached_property
 
 from railrisk_xl.cells.values import Cell, key_of
 from railrisk_xl.survey.model import Question, digest
-from railrisk_xl.survey.study.lists import List, content
+from railrisk_xl.survey.study.lists import Lists, SheetList
 from railrisk_xl.xlsx.address import Area
 from railrisk_xl.xlsx.book import Book
 
@@ -32,34 +32,37 @@ class Topic:
     """A question's row in a list that has a column for each expert.
 
     `row` is None until the list has one. `labels` are typed, by heading, with the row's first answer.
-    `reverse` asks a pair the other way round.
+    `reverse` asks a pair the other way round, and `under` is the same for all the pairs of one set.
     """
 
     question: Question
     label: str
-    table: List
+    table: SheetList
     row: int | None
     labels: Mapping[str, Cell] = field(default_factory=dict)
     rival: Rival | None = None
     reverse: Question | None = None
+    under: str = ""
 
     def answer(self, expert: str) -> Cell:
         column = self.table.columns.get(key_of(expert))
-        if self.row is None or column is None:
-            return None
-        return content(self.table.book, self.table.at(self.row, column))
+        return self.table.value(self.row, column) if self.row and column else None
 
 
 @dataclass(frozen=True)
 class Study:
     """`experts` gives each code's e-mail address as typed, or "". `title_at` says where the title is typed."""
 
-    book: Book
+    lists: Lists
     family: str
     title: str
     title_at: str
     experts: Mapping[str, str]
     topics: tuple[Topic, ...]
+
+    @property
+    def book(self) -> Book:
+        return self.lists.book
 
     @property
     def name(self) -> str:

@@ -12,7 +12,7 @@ from railrisk_xl.survey.judgements import Readers
 from railrisk_xl.survey.record import Entry, Status
 from railrisk_xl.survey.report import Report, counted
 from railrisk_xl.survey.study import Study, Topic
-from railrisk_xl.survey.study.lists import List, content
+from railrisk_xl.survey.study.lists import SheetList
 from railrisk_xl.xlsx.address import Area
 
 _IN_FORCE = (Status.USED, Status.ABSTAINS, Status.EDITED)
@@ -30,7 +30,7 @@ class Choices:
     keep: bool = False
 
 
-class Settlement:
+class Placement:
     """`cells` is what to type. Each entry is given its status."""
 
     def __init__(self, study: Study, record: Iterable[Entry], choices: Choices, report: Report) -> None:
@@ -39,7 +39,8 @@ class Settlement:
         self.answers: dict[tuple[Topic, str], str] = {}
         self._readers = Readers()
         self._rows: dict[Topic, int] = {}
-        self._empty: dict[List, Iterator[int]] = {}
+        self._empty: dict[SheetList, Iterator[int]] = {}
+        self._advice: dict[SheetList, str] = {}
         self._changed: dict[str, list[Entry]] = {}
         self._placed = {
             (study.by_key[entry.key][0], key_of(entry.expert)): entry
@@ -51,7 +52,7 @@ class Settlement:
         """What the cell holds once the answers are in."""
         return self.answers[topic, expert] if (topic, expert) in self.answers else topic.answer(expert)
 
-    def settle(self, returns: Iterable[tuple[str, list[Entry]]]) -> None:
+    def place(self, returns: Iterable[tuple[str, list[Entry]]]) -> None:
         """`returns` are the expert and the entries of each return that counts, earlier rounds first."""
         offers: dict[Topic, dict[str, list[Entry]]] = {topic: {} for topic in self.study.topics}
         for expert, entries in returns:
@@ -202,13 +203,14 @@ class Settlement:
             return self._hold(entry, f"{_said(value)} is not taken: {' and '.join(obstacles)}.", _EITHER)
         if not same:
             if (row := self._row(topic)) is None:
-                return self._hold(entry, f"{table.area.sheet} has no empty row left.", "Clear a row there.")
+                remedy = f"Clear a row there. {self._more_room(table)}"
+                return self._hold(entry, f"{table.area.sheet} has no empty row left.", remedy)
             edits[table.at(row, column)] = value or None
             if topic not in self._rows:
                 labels = {
                     table.at(row, table.column(heading)): label for heading, label in topic.labels.items()
                 }
-                edits |= {at: label for at, label in labels.items() if is_blank(content(table.book, at))}
+                edits |= {at: label for at, label in labels.items() if is_blank(table.value(row, at.left))}
             self._rows[topic] = row
         for at in edits:
             if (at.top, at.left) in table.book.sheets[at.sheet].formulas:
@@ -225,6 +227,12 @@ class Settlement:
         if topic.table not in self._empty:
             self._empty[topic.table] = topic.table.empty_rows()
         return topic.row or self._rows.get(topic) or next(self._empty[topic.table], None)
+
+    def _more_room(self, table: SheetList) -> str:
+        if table not in self._advice:
+            unlisted = sum(topic.table is table and topic.row is None for topic in self.study.topics)
+            self._advice[table] = table.more_room(unlisted - len(list(table.empty_rows())))
+        return self._advice[table]
 
     def _hold(self, entry: Entry, problem: str, remedy: str) -> None:
         self.report.problems.append(f"{_source(entry)}: {problem} {remedy}")

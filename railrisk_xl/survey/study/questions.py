@@ -9,9 +9,8 @@ from typing import NamedTuple
 from railrisk_xl.cells.scales import read_any_scale, read_importance_scale
 from railrisk_xl.cells.values import Cell, is_blank, key_of, text_of
 from railrisk_xl.survey.model import Item, Question, Scale, ScaleTerm
-from railrisk_xl.survey.study.lists import List, content, setting
+from railrisk_xl.survey.study.lists import Lists, SheetList
 from railrisk_xl.survey.study.topics import Rival, Topic, key_for
-from railrisk_xl.xlsx.book import Book
 
 _OPINIONS = {
     "FF": ("Frequency", "How often does this happen: {}?"),
@@ -50,7 +49,7 @@ class PairSet(NamedTuple):
     about: str = ""
 
 
-def entries(table: List, id: str, name: str, describes: bool = False) -> list[Entry]:
+def entries(table: SheetList, id: str, name: str, describes: bool = False) -> list[Entry]:
     """Where the column `name` only `describes`, the ID is part of what the expert reads."""
     found = []
     for row in table.index(id).values():
@@ -60,13 +59,13 @@ def entries(table: List, id: str, name: str, describes: bool = False) -> list[En
     return found
 
 
-def fuzzy_importance(book: Book) -> Scale:
-    return Scale.of("Importance", List(book, "ImportanceScale").read(read_importance_scale))
+def fuzzy_importance(lists: Lists) -> Scale:
+    return Scale.of("Importance", lists["ImportanceScale"].read(read_importance_scale))
 
 
-def pairs(book: Book, sets: Sequence[PairSet], scale: Scale) -> Iterator[Topic]:
+def pairs(lists: Lists, sets: Sequence[PairSet], scale: Scale) -> Iterator[Topic]:
     """Every pair, the way round that Comparisons lists it."""
-    table = List(book, "Comparisons")
+    table = lists["Comparisons"]
     headings = ("Under", "First", "Second") if "under" in table.columns else ("First", "Second")
     rows = table.index(*headings)
     for each in sets:
@@ -82,11 +81,12 @@ def pairs(book: Book, sets: Sequence[PairSet], scale: Scale) -> Iterator[Topic]:
             yield Topic(
                 _pair(each, first, second, scale),
                 f"{first.item.id} against {second.item.id}"
-                + (f", under {text_of(each.under)}" if under else ""),
+                + ("" if each.under is None else f", under {text_of(each.under)}"),
                 table,
                 row or turned,
                 dict(zip(headings, (*under, first.id, second.id), strict=True)),
                 reverse=_pair(each, second, first, scale),
+                under=key_of(each.under),
             )
 
 
@@ -96,14 +96,14 @@ def _pair(each: PairSet, first: Entry, second: Entry, scale: Scale) -> Question:
     return Question(key, "pair", each.section, sentence, (first.item, second.item), scale)
 
 
-def opinions(book: Book, variable: str) -> Iterator[Topic]:
+def opinions(lists: Lists, variable: str) -> Iterator[Topic]:
     """FF, CS or CP of each hazard. A scale with no terms is not in use."""
-    (section, sentence), terms = _OPINIONS[variable], List(book, f"Scale{variable}")
+    (section, sentence), terms = _OPINIONS[variable], lists[f"Scale{variable}"]
     if not terms.index("Term"):
         return
     quantity = terms.read(read_any_scale, [("Variable", variable)])
-    scale = Scale.of(section, quantity, setting(book, f"Unit{variable}"), _meanings(terms))
-    hazards, table = List(book, "Hazards"), List(book, f"Opinions{variable}")
+    scale = Scale.of(section, quantity, lists.setting(f"Unit{variable}"), _meanings(terms))
+    hazards, table = lists["Hazards"], lists[f"Opinions{variable}"]
     rows = table.index("ID")
     for hazard in entries(hazards, "ID", "Hazard"):
         place, typed = hazards.at(hazard.row, hazards.column(variable)), hazards.cell(hazard.row, variable)
@@ -118,9 +118,9 @@ def opinions(book: Book, variable: str) -> Iterator[Topic]:
         )
 
 
-def likelihoods(book: Book) -> Iterator[Topic]:
+def likelihoods(lists: Lists) -> Iterator[Topic]:
     """A score from 0 to 1 for each basic event, which the workbook turns into a probability."""
-    terms, table = List(book, "Terms"), List(book, "Factors")
+    terms, table = lists["Terms"], lists["Factors"]
     read = Scale.of("Likelihood", terms.read(read_any_scale), meanings=_meanings(terms))
     scale = Scale(read.name, read.terms, "a score from 0 to 1, not a probability", "a likelihood", 0, 1)
     for event in entries(table, "Event", "Description"):
@@ -136,15 +136,15 @@ def likelihoods(book: Book) -> Iterator[Topic]:
         )
 
 
-def votes(book: Book, indices: Sequence[Entry]) -> Iterator[Topic]:
+def votes(lists: Lists, indices: Sequence[Entry]) -> Iterator[Topic]:
     """A grade for each index at each site."""
-    grades, table, counts = List(book, "Grades"), List(book, "Ballots"), List(book, "Votes")
+    grades, table, counts = lists["Grades"], lists["Ballots"], lists["Votes"]
     terms = (ScaleTerm(grade, meaning=meaning) for grade, meaning in _meanings(grades, "Grade").items())
     scale = Scale("Grades", tuple(terms), noun="a grade")
     if not scale.terms:
         raise grades.error(grades.area.cell(), "expected grades below this heading, found none.")
     rows, counted = table.index("Site", "ID"), counts.index("Site", "ID")
-    for site in entries(List(book, "Sites"), "Site", ""):
+    for site in entries(lists["Sites"], "Site", ""):
         for index in indices:
             listed, key = (key_of(site.id), key_of(index.id)), key_for("grade", site.item.id, index.item.id)
             sentence = f"At {site.words}, which grade fits this: {index.words}?"
@@ -158,16 +158,12 @@ def votes(book: Book, indices: Sequence[Entry]) -> Iterator[Topic]:
             )
 
 
-def _counted(counts: List, row: int) -> Rival | None:
-    places = [counts.at(row, column) for column in range(counts.column("ID") + 1, counts.area.right + 1)]
-    found = {place: text_of(content(counts.book, place)) for place in places}
-    filled = {place: text for place, text in found.items() if text}
-    words = ", ".join(
-        f"{text} {text_of(content(counts.book, counts.at(counts.area.top, place.left)))}"
-        for place, text in filled.items()
-    )
-    return Rival(places[0].hull(places[-1]), words, dict.fromkeys(filled)) if filled else None
+def _counted(counts: SheetList, row: int) -> Rival | None:
+    places = [counts.at(row, column) for column in counts.found.across]
+    filled = {place: text for place in places if (text := text_of(counts.value(row, place.left)))}
+    words = (f"{text} {text_of(counts.value(counts.area.top, place.left))}" for place, text in filled.items())
+    return Rival(places[0].hull(places[-1]), ", ".join(words), dict.fromkeys(filled)) if filled else None
 
 
-def _meanings(terms: List, heading: str = "Term") -> dict[str, str]:
+def _meanings(terms: SheetList, heading: str = "Term") -> dict[str, str]:
     return {terms.text(row, heading): terms.text(row, "Meaning") for row in terms.index(heading).values()}
