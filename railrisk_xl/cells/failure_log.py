@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,11 +13,15 @@ from railrisk_xl.cells.columns import read_column
 from railrisk_xl.cells.grid import Grid, by_content, paper_table
 from railrisk_xl.cells.table import Table
 from railrisk_xl.cells.times import DOWNTIME, read_date
-from railrisk_xl.cells.values import Cell, as_typed, is_blank, key_of, read_name, unexpected
+from railrisk_xl.cells.values import Cell, as_typed, describe, is_blank, key_of, read_name, unexpected
 from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.errors import InputError
 
 _BANDS = ("low", "medium", "high")
+# What people, and Excel's Subtotal, call a row that adds up other rows.
+_TOTAL = re.compile(
+    r"((.+ |sub-?)?totals?|total (downtime|delay|minutes|failures)|sum|(gesamt|zwischen)?summe|gesamt|somme) ?:?"
+)
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,13 @@ class Log:
     names: list[str | float]
     assets: NDArray[np.intp]
     downtimes: Floats
+
+    def totals(self) -> tuple[list[str | float], Floats, Floats]:
+        """The assets that have failed, with each one's number of failures and total downtime."""
+        counts = np.bincount(self.assets)
+        failed = np.flatnonzero(counts)
+        downtimes = np.bincount(self.assets, self.downtimes)[failed].astype(float)
+        return [self.names[asset] for asset in failed.tolist()], counts[failed].astype(float), downtimes
 
 
 def read_log(grid: Grid, start: Grid, end: Grid) -> Log:
@@ -40,6 +52,9 @@ def read_log(grid: Grid, start: Grid, end: Grid) -> Log:
             key = None if is_blank(cell) else key_of(read_name(cell))
         except InputError:
             key = None  # refused below, if its row counts
+        if key and _TOTAL.fullmatch(key):
+            problem = f"expected an asset, found {describe(cell)}, which reads as a total. Delete this row."
+            raise table.error(problem, top + cells.index(cell), asset)
         codes[cell] = -1 if key is None else names.setdefault(key, (len(names), as_typed(cell)))[0]
     assets = np.fromiter(map(codes.__getitem__, cells), np.intp, len(cells))
     downtimes = read_column(Grid(grid.name, grid.column(down)[top:]), DOWNTIME, fuzzy=False)
@@ -61,12 +76,18 @@ def read_log(grid: Grid, start: Grid, end: Grid) -> Log:
     return Log([name for _, name in names.values()], assets[used], downtimes.values[used, 0])
 
 
-def _within(table: Table, rows: list[int], start: Grid, end: Grid) -> list[bool]:
+def read_window(start: Grid, end: Grid) -> tuple[dt.datetime, dt.datetime]:
+    """The first and the last moment that count. A last day without a time counts to its end."""
     first, last = start.single(read_date, dt.datetime.min), end.single(read_date, dt.datetime.max)
     if last.time() == dt.time():
         last = dt.datetime.combine(last, dt.time.max)
     if last < first:
         raise InputError(f"expected a date from {first:%Y-%m-%d} on, found {last:%Y-%m-%d}.", end.name)
+    return first, last
+
+
+def _within(table: Table, rows: list[int], start: Grid, end: Grid) -> list[bool]:
+    first, last = read_window(start, end)
     column = table.column("Date")
     dates = table.grid.column(column)
     inside: dict[Cell, bool] = {}

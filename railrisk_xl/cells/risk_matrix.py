@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from railrisk_xl.cells.grid import Grid, by_content, paper_table
 from railrisk_xl.cells.notation import readings
@@ -91,6 +92,48 @@ def read_risk_matrix(grid: Grid) -> RiskMatrix:
         _axis("a severity", across, _SEVERITIES, classes, usual=1),
         classes,
     )
+
+
+def check_order(matrix: RiskMatrix, rates: Mapping[str, float]) -> None:
+    """Refuse a matrix whose rows or columns were shuffled, since levels without numbers count by position.
+
+    `rates` has the lowest rate of each occurrence, by its name. Where the labels say nothing, the classes do.
+    """
+    sides = (
+        (
+            matrix.occurrence,
+            {key_of(name): rate for name, rate in rates.items()},
+            zip(*matrix.classes, strict=True),
+        ),
+        (matrix.severity, _SEVERITIES, matrix.classes),
+    )
+    for axis, ranks, lines in sides:
+        if all(_NUMBERED.match(key_of(label)) for label in axis.labels):
+            continue
+        order = sorted(range(len(axis.levels)), key=axis.levels.__getitem__)
+        labels = [axis.labels[at] for at in order]
+        rising = _rises(labels, ranks)
+        if rising is None:
+            rising = all(_graded([line[at] for at in order]) for line in lines)
+        if not rising:
+            raise InputError(
+                f"expected the levels in order, from the least to the worst; found {listing(labels)}. "
+                "Put them back in order, or start each label with its level's number."
+            )
+
+
+def _rises(names: Sequence[str | float], ranks: Mapping[str, float]) -> bool | None:
+    """Whether the names' ranks never fall, or None if one has no rank."""
+    found = [ranks[word] for word in map(_word, names) if word in ranks]
+    return found == sorted(found) if len(found) == len(names) else None
+
+
+def _graded(classes: Sequence[str | float]) -> bool:
+    """Whether a line of classes never falls. Classes of unknown order must at least not come back."""
+    for ranks in (_CLASSES, _SIZES):
+        if (rising := _rises(classes, ranks)) is not None:
+            return rising
+    return len(list(groupby(map(key_of, classes)))) == len(set(map(key_of, classes)))
 
 
 def _axis(

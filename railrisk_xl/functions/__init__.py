@@ -24,7 +24,7 @@ for _module in (
     # Of fault trees.
     # Of decisions.
     # Of reliability and maintenance.
-    "studies.fmeca",
+    *("studies.fmeca", "studies.strategies", "studies.weibull"),
 ):
     import_module(f"{__name__}.{_module}")
 

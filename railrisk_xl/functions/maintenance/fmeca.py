@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,8 +21,8 @@ from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_f
 from railrisk_xl.functions.layout import banded, row_wise
 from railrisk_xl.functions.maintenance import CATEGORY
 
-_RATE = Quantity("a failure rate", low=0, period=HOUR, running_hours=True)
-_RATING = Quantity("a rating", 1, 10)
+RATE = Quantity("a failure rate", low=0, period=HOUR, running_hours=True)
+RATING = Quantity("a rating", 1, 10)
 _BANDS = Argument(
     "bands",
     "Table of Level, From. Omitted: 1 to 6, stepping at 1e-9, 1e-7, 1e-5, 1e-3 and 0.1 an hour.",
@@ -34,6 +35,23 @@ _MATRIX = Argument(
     True,
     True,
 )
+
+
+class Rating(NamedTuple):
+    """The levels of a failure mode or a component. It has no RPN where the matrix numbers its worst level 1."""
+
+    occurrence: float
+    severity: float
+    rpn: float | None
+    risk: str | float
+
+
+def rating(level: str | float, across: int, bands: Bands, matrix: RiskMatrix) -> Rating:
+    """For a band's level, and the position of a severity in the matrix."""
+    down = _occurrence(level, bands, matrix.occurrence)
+    occurrence, severity = matrix.occurrence.levels[down], matrix.severity.levels[across]
+    priority = occurrence * severity if matrix.occurrence.rising and matrix.severity.rising else None
+    return Rating(occurrence, severity, priority, matrix.classes[down][across])
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +78,7 @@ def FMECA_OCCURRENCE(rate: Grid, bands: Grid) -> Rows:
 
     The default levels are the six classes of Table 1 of Appoh et al., numbered as in their risk matrix.
     """
-    batch = side_by_side([read_column(rate, _RATE, fuzzy=False)])
+    batch = side_by_side([read_column(rate, RATE, fuzzy=False)])
     return banded(batch.values[0][:, 0], _bands(bands), batch, rate.name)
 
 
@@ -76,7 +94,7 @@ def FMECA_OCCURRENCE(rate: Grid, bands: Grid) -> Rows:
 )
 def FMECA_RPN(severity: Grid, occurrence: Grid, detection: Grid) -> Rows:
     """The risk priority number: the product of the ratings. If any row has a detection rating, every row needs one."""
-    columns = [read_column(grid, _RATING, fuzzy=False) for grid in (severity, occurrence, detection)]
+    columns = [read_column(grid, RATING, fuzzy=False) for grid in (severity, occurrence, detection)]
     batch = side_by_side(columns[:2] if columns[2].blank.all() else columns)
     return row_wise(np.prod([value[:, 0] for value in batch.values], axis=0), batch)
 
@@ -145,15 +163,12 @@ def _bands(grid: Grid) -> Bands:
 
 def _component(table: Table, rows: list[int], bands: Bands, matrix: RiskMatrix) -> list[Result]:
     rated, severe = table.column("Rate"), table.column("Severity")
-    rate = math.fsum(table.read(row, rated, _RATE.number) for row in rows)
+    rate = math.fsum(table.read(row, rated, RATE.number) for row in rows)
     across = matrix.severity.worst(table.read(row, severe, matrix.severity.position) for row in rows)
     (level,), outside = bands.find(np.array([rate]))
     if outside:
         raise outside[0].at(table.grid.name, rows[0], rated, "Rate")
-    down = _occurrence(level, bands, matrix.occurrence)
-    occurrence, severity = matrix.occurrence.levels[down], matrix.severity.levels[across]
-    priority = occurrence * severity if matrix.occurrence.rising and matrix.severity.rising else None
-    return [rate, occurrence, severity, priority, matrix.classes[down][across]]
+    return [rate, *rating(level, across, bands, matrix)]
 
 
 def _occurrence(level: str | float, bands: Bands, axis: Axis) -> int:

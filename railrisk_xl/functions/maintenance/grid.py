@@ -19,7 +19,7 @@ from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_f
 from railrisk_xl.functions.layout import row_wise
 from railrisk_xl.functions.maintenance import CATEGORY
 
-_FREQUENCY = Quantity("a number of failures", low=0)
+FREQUENCY = Quantity("a number of failures", low=0)
 _BOUNDS = tuple(
     Argument(
         f"{name}_bounds",
@@ -54,13 +54,13 @@ def DMG_QUADRANT(
     """
     strategies = read_decision_grid(grid)
     batch = side_by_side(
-        [read_column(frequency, _FREQUENCY, fuzzy=False), read_column(downtime, DOWNTIME, fuzzy=False)]
+        [read_column(frequency, FREQUENCY, fuzzy=False), read_column(downtime, DOWNTIME, fuzzy=False)]
     )
     good, found = batch.good, np.empty(len(batch.blank), dtype=object)
     if good.any():
         often, long = (value[good, 0] for value in batch.values)
         found[good] = strategies[
-            _bands(often, frequency_bounds, _FREQUENCY), _bands(long, downtime_bounds, DOWNTIME)
+            _bands(often, frequency_bounds, FREQUENCY), _bands(long, downtime_bounds, DOWNTIME)
         ]
     return row_wise(found, batch)
 
@@ -101,32 +101,35 @@ def DMG_FROM_LOG(
 
     Downtime is in minutes, and 1:30 is an hour and a half. Names that differ only by case or padding are one asset.
     Dates are read only where `start` or `end` is given. One bad row makes the result an error, since it could move
-    every bound. If all assets have the same frequency or downtime, the strategies are errors until bounds are given.
+    every bound. So does a row of totals. If all assets have the same frequency or downtime, the strategies are errors
+    until bounds are given.
     """
-    read, strategies = read_log(log, start, end), read_decision_grid(grid)
-    counts = np.bincount(read.assets)
-    assets = np.flatnonzero(counts)
-    often, long = counts[assets], np.bincount(read.assets, read.downtimes)[assets].astype(float)
+    (names, often, long), strategies = read_log(log, start, end).totals(), read_decision_grid(grid)
     try:
         bands = (
-            _bands(often.astype(float), frequency_bounds, _FREQUENCY),
+            _bands(often, frequency_bounds, FREQUENCY),
             _bands(long, downtime_bounds, DOWNTIME),
         )
         chosen = strategies[bands].tolist()
     except InputError as error:
-        chosen = [error] * len(assets)
-    columns = [read.names[asset] for asset in assets.tolist()], often.tolist(), long.tolist(), chosen
+        chosen = [error] * len(names)
+    columns = names, often.astype(int).tolist(), long.tolist(), chosen
     return [["Asset", "Frequency", "Downtime", "Strategy"], *map(list, zip(*columns, strict=True))]
 
 
 def _bands(values: Floats, bounds: Grid, quantity: Quantity) -> np.typing.NDArray[np.intp]:
+    return band(values, cuts_for(values, bounds, quantity))
+
+
+def cuts_for(values: Floats, bounds: Grid, quantity: Quantity) -> tuple[float, float]:
+    """The two cuts that are typed in `bounds`, or else the thirds of the values' span."""
     if all(map(is_blank, bounds.cells)):
-        return band(values, _thirds(values, bounds.name))
+        return _thirds(values, bounds.name)
     cuts = read_numbers(bounds, quantity).tolist()
     if len(cuts) != 2 or cuts[0] >= cuts[1]:
         found = " and ".join(f"{cut:g}" for cut in cuts[:4]) or "none"
         raise InputError(f"expected two numbers, the lower first; found {found}.", bounds.name)
-    return band(values, cuts)
+    return cuts[0], cuts[1]
 
 
 def _thirds(values: Floats, argument: str) -> tuple[float, float]:

@@ -14,7 +14,7 @@ from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_f
 from railrisk_xl.functions.maintenance import CATEGORY
 
 _TIME = Quantity("a time", positive=True)
-_CONFIDENCE = Quantity("a confidence, such as 95%,", 0.5, 0.999999)
+CONFIDENCE = Quantity("a confidence, such as 95%,", 0.5, 0.999999)
 _FAILURES = Argument("failures", "The age of each item at its failure, in a row or a column.")
 _SUSPENSIONS = Argument("suspensions", "The ages of items that had not failed when last seen.", optional=True)
 _HEADER = ("Parameter", "Value", "Low", "High")
@@ -49,7 +49,7 @@ def WEIBULL_FIT(failures: Grid, suspensions: Grid, method: Grid, confidence: Gri
     A rank regression far from the likeliest fit has no such bounds, and they are blank.
     """
     failed, running = read_numbers(failures, _TIME), _survivors(suspensions)
-    how, level = method.choice(*weibull.METHODS), confidence.single(_CONFIDENCE.number, 0.95)
+    how, level = method.choice(*weibull.METHODS), confidence.single(CONFIDENCE.number, 0.95)
     if len(failed) < 2:
         raise InputError(
             f"expected two or more failures to fit a shape and a scale, found {len(failed)}.", failures.name

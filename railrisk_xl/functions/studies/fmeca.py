@@ -2,24 +2,47 @@
 
 from __future__ import annotations
 
-from railrisk_xl.cells.risk_matrix import read_risk_matrix
-from railrisk_xl.cells.values import read_name
-from railrisk_xl.functions.catalogue import CATALOGUE, Example
-from railrisk_xl.functions.maintenance.fmeca import _RATE, _RATING, _bands
+from collections import Counter
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from railrisk_xl.cells.bands import Bands, read_bands
+from railrisk_xl.cells.grid import paper_table
+from railrisk_xl.cells.risk_matrix import RiskMatrix, check_order, read_risk_matrix
+from railrisk_xl.cells.values import Cell, Result, as_typed, is_blank, key_of, read_name, read_switch, text_of
+from railrisk_xl.errors import InputError
+from railrisk_xl.functions.catalogue import Example
+from railrisk_xl.functions.maintenance.fmeca import FMECA_ROLLUP, RATE, RATING, Rating, rating
 from railrisk_xl.functions.studies.calling import PLACES, listed, study_function
-from railrisk_xl.functions.studies.series import bars
+from railrisk_xl.functions.studies.lists import TypedList
+from railrisk_xl.functions.studies.steps import conclude
 from railrisk_xl.functions.studies.study import Study
 
 CLASS_SHADES = {"Negligible": 1, "Tolerable": 2, "Undesirable": 4, "Intolerable": 5}
+OCCURRENCES, SEVERITIES = 6, 5  # the levels that MatrixCounts shows
+FIT_MODE, USE_FIT = "Lives of the mode", "Use 1 / MTTF instead"
+RATED = ("ID", "Component", "Failure mode", "Rate", "Occurrence", "Severity", "RPN")
+_TYPED = ("ID", "Component", "Failure mode", "Effect", "Rate", "Severity", "Detection", "Action")
+
+
+class _Mode(NamedTuple):
+    rate: float
+    rating: Rating
 
 
 @study_function(
-    listed("modes", "Table of ID, Component, Rate, Severity, Detection: one row a failure mode."),
+    listed(
+        "modes", "Table of ID, Component, Rate, Severity and, if you wish, Detection: one row a failure mode."
+    ),
     listed(
         "matrix", "Risk classes, with occurrence down the side and severity across. Omitted: the paper's."
     ),
     listed("bands", "Table of Level, Name, From. Omitted: the paper's."),
     PLACES,
+    listed("fit", "The table of WEIBULL_FIT for one mode's lives, in hours."),
+    listed("feed", f'The settings "{FIT_MODE}" and "{USE_FIT}", each with its value beside it.'),
     example=Example(
         (
             "Components",
@@ -32,36 +55,148 @@ CLASS_SHADES = {"Negligible": 1, "Tolerable": 2, "Undesirable": 4, "Intolerable"
     ),
 )
 def FMECA_TABLES(study: Study) -> None:
-    """The results of an FMECA: "modes results", Components and ModesResult."""
+    """The results of the template `fmeca`: each mode's ratings, and each component's.
+
+    They are "modes results" (to stand beside the list), RatedModes, Components, MatrixCounts and ModesResult.
+    """
     study.table("ClassShades", [["Class", "Shade"], *map(list, CLASS_SHADES.items())], always=True)
     matrix = study.list("matrix", "Risk matrix", (), across=True)
     bands = study.list("bands", "Occurrence bands", ("Level", "Name", "From"))
-    read = ("ID", "Component", "Failure mode", "Rate", "Severity", "Detection")
-    modes = study.list("modes", "FMECA", read, ("Occurrence", "RPN", "Risk"))
-    with matrix.blaming():
-        classes = read_risk_matrix(matrix.grid())
-    with bands.blaming():
-        _bands(bands.grid())
-    if study.withheld:
-        return
-    if not modes.rows:
-        return study.empty("Start on the FMECA sheet.")
+    modes = study.list("modes", "FMECA", _TYPED, ("Occurrence", "RPN", "Risk"))
     modes.index("ID")
+    fitted = _fitted_rates(study, modes)
+    if not modes.rows:
+        study.empty("Start on the FMECA sheet.")
+    # The occurrences may have been moved from the first column.
+    side_first = sorted(
+        range(len(matrix.headings)), key=lambda at: key_of(matrix.headings[at]) != "frequency"
+    )
+    matrix_grid, words = matrix.grid(*side_first), None
+    with bands.blaming():
+        levels = read_bands(paper_table(bands.grid(), "brake", "occurrence_bands"))
+        with matrix.blaming(matrix_grid):
+            classes = read_risk_matrix(matrix_grid)
+            check_order(classes, dict(zip(levels.names.values(), levels.starts, strict=True)))
+    if matrix.sound and bands.sound:
+        offered = classes.severity.labels[: study.room("Severities", SEVERITIES)]
+        study.table("Severities", [["Severity"], *([label] for label in offered)], always=True)
+        rated = _rate(modes, fitted, levels, classes)
+        if rated and not study.withheld:
+            rows = [
+                [modes.cell(row, "Component"), m.rate, modes.cell(row, "Severity")]
+                for row, m in rated.items()
+            ]
+            _components(
+                study, FMECA_ROLLUP([["Component", "Rate", "Severity"], *rows], bands.grid(), matrix_grid)
+            )
+            words = _results(study, modes, rated)
+            words += "".join(
+                f" The rate of {modes.text(row, 'ID')} is from the Weibull fit." for row in fitted
+            )
+        _count(study, classes, {} if study.withheld else rated)
+    conclude(study, "ModesResult", words)
+
+
+def _fitted_rates(study: Study, modes: TypedList) -> dict[int, float]:
+    """The rate that a Weibull fit gives one mode, by its row, if the user chooses it."""
+    if study.given("feed").omitted:
+        return {}
+    feed, fit = study.settings("feed", "Weibull, into the FMECA", FIT_MODE, USE_FIT), study.given("fit")
+    mttf = next((fit.cell(row, 1) for row in range(fit.height) if fit.cell(row, 0) == "MTTF"), None)
+    rate = 1 / mttf if isinstance(mttf, float) and mttf > 0 else None
+    rows = [row for row in modes.rows if key_of(modes.cell(row, "ID")) == key_of(feed.cell(FIT_MODE))]
+    typed = modes.cell(rows[0], "Rate") if rows else None
+    study.fact("TypedRate", None if is_blank(typed) else as_typed(typed), always=True)
+    study.fact("FitRate", rate, always=True)
+    if not feed.read(USE_FIT, read_switch, False):
+        return {}
+    if not rows:
+        feed.flag(FIT_MODE, "name a mode by its ID on the FMECA sheet.")
+    elif rate is None:
+        feed.flag(USE_FIT, "there is no fit to take the rate from. See Lives, and the sheet Checks.")
+    else:
+        return {rows[0]: rate}
+    return {}
+
+
+def _rate(
+    modes: TypedList, fitted: Mapping[int, float], bands: Bands, matrix: RiskMatrix
+) -> dict[int, _Mode]:
+    """The sound modes by row. Their ratings are also put beside the list."""
     detected, rated = bool(modes.filled("Detection")), {}
     for row in modes.rows:
         modes.read(row, "Component", lambda cell: read_name(cell, "a component"))
-        rate = modes.read(row, "Rate", _RATE.number)
-        modes.read(row, "Severity", classes.severity.position)
-        detection = modes.read(row, "Detection", _RATING.number) if detected else 1
-        if row not in modes.problems:
-            alone = [["Component", "Rate", "Severity"], ["it", rate, modes.cell(row, "Severity")]]
-            rated[row] = CATALOGUE["FMECA_ROLLUP"].evaluate(alone, bands.grid(), matrix.grid())[1], detection
-    modes.beside("Occurrence", {row: r[2] for row, (r, _) in rated.items()})
-    modes.beside("RPN", {row: r[4] * d for row, (r, d) in rated.items()})
-    modes.beside("Risk", {row: r[5] for row, (r, _) in rated.items()})
+        rate = modes.read(row, "Rate", lambda cell: _read_rate(fitted.get(row, cell)))  # noqa: B023
+        across = modes.read(row, "Severity", matrix.severity.position)
+        detection = modes.read(row, "Detection", _read_detection) if detected else 1
+        if rate is None or across is None or detection is None:
+            continue
+        try:
+            found = rating(bands.find(np.array([rate]))[0][0], across, bands, matrix)
+        except InputError:
+            modes.flag(row, "the bands do not fit the matrix. On Matrix, give each row one band.")
+            continue
+        if found.rpn == 0:
+            modes.flag(row, "a level of 0 gives no RPN. On Matrix, number the levels from 1.")
+        else:
+            rated[row] = _Mode(rate, found._replace(rpn=found.rpn and found.rpn * detection))
+    modes.beside("Occurrence", {row: mode.rating.occurrence for row, mode in rated.items()})
+    modes.beside("RPN", {row: mode.rating.rpn for row, mode in rated.items()})
+    modes.beside("Risk", {row: mode.rating.risk for row, mode in rated.items()})
+    return rated
+
+
+def _read_rate(cell: Cell) -> float:
+    if (rate := RATE.number(cell)) >= 1:
+        raise InputError(f"expected under 1 failure an hour, found {rate:g}. Is it an MTBF or a level?")
+    return rate
+
+
+def _read_detection(cell: Cell) -> float:
+    if is_blank(cell):
+        raise InputError("expected a rating, found a blank. Give it for every mode, or for none.")
+    return RATING.number(cell)
+
+
+def _components(study: Study, rows: list[list[Result]]) -> None:
+    for name, rate, *_ in rows:
+        if isinstance(rate, InputError):
+            study.problem("Components", f"the summed rate of {name} has no row in the matrix: {rate.problem}")
+    study.table("Components", rows)
+
+
+def _results(study: Study, modes: TypedList, rated: Mapping[int, _Mode]) -> str:
+    """Give the table that later steps read, and return the result in words."""
+    rows = [[*(modes.text(row, key) for key in RATED[:3]), m.rate, *m.rating[:3]] for row, m in rated.items()]
+    study.table("RatedModes", [RATED, *rows])
+    study.counted(f"all {len(rated):,} mode(s) are counted")
+    words = f"{len(rated):,} mode(s)."
+    if highest := max(mode.rating.rpn or 0 for mode in rated.values()):
+        first, *others = (row for row, mode in rated.items() if mode.rating.rpn == highest)
+        words += (
+            f" The highest RPN is {highest:g}, for {modes.text(first, 'ID')}{' and others' * bool(others)}."
+        )
+    return words
+
+
+def _count(study: Study, matrix: RiskMatrix, rated: Mapping[int, _Mode]) -> None:
+    """The risk matrix by level, with the number of modes in each cell."""
+    counts = Counter(mode.rating[:2] for mode in rated.values())
+    classes = {
+        (down, across): text_of(risk)
+        for down, line in zip(matrix.occurrence.levels, matrix.classes, strict=True)
+        for across, risk in zip(matrix.severity.levels, line, strict=True)
+    }
+
+    def shown(cell: tuple[float, float]) -> str | None:
+        return f"{classes[cell]}: {counts.pop(cell)}" if cell in counts else classes.get(cell)
+
+    columns = range(1, SEVERITIES + 1)
+    rows = [[down, *(shown((down, across)) for across in columns)] for down in range(OCCURRENCES, 0, -1)]
+    study.table("MatrixCounts", [["Occurrence", *(f"Severity {n}" for n in columns)], *rows], always=True)
     if study.withheld:
-        return
-    study.table("Components", CATALOGUE["FMECA_ROLLUP"].call(modes.grid(), bands.grid(), matrix.grid()))
-    study.fact("ModesResult", f"{len(rated)} mode(s).")
-    study.table("ModeChart", bars([(modes.text(row, "ID"), r[4]) for row, (r, _) in rated.items()][:10]))
-    study.counted(f"all {len(rated)} mode(s) are counted")
+        study.fact("MatrixNote", "No modes are counted while there is a problem.", always=True)
+    elif counts:
+        study.fact(
+            "MatrixNote", f"{counts.total()} mode(s) have levels beyond this table: see the FMECA sheet."
+        )

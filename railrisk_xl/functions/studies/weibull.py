@@ -1,0 +1,213 @@
+"""A Weibull fit with its probability plot: of typed lives, or of the times between an asset's failures."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from railrisk_xl.cells.failure_log import read_window
+from railrisk_xl.cells.grid import read_choice
+from railrisk_xl.cells.times import read_date, serial
+from railrisk_xl.cells.values import Cell, key_of, read_name, text_of
+from railrisk_xl.engine.weibull import METHODS
+from railrisk_xl.errors import InputError
+from railrisk_xl.functions.catalogue import Example
+from railrisk_xl.functions.maintenance.weibull import CONFIDENCE, WEIBULL_FIT, WEIBULL_POINTS
+from railrisk_xl.functions.studies.calling import PLACES, checks_of, listed, study_function
+from railrisk_xl.functions.studies.lists import TypedList
+from railrisk_xl.functions.studies.steps import LABELS, POINTS, SEGMENTS, conclude, layer
+from railrisk_xl.functions.studies.strategies import FIRST_DAY, GRID_SETTINGS, LAST_DAY, LOG_COLUMNS
+from railrisk_xl.functions.studies.study import Study
+
+METHOD, LEVEL, ASSET = "Method", "Confidence", "Asset (optional)"
+PERCENTS = (1, 5, 10, 30, 63.2, 90, 99)  # the plot's levels
+TICKS = (0, 0.25, 0.5, 0.75, 1)
+_LOWEST, _HIGHEST = -4.6, 1.6  # ln(-ln(1 - F)) at 1% and 99%
+_YEAR = 366
+
+
+class _Times(NamedTuple):
+    """`basis` says in words what they are."""
+
+    failures: Sequence[Cell]
+    suspensions: Sequence[Cell]
+    basis: str
+
+
+@study_function(
+    listed("lives", "Table of Failures, Suspensions: two separate lists of ages."),
+    listed("settings", f'Labels with their values beside them: "{METHOD}", "{LEVEL}" and "{ASSET}".'),
+    PLACES,
+    listed("log", "Table of Asset, Date, Downtime. It is fitted if there are no lives."),
+    listed("window", "The settings of DMG_TABLES, for the first and the last day."),
+    listed("assets", "The table Strategies of DMG_TABLES. Its first asset is fitted, unless one is named."),
+    checks_of("log"),
+    example=Example(("FitBasis", [["Failures"], [16], [34], [53]]), "The times on Lives, in their own unit."),
+)
+def WEIBULL_TABLES(study: Study) -> None:
+    """The results of the sheet Weibull: a fit to typed lives, or to the days between an asset's failures.
+
+    They are WeibullFit, FitResult, FitBasis, Plotted and the tables of the chart. A log that is too thin for a fit is
+    a problem only if an asset is named.
+    """
+    lives, logged = study.list("lives", "Lives", ("Failures", "Suspensions")), not study.given("log").omitted
+    settings = study.settings("settings", "Weibull", METHOD, LEVEL, *[ASSET] * logged)
+    method = settings.read(METHOD, lambda cell: read_choice(cell, METHODS), METHODS[0])
+    level, asset = settings.read(LEVEL, CONFIDENCE.number, 0.95), settings.read(ASSET, read_name, "")
+    _draw_paper(study, _LOWEST - 0.2, _HIGHEST + 0.2)
+    names = ("Parameter", "Shape", "Scale", "MTTF", "B10")
+    study.table("WeibullFit", [[name] for name in names], always=True)
+    words = None
+    if lives.rows and asset:
+        settings.flag(ASSET, "lives are typed and an asset is named. Clear one of them.")
+    elif lives.rows:
+        failures, suspensions = ([None, *lives.column(key)[1:]] for key in ("Failures", "Suspensions"))
+        try:
+            words = _fit(
+                study, _Times(failures, suspensions, "The times on Lives, in their own unit."), method, level
+            )
+            study.counted(f"{len(lives.filled('Failures')):,} failure time(s) are fitted")
+        except InputError as error:
+            lives.flag(error.row, error, error.argument)
+    elif logged and not study.withheld and (asset or not study.given("assets").omitted):
+        try:
+            words = _fit(study, _times_between_failures(study, asset), method, level)
+        except InputError as error:
+            problem = f"{'times between failures: ' * (error.argument == 'failures')}{error.problem}"
+            words = f"No fit: {problem}"
+            if asset:
+                settings.flag(ASSET, problem)
+    conclude(study, "FitResult", words)
+
+
+def _fit(study: Study, times: _Times, method: str, level: float) -> str:
+    """Give the fit and its plot. Returns the result in words."""
+    failures, suspensions = list(times.failures), list(times.suspensions)
+    fit = WEIBULL_FIT(failures, suspensions, method, level)
+    if study.withheld:
+        return ""
+    headings, *points = WEIBULL_POINTS(failures, suspensions)
+    _, shape, low, high = fit[1]
+    if len(points) < 10:
+        verdict = "Under ten failures are too few to say how the failure rate changes."
+    elif low is None:
+        verdict = "It has no bounds."
+    elif low > 1:
+        verdict = "Its bounds lie above 1: the failure rate rises with age."
+    elif high < 1:
+        verdict = "Its bounds lie below 1: the failure rate falls with age."
+    else:
+        verdict = "Its bounds include 1, a constant failure rate."
+    if len(points) > (room := study.room("Plotted", len(points))):
+        verdict += f" The plot shows {room:,} of the {len(points):,} times."
+        points = [points[round(at)] for at in np.linspace(0, len(points) - 1, room)]
+    study.table("WeibullFit", fit)
+    study.table("Plotted", [headings, *points])
+    study.fact("FitBasis", times.basis)
+    _draw_fit(study, {row[0]: row[1:] for row in fit}, [(x, y) for _, _, x, y in points])
+    return f"Shape {shape:.2f}. {verdict}"
+
+
+def _times_between_failures(study: Study, asset: str) -> _Times:
+    """Of the named asset or the worst, in the date window. The time since its last failure is a suspension."""
+    log = study.list("log", "Log, for the fit", LOG_COLUMNS, borrowed=True)
+    window, assets = study.settings("window", "Log, for the fit", *GRID_SETTINGS), study.given("assets")
+    asset = asset or text_of(assets.cell(min(1, assets.height - 1), 0))
+    counts = {key_of(assets.cell(row, 0)): assets.cell(row, 1) for row in range(1, assets.height)}
+    if (key := key_of(asset)) not in counts:
+        raise InputError(f"{asset} is not an asset on the Strategies sheet.")
+    start, end = window.grid(FIRST_DAY), window.grid(LAST_DAY)
+    if any(isinstance(day.cells[0], str) and not day.omitted for day in (start, end)):
+        raise InputError("enter the first and last day as dates, not as text.")
+    first, last = read_window(start, end)
+    dates, names = log.column("Date"), log.column("Asset")
+    days = {row: day for row in log.rows if (day := _day(dates[row])) is not None}
+    spellings = {name for name in set(names) if key_of(name) == key}
+    own = sorted(
+        day
+        for row, day in days.items()
+        if names[row] in spellings
+        and ((start.omitted and end.omitted) or first <= read_date(dates[row]) <= last)
+    )
+    if len(own) != counts[key]:
+        raise InputError(
+            f"{len(own)} of the {text_of(counts[key])} failures of {asset} have a date that can be counted with. "
+            "Enter dates as dates, not as text."
+        )
+    _check_years(log, days, own[0] if start.omitted else None, end.omitted)
+    gaps = [later - earlier for earlier, later in pairwise(own) if later > earlier]
+    running = (max(days.values()) if end.omitted else serial(last)) - own[-1]
+    basis = f"{len(gaps):,} times between failures of {asset}, in calendar days"
+    basis += f", and {running:,.1f} days since its last, as a suspension." if running else "."
+    if merged := len(own) - 1 - len(gaps):
+        basis += f" {merged:,} failure(s) with the date of the one before are counted with it."
+    return _Times(gaps, [running], f"{basis} This assumes one item, repaired as good as new.")
+
+
+def _day(cell: Cell) -> float | None:
+    return serial(cell) if isinstance(cell, dt.date) else cell if isinstance(cell, float) else None
+
+
+def _check_years(log: TypedList, days: Mapping[int, float], earliest: float | None, open_ended: bool) -> None:
+    """Refuse a mistyped year, which would rule the fit: a date further from the rest than a year, and than their span.
+
+    `earliest` is the asset's first date, where no first day is set.
+    """
+    rows = sorted(days, key=days.__getitem__)
+    if len(rows) < 4:
+        return
+    first, second, last_but_one, last = (days[rows[at]] for at in (0, 1, -2, -1))
+    if open_ended and last - last_but_one > max(_YEAR, last_but_one - first):
+        row, side, setting = rows[-1], "after", LAST_DAY
+    elif earliest == first and second - first > max(_YEAR, last - second):
+        row, side, setting = rows[0], "before", FIRST_DAY
+    else:
+        return
+    raise InputError(
+        f"the date in row {log.row_number(row)} of Log lies far {side} the rest. "
+        f"Correct it, or set {setting} on Strategies."
+    )
+
+
+def _height(percent: float) -> float:
+    return math.log(-math.log1p(-percent / 100))
+
+
+def _draw_paper(study: Study, foot: float, top: float) -> None:
+    levels = {percent: (_height(percent) - foot) / (top - foot) for percent in PERCENTS}
+    rules = [*((0, 1, y, y) for y in levels.values()), *((x, x, 0, 1) for x in TICKS)]
+    layer(study, "FitRules", SEGMENTS, rules, always=True)
+    layer(study, "FitLevels", LABELS, [(f"{percent}%", 0, y) for percent, y in levels.items()], always=True)
+
+
+def _draw_fit(study: Study, fit: Mapping[str, Sequence[Any]], points: Sequence[tuple[float, float]]) -> None:
+    """`fit` has each parameter's value and bounds, and `points` are (ln t, ln(-ln(1 - F)))."""
+    shape, scale, b10 = fit["Shape"][0], fit["Scale"], fit["B10"]
+    xs = [*(x for x, _ in points), *(math.log(age) for age in (*b10[:2], scale[0], scale[2]) if age)]
+    ys = [*(y for _, y in points), _LOWEST, _HIGHEST]
+    left, right, foot, top = min(xs) - 0.1, max(xs) + 0.1, min(ys) - 0.2, max(ys) + 0.2
+
+    def x(log_time: float) -> float:
+        return (log_time - left) / (right - left)
+
+    def y(height: float) -> float:
+        return (height - foot) / (top - foot)
+
+    _draw_paper(study, foot, top)
+    times = (float(f"{math.exp(left + (right - left) * at):.3g}") for at in TICKS)
+    layer(study, "FitTicks", LABELS, [(text_of(time), at, 0) for time, at in zip(times, TICKS, strict=True)])
+    middle = math.log(scale[0])
+    ends = max(foot, shape * (left - middle)), min(top, shape * (right - middle))
+    layer(study, "FitLine", SEGMENTS, [(*(x(middle + end / shape) for end in ends), *map(y, ends))])
+    bounds = [
+        (x(math.log(low)), x(math.log(high)), y(_height(percent)), y(_height(percent)))
+        for (_, low, high), percent in ((b10, 10), (scale, 63.2))
+        if low and high
+    ]
+    layer(study, "FitBounds", SEGMENTS, bounds)
+    layer(study, "FitPoints", POINTS, [(x(across), y(up)) for across, up in points])

@@ -1,0 +1,118 @@
+"""Lives, and their Weibull fit with its probability plot."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from railrisk_xl.engine.weibull import METHODS
+from railrisk_xl.functions.studies.weibull import ASSET, LEVEL, METHOD, PERCENTS, TICKS
+from railrisk_xl.workbooks.blocks import (
+    Beside,
+    Block,
+    Column,
+    Fact,
+    Input,
+    InputList,
+    Line,
+    Note,
+    Output,
+    ResultTable,
+    Section,
+    Setting,
+    Settings,
+)
+from railrisk_xl.workbooks.blocks.plots import Labels, Plot, Points, Segments
+from railrisk_xl.workbooks.style import LINE, SERIES
+from railrisk_xl.workbooks.template import Page, Part
+
+_LIVES = InputList(
+    "Lives", "Lives", [Input("Failures", "input number"), Input("Suspensions", "input number")], "lives"
+)
+_SETTINGS = (
+    Setting(
+        "FitMethod",
+        METHOD,
+        "mle",
+        "input value",
+        METHODS,
+        "Maximum likelihood, or rank regression",
+        title="Method of the fit",
+    ),
+    Setting("FitConfidence", LEVEL, 0.95, "input number", title="Confidence of the fit"),
+)
+_FIT = ResultTable(
+    "WeibullFit",
+    "Weibull fit",
+    [Column("Parameter", "text"), *(Column(heading, "measure") for heading in ("Value", "Low", "High"))],
+    rows=4,
+    key=["Parameter"],
+)
+_PLOT = Plot(
+    title="Probability plot, with the bounds of B10 and the scale",
+    rows=21,
+    across="Time (log scale)",
+    up="Failed",
+    margin=0.1,
+    layers=[
+        Segments("FitRules", len(PERCENTS) + len(TICKS), {"color": LINE, "width": 0.75}),
+        Labels("FitLevels", len(PERCENTS), "left"),
+        Labels("FitTicks", len(TICKS), "below"),
+        Segments("FitLine", 1, {"color": SERIES[1], "width": 1.75}),
+        Segments("FitBounds", 2, {"color": SERIES[1], "width": 3}),
+        Points("FitPoints", "lives"),
+    ],
+)
+_LIVES_NOTE = (
+    "The age of each item at its failure, by one failure mode, and of each item that had not failed when last "
+    "seen (a suspension). Leaving the survivors out shortens every life. The two columns are separate lists, "
+    "in one unit."
+)
+_READING = (
+    "A shape above 1 means wear-out, and below 1 early failures. B10 is the age by which a tenth have failed. "
+    "The bounds are too narrow with under about ten failures. If the points bend away from the line, one Weibull "
+    "distribution does not describe them."
+)
+_RENEWAL = (
+    "A fit to times between failures assumes that the name is one item in steady use, that every repair makes it "
+    "as good as new, and that the times are independent, with no trend. A name that covers a fleet, or mixes "
+    "failure modes, tends to a shape near 1 whatever the wear, and its scale is no item's life. It cannot show "
+    "that an asset is getting worse. Set a replacement age only from the lives of parts, typed on Lives."
+)
+
+
+def weibull_part(below: Sequence[Block], settings: Sequence[Setting] = ()) -> Part:
+    """A fit to typed lives. `below` stands under the fit, and `settings` after the usual ones."""
+    left = [
+        Settings("FitSettings", [*_SETTINGS, *settings]),
+        _FIT,
+        Line("", [Fact("FitResult")], lines=3),
+        Line("", [Fact("FitBasis")], lines=4 if settings else 1),
+        *below,
+    ]
+    return Part(
+        kind="weibull",
+        name="Weibull",
+        pages=[
+            Page(
+                "Weibull", "Weibull fit", [Note(_READING), Beside(left, 6, [_PLOT])], [22, 15, 15, 15, 2, 88]
+            ),
+            Page("Lives", "Lives", [Note(_LIVES_NOTE), _LIVES], [18, 18, 54], portrait=True),
+        ],
+        function="WEIBULL_TABLES",
+        arguments={"lives": "Lives", "settings": "FitSettings"},
+        workings=[Output("Plotted", "lives", 4)],
+        room={"lives": 500},
+    )
+
+
+def log_fit_part() -> Part:
+    """A fit to the times between an asset's failures in the log, unless lives are typed."""
+    asset = Setting("FitAsset", ASSET, choices="AssetNames", span=3, title="Asset to fit")
+    part = weibull_part([Section("What a fit to the log assumes"), Note(_RENEWAL)], [asset])
+    log = {"log": "FailureLog", "window": "GridSettings", "assets": "Strategies", "log_checks": "LogChecks"}
+    step = (
+        "It fits the times between the worst asset's failures. Name another asset there, or type the "
+        "lives of parts on Lives. Read what the fit assumes."
+    )
+    return replace(part, arguments={**part.arguments, **log}, steps=[("3 Weibull", step)])
