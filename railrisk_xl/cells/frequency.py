@@ -12,7 +12,7 @@ import re
 from fractions import Fraction
 from typing import NamedTuple
 
-from railrisk_xl.cells.notation import Reading, readings, unbracketed
+from railrisk_xl.cells.notation import Reading, readings, unbracketed, with_carets, with_exponents
 from railrisk_xl.cells.values import unaccented
 
 HOUR = Fraction(1)
@@ -62,8 +62,6 @@ _WORD = re.compile(
 )
 _ADVERB = re.compile(r"[^ ]+(?:ly|lich)\b")
 _FRENCH_TO = re.compile(r"(?<=[0-9]) a (?=[0-9])")
-_POWER = re.compile(r"(?:(?<=[0-9]) ?[x\u00d7*] ?|(?<![0-9.,]))10\^(?=[-+]?[0-9])")
-_SUPERSCRIPT = re.compile("[\u207b\u207a]?[\u2070\u00b9\u00b2\u00b3\u2074-\u2079]+")
 _INVERSE = re.compile(r" ?([a-z]+)\^?-1$")
 _GERMAN = re.compile(r"\b(?:pro|je|im|alle|bis|jahr\w*|monat\w*|woche\w*|tage?n?|stunden?|std)\b|mal\b")
 _THINGS = (
@@ -136,9 +134,8 @@ def odds(text: str) -> set[Reading]:
 def _spelt(text: str) -> str:
     """Text with no accents, its powers of ten as exponents, and one spelling for words that mean the same."""
     if not text.isascii():
-        text = _SUPERSCRIPT.sub(lambda power: f"^{power[0]}", text.replace("\u2019", "'"))
-        text = unaccented(text).replace("\u2212", "-")
-    text = _POWER.sub(lambda power: "1e" if power[0] == "10^" else "e", text)
+        text = unaccented(with_carets(text.replace("\u2019", "'"))).replace("\u2212", "-")
+    text = with_exponents(text)
     text = _WORD.sub(lambda word: f" {_WORDS[word[0]]} ", text)
     text = " ".join(_FRENCH_TO.sub(" to ", text).split())
     return _INVERSE.sub(r" per \1", text)

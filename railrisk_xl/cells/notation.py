@@ -26,6 +26,21 @@ _DATE = re.compile(
     r"(?:[ t][0-9:]+)?"
     rf"|[0-9]{{1,2}}\.?[- ]{_MONTH}(?:[- ][0-9]+)?|{_MONTH}[- ][0-9]+"
 )
+_RAISED = re.compile("[\u207b\u207a]?[\u2070\u00b9\u00b2\u00b3\u2074-\u2079]+")
+_LOWERED = str.maketrans(
+    "\u207b\u207a\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079", "-+0123456789"
+)
+_POWER = re.compile(r"(?:(?<=[0-9]) ?[x\u00d7*\u00b7] ?|(?<![0-9.,]))10\^(?:\(([-+]?[0-9]+)\)|([-+]?[0-9]+))")
+
+
+def with_carets(text: str) -> str:
+    """Raised digits as ^-6, since 10 to the 6th must never become 106."""
+    return text if text.isascii() else _RAISED.sub(lambda power: f"^{power[0].translate(_LOWERED)}", text)
+
+
+def with_exponents(text: str) -> str:
+    """Powers of ten as `readings` takes them: 2 x 10^-6 as 2e-6."""
+    return _POWER.sub(lambda power: f"{'1' * power[0].startswith('10')}e{power[1] or power[2]}", text)
 
 
 def looks_like_date(text: str) -> bool:

@@ -5,25 +5,31 @@ from __future__ import annotations
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
-from railrisk_xl.cli.common import PATH, check_target, read_file
+from railrisk_xl.cli.common import PATH, check_target, read_file, room_option
 from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.files import write_atomically
+
+if TYPE_CHECKING:
+    from railrisk_xl.intake import Filled
+    from railrisk_xl.workbooks.template import Template
 
 
 @click.command()
 @click.argument("name", required=False)
 @click.argument("path", required=False, type=PATH)
 @click.option("--force", is_flag=True, help="Replace PATH if it exists.")
+@room_option
 @click.option(
     "--from",
     "sources",
     type=PATH,
     multiple=True,
     metavar="FILE",
-    help="Your CSV file or workbook, to fill register, maintenance, fmeca or faulttree. A tree may be in two.",
+    help="Your CSV file or workbook, to fill an empty template such as register. A tree may be in two.",
 )
 @click.option("--sheet", multiple=True, metavar="NAME", help="The sheet that holds the table.")
 @click.option("--map", multiple=True, metavar="COLUMN=HEADING", help='Such as "FF=How often", or Group=none.')
@@ -41,6 +47,7 @@ def new(
     name: str | None,
     path: Path | None,
     force: bool,
+    room: dict[str, int],
     sources: tuple[Path, ...],
     **flags: str | tuple[str, ...] | None,
 ) -> None:
@@ -60,6 +67,8 @@ def new(
     ]
     if settings and not sources:
         raise click.UsageError(f"--{settings[0][0]} says how to read a file. Name the file with --from.")
+    if name is None and room:
+        raise click.UsageError("Name the template and the new file: railrisk new NAME OUT.xlsx --room WORD=N")
     if name is None and sources:
         raise click.UsageError(
             "Name the template and the new file: railrisk new register OUT.xlsx --from FILE"
@@ -70,6 +79,7 @@ def new(
             click.echo(f"{template.name:<{width}}  {template.summary}")
         click.echo("\nTo write one: railrisk new NAME PATH.xlsx")
         click.echo("To fill an empty one from your own CSV file or workbook, add: --from FILE")
+        click.echo("For longer lists, add: --room WORD=N, such as --room hazards=2000")
         return
     try:
         template = find(name)
@@ -78,23 +88,55 @@ def new(
     if path is None:
         raise click.UsageError(f"Say where to write it: railrisk new {template.name} {template.name}.xlsx")
     check_target(path, force)
+    _check_room(template, room)
     if sys.stderr.isatty():
         click.echo(f"Building and calculating {template.name}...", err=True)
     if sources:
-        sys.exit(0 if _fill(template.name, path, sources, settings) else 1)
-    write_atomically(path, build(template.name))
-    click.echo(f"Wrote {path}")
+        filled = _fill(template.name, path, sources, settings, room)
+        content, lines, sound = filled.content, filled.lines, filled.sound
+    else:
+        content, lines, sound = build(template.name, **room), [], True
+    write_atomically(path, content)
+    for line in (*lines, *_enlarged(template, content, room), f"Wrote {path}"):
+        click.echo(line)
+    sys.exit(0 if sound else 1)
 
 
-def _fill(template: str, path: Path, sources: Sequence[Path], settings: Sequence[tuple[str, str]]) -> bool:
+def _check_room(template: Template, room: dict[str, int]) -> None:
+    from railrisk_xl.workbooks.inputs import Inputs
+    from railrisk_xl.workbooks.writing import room_for
+
+    if room and not template.capacities:
+        raise FileError(f"--room: {template.name} has no list to enlarge.")
+    try:
+        room_for(template, Inputs(room=room))
+    except InputError as error:
+        raise FileError(f"--room: {error}") from None
+
+
+def _enlarged(template: Template, content: bytes, room: dict[str, int]) -> list[str]:
+    """A line for each size that was asked for, and is too small for what the workbook holds."""
+    from railrisk_xl.workbooks.reading import read
+    from railrisk_xl.xlsx import read_book
+
+    sizes = read(template, read_book(content, template.name)).room if room else {}
+    return [
+        f"--room {word}={asked} is too small for what the workbook holds, so it has room for {sizes[word]:,}."
+        for word, asked in room.items()
+        if sizes.get(word, 0) > asked
+    ]
+
+
+def _fill(
+    template: str,
+    path: Path,
+    sources: Sequence[Path],
+    settings: Sequence[tuple[str, str]],
+    room: dict[str, int],
+) -> Filled:
     from railrisk_xl.intake import fill
 
     files = [(read_file(source, "a CSV file or a workbook"), str(source)) for source in sources]
     if path.exists() and any(map(path.samefile, sources)):
         raise FileError(f"{path}: this is the file to read from. Give the new workbook another name.")
-    filled = fill(template, files, settings)
-    write_atomically(path, filled.content)
-    for line in filled.lines:
-        click.echo(line)
-    click.echo(f"Wrote {path}")
-    return filled.sound
+    return fill(template, files, settings, room)

@@ -11,10 +11,10 @@ from railrisk_xl.cells.quantity import Quantity
 from railrisk_xl.cells.times import DOWNTIME
 from railrisk_xl.cells.values import Cell, error_code, key_of, listing
 from railrisk_xl.errors import FileError, InputError
-from railrisk_xl.intake.asking import Choice, Question, WrongSetting, choice
-from railrisk_xl.intake.numbers import Numbers
+from railrisk_xl.intake.decimal_mark import DecimalMark
+from railrisk_xl.intake.questions import Choice, Question, WrongSetting, choice
 from railrisk_xl.intake.roles import MODES, RESIDUAL, squeezed
-from railrisk_xl.intake.table import Table, as_name
+from railrisk_xl.intake.source_table import SourceTable, as_name
 from railrisk_xl.intake.unit_columns import stray_units, unit_column
 from railrisk_xl.intake.units import (
     A_YEAR,
@@ -28,7 +28,6 @@ from railrisk_xl.intake.units import (
     is_calendar,
     plain,
 )
-from railrisk_xl.workbooks.legacy.sheet import Value
 
 _AMOUNT = Quantity(low=0)
 _HOURLY = Quantity(low=0, period=HOUR)
@@ -38,7 +37,7 @@ _LOST_POWER = re.compile(r"\d\.10 ?- ?\d+")  # French for a power of ten, whose 
 _LONGEST = 60
 
 
-def setting_for(table: Table, flag: str, role: str) -> str:
+def setting_for(table: SourceTable, flag: str, role: str) -> str:
     return {squeezed(name): value for name, value in table.settings.pairs(flag)}.get(squeezed(role), "")
 
 
@@ -57,7 +56,7 @@ def doubted(cell: Cell, why: str) -> str:
     return f"{as_name(cell) or ''} ({why})".strip()
 
 
-def as_value(cell: Cell) -> Value:
+def as_value(cell: Cell) -> Cell:
     """A date where a number belongs stays in sight as a date. Its serial number would pass for an amount."""
     return cell if isinstance(cell, (float, str)) else as_name(cell)
 
@@ -65,7 +64,7 @@ def as_value(cell: Cell) -> Value:
 class _Converted(str):
     """A number with the unit that its row gives it, and its `value` in the template's."""
 
-    value: Value
+    value: Cell
 
 
 class Amounts:
@@ -74,7 +73,7 @@ class Amounts:
     A row's own unit, in the cell or in a column of units, comes before both.
     """
 
-    def __init__(self, table: Table, role: str, numbers: Numbers) -> None:
+    def __init__(self, table: SourceTable, role: str, numbers: DecimalMark) -> None:
         self.table, self.role = table, table.roles[role]
         self.typed = table.cells(role)
         self.cells = list(map(numbers.read, self.typed))
@@ -115,7 +114,7 @@ class Amounts:
         text = key_of(cell) if isinstance(cell, str) and not error_code(cell) else ""
         return bool(re.search(r"\d", text)) and not ("%" in text or rates(text) or self._minutes(cell))
 
-    def _in_row_unit(self, typed: Cell, cell: Cell, unit: str) -> Value:
+    def _in_row_unit(self, typed: Cell, cell: Cell, unit: str) -> Cell:
         factor, headed = self.measure.factor(unit), self.measure.factor(self.stated)
         if not factor or cell not in self.bare:
             return doubted(cell, f"unit: {unit}")
@@ -154,7 +153,7 @@ class Amounts:
         start = f"{table.label(name)} ({name}) holds {table.sample(table.columns[name])}."
         table.questions.append(Question(f"{start} {question}", answers, name))
 
-    def values(self, assumed: float | None = None, per_hour: bool = False) -> list[Value]:
+    def values(self, assumed: float | None = None, per_hour: bool = False) -> list[Cell]:
         """In the template's unit. With no unit named, bare numbers take the factor `assumed`, or raise a question.
 
         A rate with its own unit, such as 2/yr, is left for the functions, unless it is wanted `per_hour`.
@@ -196,7 +195,7 @@ class Amounts:
             return f"{self.unit} between events, turned into {own.unit}"
         return own.unit if abs(factor - 1) < 1e-12 else f"{self.unit}, times {factor:.6g} to give {own.unit}"
 
-    def _value(self, typed: Cell, cell: Cell, factor: float, per_hour: bool) -> Value:
+    def _value(self, typed: Cell, cell: Cell, factor: float, per_hour: bool) -> Cell:
         if isinstance(cell, _Converted):
             return cell.value
         minutes = self._minutes(cell) if self.measure.size is hours else None
@@ -242,7 +241,7 @@ class Amounts:
         return sum(number * (size or 0) for number, size in spans) if all(s for _, s in spans) else None
 
 
-def _written(found: Sequence[float]) -> Value:
+def _written(found: Sequence[float]) -> Cell:
     """A fuzzy value as it would be typed, without the last digits that a factor such as 1/60 leaves."""
     if not all(abs(number) < 1e300 for number in found):
         return "(too large)"

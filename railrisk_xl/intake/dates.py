@@ -11,10 +11,9 @@ from railrisk_xl.cells.times import MONTHS, epoch, read_date
 from railrisk_xl.cells.values import Cell, describe
 from railrisk_xl.errors import InputError
 from railrisk_xl.intake.amounts import doubted
-from railrisk_xl.intake.asking import Question, choice
-from railrisk_xl.intake.table import Table, as_name
+from railrisk_xl.intake.questions import Question, choice
+from railrisk_xl.intake.source_table import SourceTable, as_name
 from railrisk_xl.intake.units import plain
-from railrisk_xl.workbooks.legacy.sheet import Value
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _WEEKDAY = re.compile(
@@ -28,13 +27,13 @@ _CLOCK = re.compile(
 _FIGURES = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d{1,2}) ?\2 ?(\d{1,4})\.?")
 
 
-def read_dates(table: Table, role: str) -> list[Value]:
+def read_dates(table: SourceTable, role: str) -> list[Cell]:
     """Each cell as a date, or as it was typed where it is none."""
     cells = table.cells(role)
     texts = {cell: _readings(cell) for cell in cells if isinstance(cell, str)}
     order = table.settings.one("dates", tuple(ORDERS)) or _order(table, role, texts)
 
-    def read(cell: Cell) -> Value:
+    def read(cell: Cell) -> Cell:
         if isinstance(cell, str) and (found := texts[cell].get("") or texts[cell].get(order)):
             return found
         if isinstance(cell, str) and texts[cell]:
@@ -66,7 +65,7 @@ def holds_dates(cells: Sequence[Cell]) -> bool:
     return sum(map(bool, dated)) * 2 > len(filled)
 
 
-def _order(table: Table, role: str, texts: dict[str, dict[str, dt.datetime]]) -> str:
+def _order(table: SourceTable, role: str, texts: dict[str, dict[str, dt.datetime]]) -> str:
     open_texts = {text: found for text, found in texts.items() if found and "" not in found}
     fitting = [order for order in ORDERS if all(order in found for found in open_texts.values())]
     # With points, the day comes first wherever dates are written so.

@@ -1,28 +1,27 @@
-"""A failure log into the `maintenance` template."""
+"""A failure log into a part of the kind "log"."""
 
 from __future__ import annotations
 
 import datetime as dt
 from collections import Counter
-from functools import partial
 
-from railrisk_xl.cells.times import DOWNTIME, read_date
-from railrisk_xl.cells.values import key_of, read_name
+from railrisk_xl.cells.times import read_date
+from railrisk_xl.cells.values import Cell, key_of
 from railrisk_xl.intake.amounts import Amounts, doubted
-from railrisk_xl.intake.asking import Question, choice
 from railrisk_xl.intake.dates import holds_dates, read_dates
-from railrisk_xl.intake.drafting import Draft, Part, fault, grouping, guarded, kept_columns, room
-from railrisk_xl.intake.numbers import Numbers
+from railrisk_xl.intake.decimal_mark import DecimalMark
+from railrisk_xl.intake.imported import Imported, ImportedList, fault, grouping, guarded, room
+from railrisk_xl.intake.questions import Question, choice
 from railrisk_xl.intake.rows import numbers_of
-from railrisk_xl.intake.table import Table
+from railrisk_xl.intake.source_table import SourceTable
 from railrisk_xl.limits import TooLarge
-from railrisk_xl.workbooks.legacy.reliability.templates import maintenance
-from railrisk_xl.workbooks.legacy.sheet import Value
+from railrisk_xl.workbooks.inputs import Inputs
+from railrisk_xl.workbooks.template import Template
 
 MOST_ASSETS = 5_000
 
 
-def draft_maintenance(table: Table) -> Draft:
+def import_failures(template: Template, table: SourceTable) -> Imported:
     assets, dates = grouping(table, "Asset"), read_dates(table, "Date")
     downtimes = guarded(table, _downtimes(table, dates))
     _check_counts(table)
@@ -42,26 +41,21 @@ def draft_maintenance(table: Table) -> Draft:
         table.notes.append(
             f"Caution: the same in every column as an earlier row, and counted again: {numbers_of(repeated)}."
         )
-    faults = {}
-    for at, (asset, date, downtime) in enumerate(zip(assets, dates, downtimes, strict=True)):
-        found = (
-            fault("Asset", read_name, asset, "an asset"),
-            fault("Downtime", DOWNTIME.number, downtime),
-            fault("Date", read_date, date) if "Date" in table.columns else "",
-        )
-        if any(found):
-            faults[at] = " ".join(filter(None, found))
     columns = {"Asset": assets, "Date": dates, "Downtime": downtimes, "Note": table.texts("Note")}
-    kept = kept_columns(table, columns)
-    sizes = room(len(assets), 500), room(len(counts), 25), room(max(counts.values(), default=0), 200)
-    book = partial(maintenance, *sizes, content=columns | kept)
-    return Draft(book, [Part(table, "Log", columns, kept, lambda _: faults)])
+    log = ImportedList(template, table, columns)
+    for at, date in enumerate(dates if "Date" in table.columns else ()):
+        if problem := fault("Date", read_date, date):
+            log.faults[at] = problem
+    sizes = {"log": room(len(assets), 500), "assets": room(len(counts), 25)}
+    if "lives" in template.capacities:
+        sizes["lives"] = room(max(counts.values(), default=0), 200)
+    return Imported([log], Inputs(room=sizes))
 
 
-def _downtimes(table: Table, starts: list[Value]) -> list[Value]:
+def _downtimes(table: SourceTable, starts: list[Cell]) -> list[Cell]:
     """Minutes. A column that `--map` names may hold the moment at which each failure ended."""
     if "Downtime" not in table.mapped or not holds_dates(table.cells("Downtime")):
-        return Amounts(table, "Downtime", Numbers(table, ["Downtime"])).values()
+        return Amounts(table, "Downtime", DecimalMark(table, ["Downtime"])).values()
     ends = read_dates(table, "Downtime")
     table.readings["Downtime"] = "the minutes from Date until then"
     table.changed.add("Downtime")
@@ -73,7 +67,7 @@ def _downtimes(table: Table, starts: list[Value]) -> list[Value]:
     ]
 
 
-def _check_counts(table: Table) -> None:
+def _check_counts(table: SourceTable) -> None:
     """A summary of several failures a row would pass for a log."""
     if any(key_of(cell) not in ("", "1") for cell in table.cells("Count")):
         text = (

@@ -2,46 +2,29 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from railrisk_xl.cells.values import key_of, listing, text_of
 from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.garbage_collection import seldom_collecting
-from railrisk_xl.hosts.embedded import recalculate
+from railrisk_xl.hosts.embedded import Recalculation
 from railrisk_xl.intake import roles
-from railrisk_xl.intake.asking import Settings
-from railrisk_xl.intake.drafting import SOURCE_ROW, Draft, Faults, Part
-from railrisk_xl.intake.failures import draft_maintenance
-from railrisk_xl.intake.hazards import draft_register
 from railrisk_xl.intake.headings import heading
-from railrisk_xl.intake.locating import locate, roles_of
-from railrisk_xl.intake.modes import draft_fmeca
+from railrisk_xl.intake.imported import SOURCE_ROW, Faults, Imported, ImportedList
+from railrisk_xl.intake.locating import chosen_pages, headers, roles_of
+from railrisk_xl.intake.parts import KINDS, Importer, fillable, importers_of
+from railrisk_xl.intake.questions import Settings
 from railrisk_xl.intake.rows import numbers_of
 from railrisk_xl.intake.sources import read_pages
-from railrisk_xl.intake.table import Table
-from railrisk_xl.intake.tree_tables import tree_tables
-from railrisk_xl.intake.trees import draft_faulttree
+from railrisk_xl.intake.sources.page import Page
+from railrisk_xl.workbooks.inputs import Inputs, Room
+from railrisk_xl.workbooks.registry import TEMPLATES
+from railrisk_xl.workbooks.template import Template
+from railrisk_xl.workbooks.writing import write
+from railrisk_xl.xlsx import named_area
 
-FILLABLE = {
-    "register": "Hazard log",
-    "maintenance": "Failure log",
-    "fmeca": "FMECA",
-    "faulttree": "Gates and events of a fault tree",
-}
-_KINDS = {
-    "register": (roles.HAZARDS,),
-    "maintenance": (roles.FAILURES,),
-    "fmeca": (roles.MODES,),
-    "faulttree": (roles.GATES, roles.EVENTS),
-}
-_DRAFTERS = {"register": draft_register, "maintenance": draft_maintenance, "fmeca": draft_fmeca}
-_ONLY_FOR = {
-    "cp": ("register",),
-    "scale": ("register", "fmeca"),
-    "dates": ("maintenance",),
-    "time": ("faulttree",),
-}
 _MOST_LISTED = 40
 
 
@@ -56,44 +39,45 @@ class Filled:
 
 @seldom_collecting()
 def fill(
-    template: str, files: Sequence[tuple[bytes, str]], settings: Sequence[tuple[str, str]] = ()
+    template: str,
+    files: Sequence[tuple[bytes, str]],
+    settings: Sequence[tuple[str, str]] = (),
+    room: Room | None = None,
 ) -> Filled:
     """The template with the table that a CSV file or workbook holds. Each of `files` is its content and name.
 
+    `room` takes the place of the sizes that suit the file.
     Raises FileError. One that settings can settle is an `Unsettled`, which has questions and their choices.
     """
-    draft = read(key_of(template), files, Settings(settings))
+    found = read(template, files, Settings(settings))
+    inputs = Inputs(room=room or {})
+    for imported in found:
+        inputs = inputs.over(imported.inputs())
     try:
-        result = recalculate(draft.build())
+        result = write(TEMPLATES[key_of(template)], inputs)
     except InputError as error:
         raise FileError(f"{files[0][1]}: {error}") from None
-    faults = [part.faults(result) for part in draft.parts]
-    lines = [line for part, found in zip(draft.parts, faults, strict=True) for line in _account(part, found)]
+    lists, steps = [one for each in found for one in each.lists], [s for each in found for s in each.steps]
+    faults = [_faults(one, result) for one in lists]
+    lines = [line for one, own in zip(lists, faults, strict=True) for line in _account(one, own, result)]
     problems = result.named("ProblemCount")
     if any(faults):
         lines.append("The workbook gives no overall result while a row that it needs cannot be read.")
-    lines += [f"Next: {step}" for step in draft.steps]
-    if problems and not (draft.steps or any(faults)):
+    lines += [f"Next: {step}" for step in steps]
+    if problems and not (steps or any(faults)):
         lines.append(f"The workbook reports a problem. {text_of(result.named('FirstProblem'))}")
     return Filled(result.content, lines, not (problems or any(faults)))
 
 
-def read(template: str, files: Sequence[tuple[bytes, str]], settings: Settings) -> Draft:
-    """What the template will hold."""
-    if template not in FILLABLE:
-        raise FileError(f"--from: {template} takes no file. Expected one of {listing(FILLABLE)}.")
-    kinds = _KINDS[template]
+def read(name: str, files: Sequence[tuple[bytes, str]], settings: Settings) -> list[Imported]:
+    """What the template's parts will hold."""
+    template = TEMPLATES.get(key_of(name))
+    if not template or not (importers := importers_of(template)):
+        raise FileError(f"--from: {name} takes no file. Expected one of {listing(fillable())}.")
+    kinds = tuple(kind for importer in importers for kind in importer.listings)
     if len(files) > len(kinds):
-        raise FileError(f"--from: {template} takes at most {len(kinds)} file(s), found {len(files)}.")
-    for flag, templates in _ONLY_FOR.items():
-        if settings.all(flag) and template not in templates:
-            raise FileError(f"--{flag} is for {' and '.join(templates)}, not for {template}.")
-    named = {role.name: role for kind in kinds for role in kind.roles}
-    for flag in ("unit", "scale"):
-        for column, _ in settings.pairs(flag):
-            role = named[roles.role_named(column, kinds, flag)]
-            if not (role.measure if flag == "unit" else role.rated and role.name != "Detection"):
-                raise FileError(f"--{flag}: {role.name} takes no {flag}.")
+        raise FileError(f"--from: {name} takes at most {len(kinds)} file(s), found {len(files)}.")
+    _check_flags(template, importers, kinds, settings)
     mapped = {roles.role_named(role, kinds, "map"): text for role, text in settings.pairs("map")}
 
     def known(text: str) -> bool:
@@ -102,32 +86,66 @@ def read(template: str, files: Sequence[tuple[bytes, str]], settings: Settings) 
     pages = [page for file in files for page in read_pages(*file, settings.one("encoding"), known)]
     if not pages:
         raise FileError(f"{files[0][1]}: this file holds no sheet of cells.")
-    if template == "faulttree":
-        draft = draft_faulttree(*tree_tables(pages, mapped, settings))
-    else:
-        draft = _DRAFTERS[template](
-            Table(locate(pages, kinds[0], mapped, settings), kinds[0], mapped, settings)
-        )
-    read = [part.table.page.title for part in draft.parts]
-    if unread := [f'"{page.name}"' for page in pages if page.cells and page.title not in read]:
-        draft.parts[-1].table.notes.append(f"Sheets that were not read: {listing(unread)}.")
-    return draft
+    if len(importers) > 1:
+        importers = [one for one in importers if _is_given(one, pages, mapped, settings)] or importers[:1]
+    found = [importer.convert(template, *importer.tables(pages, mapped, settings)) for importer in importers]
+    tables = [one.table for imported in found for one in imported.lists]
+    titles = {table.page.title for table in tables}
+    if unread := [f'"{page.name or page.file}"' for page in pages if page.cells and page.title not in titles]:
+        tables[-1].notes.append(f"Sheets that were not read: {listing(unread)}.")
+    return found
 
 
-def _account(part: Part, faults: Faults) -> Iterator[str]:
-    table = part.table
+def _check_flags(
+    template: Template, importers: Sequence[Importer], kinds: tuple[roles.Listing, ...], settings: Settings
+) -> None:
+    for flag in (flag for importer in filter(None, KINDS.values()) for flag in importer.flags):
+        if settings.all(flag) and not any(flag in importer.flags for importer in importers):
+            raise FileError(f"--{flag} is for {' and '.join(fillable(flag))}, not for {template.name}.")
+    named = {role.name: role for kind in kinds for role in kind.roles}
+    for flag in ("unit", "scale"):
+        for column, _ in settings.pairs(flag):
+            role = named[roles.role_named(column, kinds, flag)]
+            if not (role.measure if flag == "unit" else role.rated and role.name != "Detection"):
+                raise FileError(f"--{flag}: {role.name} takes no {flag}.")
+
+
+def _is_given(importer: Importer, pages: Sequence[Page], mapped: dict[str, str], settings: Settings) -> bool:
+    """Whether a sheet has all the columns that the importer's first table needs."""
+    kind = importer.listings[0]
+    found = (header for page in chosen_pages(pages, settings) for header in headers(page, kind, mapped))
+    return any(header.needed == sum(role.needed for role in kind.roles) for header in found)
+
+
+def _faults(imported: ImportedList, result: Recalculation) -> Faults:
+    """The list's Problem column, with the rows that it names numbered as in the user's file."""
+    rows, area = imported.table.rows, named_area(result.store.book, imported.declared.name)
+    assert area
+
+    def own(found: re.Match[str]) -> str:
+        at = int(found[1]) - area.top - 1
+        return f" in row {rows[at] + 1}" if 0 <= at < len(rows) else found[0]
+
+    problems = (row[0] for row in result.named(imported.declared.results)[1 : len(rows) + 1])
+    found = {at: re.sub(r" in row (\d+)", own, text_of(text)) for at, text in enumerate(problems) if text}
+    return found | imported.faults
+
+
+def _account(imported: ImportedList, faults: Faults, result: Recalculation) -> Iterator[str]:
+    table, area = imported.table, named_area(result.store.book, imported.declared.name)
+    assert area
     count = f"{len(table.rows):,} {table.kind.noun}{'s' * (len(table.rows) > 1)}"
     yield f"{table.page.title}: {count}, under the headings in row {table.header.bottom + 1}."
     width = max(map(len, table.columns), default=0)
     for role in (role for role in table.roles if role in table.columns):
         reading = f": {table.readings[role]}" if role in table.readings else ""
         yield f"  {role:<{width}}  from {table.label(role)}{reading}"
-    if kept := [label for label in part.kept if label != SOURCE_ROW]:
-        yield f"  Kept at the right of the {part.sheet} sheet: {listing(kept, 30)}"
+    if kept := [label for label in imported.kept if label != SOURCE_ROW]:
+        yield f"  Kept at the right of the {area.sheet} sheet: {listing(kept, 30)}"
     yield from table.notes
     if not faults:
         return
-    yield f"{len(faults):,} row(s) could not be read. Mend your file, or find them on {part.sheet} by {SOURCE_ROW}:"
+    yield f"{len(faults):,} row(s) could not be read. Mend your file, or find them on {area.sheet} by {SOURCE_ROW}:"
     alike: dict[str, list[int]] = {}
     for at, text in sorted(faults.items()):
         alike.setdefault(text, []).append(table.rows[at])

@@ -1,33 +1,21 @@
-"""A hazard log into the `register` template."""
+"""A hazard log into a part of the kind "site"."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from functools import partial
 
 from railrisk_xl.cases import case_table
 from railrisk_xl.cells.grid import to_grid
 from railrisk_xl.cells.quantity import Quantity
 from railrisk_xl.cells.scales import read_variables
-from railrisk_xl.cells.values import key_of, listing
+from railrisk_xl.cells.values import Cell, key_of, listing
 from railrisk_xl.errors import FileError, InputError
-from railrisk_xl.functions import CATALOGUE
-from railrisk_xl.hosts.embedded.recalculation import Recalculation
 from railrisk_xl.intake.amounts import Amounts, as_value, setting_for
-from railrisk_xl.intake.asking import Choice, Question, WrongSetting, choice
-from railrisk_xl.intake.drafting import (
-    Draft,
-    Faults,
-    Part,
-    grouping,
-    guarded,
-    identifiers,
-    kept_columns,
-    problem_column,
-    room,
-)
-from railrisk_xl.intake.numbers import Numbers
+from railrisk_xl.intake.decimal_mark import DecimalMark
+from railrisk_xl.intake.imported import Imported, ImportedList, grouping, guarded, identifiers, room
+from railrisk_xl.intake.own_matrix import own_matrix
+from railrisk_xl.intake.questions import Choice, Question, WrongSetting, choice
 from railrisk_xl.intake.ratings import (
     Scale,
     blank_translation,
@@ -40,16 +28,15 @@ from railrisk_xl.intake.ratings import (
 )
 from railrisk_xl.intake.roles import RESIDUAL, squeezed
 from railrisk_xl.intake.rows import numbers_of
-from railrisk_xl.intake.table import Table
-from railrisk_xl.workbooks.legacy.sheet import Value
-from railrisk_xl.workbooks.legacy.site.spec import INPUTS, Method, SiteContent
-from railrisk_xl.workbooks.legacy.site.templates import register
+from railrisk_xl.intake.source_table import SourceTable
+from railrisk_xl.workbooks.inputs import Inputs
+from railrisk_xl.workbooks.template import Template
 
 MOST_GROUPS = 60
 _SUPPLIED = "supplied"
 _TEXTS = ("Owner", "Controls", "Evidence", "Status")
-_RESULTS = ("Score", "Category", "Belief", "Contribution", "Problem", "Residual score", "Residual category")
-_RATED = (*INPUTS, *(RESIDUAL + variable for variable in INPUTS))
+_INPUTS = ("FF", "CS", "CP")
+_RATED = (*_INPUTS, *(RESIDUAL + variable for variable in _INPUTS))
 _CLOSED = re.compile("closed|cancel|withdrawn|deleted|geschlossen|erledigt|entfallen|clos|ferm|annul")
 _RANKED = "The Robustness sheet halves and doubles each input. That suits amounts, and overstates the doubt in a rank."
 _MATRIX = (
@@ -58,8 +45,8 @@ _MATRIX = (
 )
 
 
-def draft_register(table: Table) -> Draft:
-    numbers, own = Numbers(table, _RATED), dict[str, Scale]()
+def import_hazards(template: Template, table: SourceTable) -> Imported:
+    numbers, own = DecimalMark(table, _RATED), dict[str, Scale]()
     amounts = {role: Amounts(table, role, numbers) for role in _RATED}
     if table.settings.one("cp").lower() == "none":
         for role in ("CP", f"{RESIDUAL}CP"):
@@ -68,9 +55,9 @@ def draft_register(table: Table) -> Draft:
     columns = {role: _rated(found, amounts[found.variable], own) for role, found in amounts.items()}
     columns["FF"] = guarded(table, columns["FF"])
     has_cp, assumed = _settle_cp(table, columns, bool(own))
-    columns["Name"] = table.texts("Hazard")
-    columns["ID"] = identifiers(table, "H", columns["Name"])
-    columns["Parent"] = _groups(table, columns["ID"])
+    columns["Hazard"] = table.texts("Hazard")
+    columns["ID"] = identifiers(table, "H", columns["Hazard"])
+    columns["Group"] = _groups(table, columns["ID"])
     columns |= {role: table.texts(role) for role in _TEXTS}
     table.settle()
     closed = [
@@ -79,17 +66,13 @@ def draft_register(table: Table) -> Draft:
     if closed:
         table.notes.append(f"Closed hazards count like the others: {numbers_of(closed)}.")
 
-    groups = list(dict.fromkeys(filter(None, columns["Parent"])))
-    kept = assumed | kept_columns(table, [*table.roles, *_RESULTS, *assumed])
-    content = SiteContent(
-        hazards=[dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)],
-        groups=[{"ID": group} for group in groups],
-        kept=kept,
-        method=Method({name: scale.terms for name, scale in own.items()}, has_cp),
-    )
-    book = partial(register, room(len(table.rows), 100), max(15, len(groups) + 5), content=content)
-    part = Part(table, "Register", columns, kept, lambda result: _faults(result, table, columns))
-    return Draft(book, [part], [_MATRIX] * content.method.needs_rules + [_RANKED] * bool(own))
+    groups = list(dict.fromkeys(filter(None, columns["Group"])))
+    sizes = {"hazards": room(len(table.rows), 100), "groups": max(15, len(groups) + 5)}
+    further = Inputs({"Groups": [["ID"], *zip(groups)]}, room=sizes)
+    if needs_rules := bool(own) or not has_cp:
+        further = further.over(own_matrix(template.supplied(), own, has_cp))
+    hazards = ImportedList(template, table, columns, assumed)
+    return Imported([hazards], further, [_MATRIX] * needs_rules + [_RANKED] * bool(own))
 
 
 def _supplied(variable: str) -> Quantity:
@@ -100,7 +83,7 @@ def _terms(variable: str) -> list[str]:
     return [term.name for term in _supplied(variable).terms]
 
 
-def _rated(amounts: Amounts, present: Amounts, own: dict[str, Scale]) -> list[Value]:
+def _rated(amounts: Amounts, present: Amounts, own: dict[str, Scale]) -> list[Cell]:
     """A column of FF, CS or CP. Adds to `own` a scale that takes the supplied one's place.
 
     A residual column that names no unit or scale is read like its `present` one, if it looks like it.
@@ -159,7 +142,7 @@ def _has_unit(amounts: Amounts, ranks: Sequence[int]) -> bool:
     return squeezed(table.heading(table.columns[role]).text) == squeezed(role) and not ranks
 
 
-def _on_scale(amounts: Amounts, scale: Scale) -> list[Value]:
+def _on_scale(amounts: Amounts, scale: Scale) -> list[Cell]:
     table, role = amounts.table, amounts.role.name
     values = list(map(scale.value, amounts.cells))
     if scale.ranks:
@@ -203,8 +186,8 @@ def _ask(amounts: Amounts, ranks: Sequence[int], words: Sequence[str], foreign: 
 
 
 def _settle_cp(
-    table: Table, columns: dict[str, list[Value]], ranked: bool
-) -> tuple[bool, dict[str, list[Value]]]:
+    table: SourceTable, columns: dict[str, list[Cell]], ranked: bool
+) -> tuple[bool, dict[str, list[Cell]]]:
     """Whether the rules use CP, and a column that says where CP was assumed."""
     answer, missing = table.settings.one("cp"), [cell is None for cell in columns["CP"]]
     if answer.lower() == "none" or (ranked and all(missing) and not answer):
@@ -236,7 +219,7 @@ def _settle_cp(
     return True, {}
 
 
-def _groups(table: Table, ids: Sequence[Value]) -> list[Value]:
+def _groups(table: SourceTable, ids: Sequence[Cell]) -> list[Cell]:
     groups = grouping(table, "Group", "All hazards")
     if (count := len(set(groups) - {None})) > MOST_GROUPS:
         text = f"There are {count:,} groups, and room for {MOST_GROUPS}. Which column holds fewer?"
@@ -249,22 +232,3 @@ def _groups(table: Table, ids: Sequence[Value]) -> list[Value]:
         table.notes.append('A group and a hazard have one ID, so each group\'s now starts with "Group".')
         return [group and f"Group {group}" for group in groups]
     return groups
-
-
-def _faults(result: Recalculation, table: Table, columns: dict[str, list[Value]]) -> Faults:
-    """Until there are rules, the Problem column says only that. The values are then judged here."""
-    faults = problem_column(result, "Hazard", table)
-    waiting = [at for at, text in faults.items() if text.startswith("Not scored")]
-    for at in waiting:
-        del faults[at]
-    for role in _RATED if waiting else ():
-        cells = [[columns[role][at]] for at in waiting]
-        if any(cell is not None for (cell,) in cells) or role in ("FF", "CS"):
-            scale = result.named(f"CalcVariable{role.removeprefix(RESIDUAL)}")
-            read = CATALOGUE["RR_UFN"].evaluate(cells, scale)
-            for at, (first, *_) in zip(waiting, read, strict=False):
-                if problem := getattr(first, "problem", ""):
-                    faults.setdefault(at, f"{role}: {problem}")
-                elif columns[role][at] is None and role in ("FF", "CS"):
-                    faults.setdefault(at, f"{role} is blank.")
-    return faults

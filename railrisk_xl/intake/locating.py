@@ -8,8 +8,8 @@ from functools import lru_cache
 
 from railrisk_xl.cells.values import key_of, listing, text_of, unknown
 from railrisk_xl.errors import FileError
-from railrisk_xl.intake.asking import Question, Settings, Unsettled, choice
 from railrisk_xl.intake.headings import Heading, heading
+from railrisk_xl.intake.questions import Question, Settings, Unsettled, choice
 from railrisk_xl.intake.roles import Listing, squeezed
 from railrisk_xl.intake.sources.page import Page
 from railrisk_xl.intake.units import is_unit

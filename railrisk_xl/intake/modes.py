@@ -1,56 +1,43 @@
-"""An FMECA into the `fmeca` template."""
+"""Failure modes into a part of the kind "fmeca"."""
 
 from __future__ import annotations
 
 import re
 from dataclasses import replace
-from functools import partial
 
-from railrisk_xl.cases import case_table
+from railrisk_xl.cells.values import Cell
 from railrisk_xl.intake.amounts import Amounts, as_value, doubted, setting_for
-from railrisk_xl.intake.asking import Question, WrongSetting, choice
-from railrisk_xl.intake.drafting import (
-    Draft,
-    Part,
-    grouping,
-    guarded,
-    identifiers,
-    kept_columns,
-    problem_column,
-    room,
-)
-from railrisk_xl.intake.numbers import Numbers
+from railrisk_xl.intake.decimal_mark import DecimalMark
+from railrisk_xl.intake.imported import Imported, ImportedList, grouping, guarded, identifiers, room
+from railrisk_xl.intake.questions import Question, WrongSetting, choice
 from railrisk_xl.intake.ratings import blank_translation, is_worded, ranks_in, read_scale, strangers, words_in
-from railrisk_xl.intake.table import Table, as_name
+from railrisk_xl.intake.source_table import SourceTable, as_name
 from railrisk_xl.intake.units import is_calendar, plain
-from railrisk_xl.workbooks.legacy.reliability.templates import fmeca
-from railrisk_xl.workbooks.legacy.sheet import Value
+from railrisk_xl.workbooks.inputs import Inputs
+from railrisk_xl.workbooks.template import Template
 from railrisk_xl.xlsx.address import column_letters
 
-_RESULTS = ("Occurrence", "RPN", "Risk", "Problem")
 _WEIGHTY = re.compile(r"\b(quantity|qty|anzahl|stuckzahl|quantite|beta|duty)\b|\u03b2")
 
 
-def draft_fmeca(table: Table) -> Draft:
-    numbers = Numbers(table, ("Rate", "Mode ratio", "Severity", "Detection"))
+def import_modes(template: Template, table: SourceTable) -> Imported:
+    numbers = DecimalMark(table, ("Rate", "Mode ratio", "Severity", "Detection"))
     columns = {role: table.texts(role) for role in ("Failure mode", "Effect", "Action")}
     columns["ID"] = identifiers(table, "F", columns["Failure mode"])
     columns["Component"] = grouping(table, "Component", "All components")
     columns["Rate"] = guarded(table, _mode_rates(table, numbers))
-    columns["Severity"] = _severities(Amounts(table, "Severity", numbers))
+    severities = list(map(str, template.supplied().lists["RiskMatrix"][0][1:]))
+    columns["Severity"] = _severities(Amounts(table, "Severity", numbers), severities)
     columns["Detection"] = [as_value(numbers.read(cell)) for cell in table.cells("Detection")]
     table.settle()
-    kept = kept_columns(table, [*columns, *_RESULTS])
-    for label in (label for label in kept if _WEIGHTY.search(plain(label))):
+    modes = ImportedList(template, table, columns)
+    for label in (label for label in modes.kept if _WEIGHTY.search(plain(label))):
         table.notes.append(f'Caution: "{label}" is kept, but Rate is not multiplied by it.')
-    sizes = room(len(table.rows), 100), room(len(set(columns["Component"])), 25)
-    book = partial(fmeca, *sizes, content=columns | kept)
-    return Draft(
-        book, [Part(table, "FMECA", columns, kept, lambda result: problem_column(result, "Mode", table))]
-    )
+    sizes = {"modes": room(len(table.rows), 100), "components": room(len(set(columns["Component"])), 25)}
+    return Imported([modes], Inputs(room=sizes))
 
 
-def _translated(amounts: Amounts, text: str, example: str) -> list[Value]:
+def _translated(amounts: Amounts, text: str, example: str) -> list[Cell]:
     table, role = amounts.table, amounts.role.name
     scale = read_scale(role, text)
     if not scale.translation:
@@ -60,7 +47,7 @@ def _translated(amounts: Amounts, text: str, example: str) -> list[Value]:
     return list(map(scale.value, amounts.cells))
 
 
-def _mode_rates(table: Table, numbers: Numbers) -> list[Value]:
+def _mode_rates(table: SourceTable, numbers: DecimalMark) -> list[Cell]:
     """Beside a mode ratio, the rate may be the whole part's. Only the user can say."""
     if "Mode ratio" in table.columns and "Mode ratio" not in table.mapped:
         text = f"Is the rate that of the whole part, to be multiplied by {table.label('Mode ratio')}?"
@@ -85,7 +72,7 @@ def _mode_rates(table: Table, numbers: Numbers) -> list[Value]:
     ]
 
 
-def _rates(amounts: Amounts) -> list[Value]:
+def _rates(amounts: Amounts) -> list[Cell]:
     if text := setting_for(amounts.table, "scale", "Rate"):
         return _translated(amounts, text, "1:1e-8,2:1e-6")
     ranks = [] if amounts.factor else ranks_in(amounts.cells)
@@ -114,12 +101,11 @@ def _ask_service(amounts: Amounts) -> None:
     )
 
 
-def _severities(amounts: Amounts) -> list[Value]:
+def _severities(amounts: Amounts, terms: list[str]) -> list[Cell]:
     """Level 3 is Critical in the supplied matrix, mild on a scale of ten, and marginal where 1 is the worst."""
     text = setting_for(amounts.table, "scale", "Severity")
     if text.lower() not in ("", "supplied"):
         return _translated(amounts, text, "1-3:Insignificant,4-6:Marginal,7-8:Critical,9-10:Catastrophic")
-    terms = list(map(str, case_table("brake", "risk_matrix")[0][1:]))
     words, ranks = words_in(amounts.cells), ranks_in(amounts.cells)
     if not text and (ranks or amounts.bare or (is_worded(amounts.cells) and strangers(words, terms))):
         levels = ", ".join(f"{level} {term}" for level, term in enumerate(terms, 1))

@@ -9,10 +9,9 @@ from dataclasses import dataclass, field
 from railrisk_xl.cells.frequency import rates
 from railrisk_xl.cells.values import Cell, key_of, nearest
 from railrisk_xl.intake.amounts import doubted
-from railrisk_xl.intake.asking import WrongSetting
-from railrisk_xl.intake.table import as_name
+from railrisk_xl.intake.questions import WrongSetting
+from railrisk_xl.intake.source_table import as_name
 from railrisk_xl.intake.units import plain
-from railrisk_xl.workbooks.legacy.sheet import Value
 
 MOST_RANKS = 10
 _RANGE = re.compile(r"(\d{1,2}) ?(?:-|to|bis|a|\.\.) ?(\d{1,2})")
@@ -98,7 +97,7 @@ class Scale:
     def terms(self) -> dict[int, str]:
         return dict(zip(self.ranks, self.words or [""] * len(self.ranks), strict=True))
 
-    def value(self, cell: Cell) -> Value:
+    def value(self, cell: Cell) -> Cell:
         if cell is None:
             return None
         key, rank = plain(as_name(cell) or ""), rank_of(cell)

@@ -1,4 +1,4 @@
-"""The columns that each template takes, and the headings under which people keep them."""
+"""The columns that each kind of table has, and the headings under which people keep them."""
 
 from __future__ import annotations
 
@@ -41,9 +41,10 @@ class Role:
 
 @dataclass(frozen=True)
 class Listing:
-    """A kind of table, of at `most` so many rows."""
+    """A kind of table, of at `most` so many rows. `target` names the template's list for it."""
 
     noun: str
+    target: str
     roles: tuple[Role, ...]
     most: int = 20_000
 
@@ -96,6 +97,7 @@ CP = Role(
 RESIDUAL = "Residual "
 HAZARDS = Listing(
     "hazard",
+    "Hazards",
     (
         Role(
             "ID",
@@ -134,6 +136,7 @@ HAZARDS = Listing(
 )
 FAILURES = Listing(
     "failure",
+    "FailureLog",
     (
         Role(
             "Asset",
@@ -172,6 +175,7 @@ FAILURES = Listing(
 )
 MODES = Listing(
     "failure mode",
+    "Modes",
     (
         Role("ID", "mode id,fm id,failure mode id,fmeca id,fmea id,failure id,fm no,fm ref", _NUMBERS),
         Role(
@@ -217,6 +221,7 @@ MODES = Listing(
 )
 GATES = Listing(
     "gate",
+    "Gates",
     (
         Role("Gate", "gate id,gate name,gatter,tor,porte", "id,name,nom,node,knoten,noeud", needed=True),
         Role(
@@ -230,6 +235,7 @@ GATES = Listing(
 )
 EVENTS = Listing(
     "event",
+    "Events",
     (
         Role(
             "Event",

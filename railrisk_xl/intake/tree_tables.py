@@ -8,11 +8,11 @@ from dataclasses import replace
 
 from railrisk_xl.cells.values import Cell, key_of
 from railrisk_xl.errors import FileError
-from railrisk_xl.intake.asking import MissingTable, Settings
 from railrisk_xl.intake.locating import Header, chosen_pages, columns_called, headers, only, roles_of
+from railrisk_xl.intake.questions import MissingTable, Settings
 from railrisk_xl.intake.roles import EVENTS, GATES, Listing
+from railrisk_xl.intake.source_table import SourceTable
 from railrisk_xl.intake.sources.page import Page
-from railrisk_xl.intake.table import Table
 from railrisk_xl.intake.units import plain
 from railrisk_xl.xlsx.address import column_letters
 
@@ -20,7 +20,9 @@ NUMBERED_INPUT = re.compile(r"(input|child|eingang|entree)[ _]?\d+")
 VALUES = {"Probability", "Rate", "Low", "a"}
 
 
-def tree_tables(pages: Sequence[Page], mapped: dict[str, str], settings: Settings) -> tuple[Table, Table]:
+def tree_tables(
+    pages: Sequence[Page], mapped: dict[str, str], settings: Settings
+) -> tuple[SourceTable, SourceTable]:
     gates, events = (_header(pages, kind, mapped, settings) for kind in (GATES, EVENTS))
     one_list = False
     if gates.page is events.page and gates.top != events.top:
@@ -33,16 +35,18 @@ def tree_tables(pages: Sequence[Page], mapped: dict[str, str], settings: Setting
     for_gates = ({"Inputs": numbered[0]} if numbered else {}) | _own(mapped, gates, events)
     for_events = _own(mapped, events, gates)
     if not one_list:
-        return Table(gates, GATES, for_gates, settings), Table(events, EVENTS, for_events, settings)
+        return SourceTable(gates, GATES, for_gates, settings), SourceTable(
+            events, EVENTS, for_events, settings
+        )
     key = f"column {column_letters(max(*starts, _key(events, EVENTS, mapped, 2) if max(starts) < 0 else -1) + 1)}"
-    inputs = Table(gates, GATES, for_gates | {"Gate": key}, settings).columns["Inputs"]
+    inputs = SourceTable(gates, GATES, for_gates | {"Gate": key}, settings).columns["Inputs"]
 
     def is_gate(cells: dict[int, Cell]) -> bool:
         return inputs in cells
 
     return (
-        Table(gates, GATES, for_gates | {"Gate": key}, settings, is_gate),
-        Table(events, EVENTS, for_events | {"Event": key}, settings, lambda cells: not is_gate(cells)),
+        SourceTable(gates, GATES, for_gates | {"Gate": key}, settings, is_gate),
+        SourceTable(events, EVENTS, for_events | {"Event": key}, settings, lambda cells: not is_gate(cells)),
     )
 
 

@@ -1,25 +1,23 @@
-"""Gates and events into the `faulttree` template."""
+"""Gates and events into a part of the kind "tree"."""
 
 from __future__ import annotations
 
 import re
-from functools import partial
 
 from railrisk_xl.cells.faulttree.events import TIME, house_state, read_events
 from railrisk_xl.cells.faulttree.gates import read_gates
 from railrisk_xl.cells.grid import to_grid
-from railrisk_xl.cells.values import key_of
+from railrisk_xl.cells.values import Cell, key_of
 from railrisk_xl.errors import InputError
 from railrisk_xl.intake.amounts import Amounts, corners
-from railrisk_xl.intake.asking import Question, Unsettled, WrongSetting, choice
-from railrisk_xl.intake.drafting import Draft, Faults, Part, fault, guarded, kept_columns, room
-from railrisk_xl.intake.numbers import Numbers
-from railrisk_xl.intake.table import Table, as_name
+from railrisk_xl.intake.decimal_mark import DecimalMark
+from railrisk_xl.intake.imported import Faults, Imported, ImportedList, fault, guarded, room
+from railrisk_xl.intake.questions import Question, Unsettled, WrongSetting, choice
+from railrisk_xl.intake.source_table import SourceTable, as_name
 from railrisk_xl.intake.tree_tables import NUMBERED_INPUT, VALUES
 from railrisk_xl.intake.units import SHARE, hours, plain
-from railrisk_xl.workbooks.legacy.sheet import Value
-from railrisk_xl.workbooks.legacy.trees.content import TreeContent
-from railrisk_xl.workbooks.legacy.trees.faulttree import faulttree
+from railrisk_xl.workbooks.inputs import Inputs
+from railrisk_xl.workbooks.template import Template
 
 _TYPES = {"und": "AND", "et": "AND", "oder": "OR", "ou": "OR", "nicht": "NOT", "non": "NOT"}
 _TRUTHS = {"wahr": "TRUE", "vrai": "TRUE", "falsch": "FALSE", "faux": "FALSE"}
@@ -30,7 +28,7 @@ _WEIGHTY = re.compile(
 )
 
 
-def draft_faulttree(gates: Table, events: Table) -> Draft:
+def import_tree(template: Template, gates: SourceTable, events: SourceTable) -> Imported:
     logic = {
         "Gate": gates.names("Gate"),
         "Type": list(map(_gate_type, gates.names("Type"))),
@@ -42,26 +40,17 @@ def draft_faulttree(gates: Table, events: Table) -> Draft:
     if questions := gates.questions + events.questions:
         raise Unsettled(events.page.title, *questions)
     known = {key_of(name) for name in (*logic["Gate"], *data["Event"])}
-    gate_part, gate_rows = _part(gates, logic, known)
-    event_part, event_rows = _part(events, data, known)
-    for label in event_part.kept:
+    lists = [ImportedList(template, gates, logic), ImportedList(template, events, data)]
+    for one in lists:
+        one.faults = _faults(one.columns, known)
+    for label in lists[1].kept:
         if _WEIGHTY.search(plain(label)) and not label.endswith("(as given)"):
             events.notes.append(f'Caution: "{label}" is kept, but plays no part in the result.')
-    content = TreeContent("", gate_rows, event_rows, time)
-    book = partial(faulttree, room(len(events.rows), 100), room(len(gates.rows), 60), content)
-    return Draft(book, [gate_part, event_part])
+    sizes = {"events": room(len(events.rows), 100), "gates": room(len(gates.rows), 60)}
+    return Imported(lists, Inputs(settings={"MissionTime": time}, room=sizes))
 
 
-def _part(
-    table: Table, columns: dict[str, list[Value]], known: set[str]
-) -> tuple[Part, list[list[str | float | None]]]:
-    kept, faults = kept_columns(table, table.roles), _faults(columns, known)
-    lines = zip(*([heading, *values] for heading, values in (columns | kept).items()), strict=True)
-    rows = [[cell if isinstance(cell, (str, float)) else as_name(cell) for cell in line] for line in lines]
-    return Part(table, f"{table.kind.noun.title()}s", columns, kept, lambda _: faults), rows
-
-
-def _gate_type(name: Value) -> Value:
+def _gate_type(name: Cell) -> Cell:
     if not isinstance(name, str):
         return name
     word = re.sub(r"[ -]?(gate|gatter)$|^porte ", "", plain(name))
@@ -69,7 +58,7 @@ def _gate_type(name: Value) -> Value:
     return _TYPES.get(word) or (name if word == plain(name) else word.upper().replace("OO", "oo"))
 
 
-def _inputs(table: Table) -> list[Value]:
+def _inputs(table: SourceTable) -> list[Cell]:
     """Inputs may run on into further columns, numbered or with no heading."""
     columns = [table.columns["Inputs"]]
     for at in table.filled:
@@ -80,20 +69,20 @@ def _inputs(table: Table) -> list[Value]:
     table.filled = [at for at in table.filled if at not in columns[1:]]
     if len(columns) > 1:
         table.readings["Inputs"] = f"joined with {len(columns) - 1} more column(s)"
-    joined: list[Value] = []
+    joined: list[Cell] = []
     for row in zip(*(table.column(at, shared=False) for at in columns), strict=True):
         names = (name for cell in row for name in (cell.splitlines() if isinstance(cell, str) else [cell]))
         joined.append(", ".join(filter(None, map(as_name, names))) or None)
     return joined if max(columns) >= max(table.header.headings) else guarded(table, joined)
 
 
-def _event_columns(table: Table) -> tuple[dict[str, list[Value]], bool]:
+def _event_columns(table: SourceTable) -> tuple[dict[str, list[Cell]], bool]:
     """The columns by heading, and whether rates and times are now in hours."""
     for form in (("Low", "Mode", "High"), tuple("abcd")):
         if sum(role in table.columns for role in form) == 1:
             table.columns = {role: at for role, at in table.columns.items() if role not in form}
     measured = [role for role in table.columns if table.roles[role].measure]
-    numbers = Numbers(table, measured)
+    numbers = DecimalMark(table, measured)
     amounts = {role: Amounts(table, role, numbers) for role in measured}
     times = [found for role, found in amounts.items() if role in _TIMED]
     worded = (c for found in times for c in found.cells if c and not corners(c) and house_state(c) is None)
@@ -109,7 +98,7 @@ def _event_columns(table: Table) -> tuple[dict[str, list[Value]], bool]:
     return columns, timed
 
 
-def _mission_time(table: Table, columns: dict[str, list[Value]], timed: bool) -> float | None:
+def _mission_time(table: SourceTable, columns: dict[str, list[Cell]], timed: bool) -> float | None:
     if text := table.settings.one("time"):
         unit = re.sub(r".*[^A-Za-z]", "", text)
         size = (hours(unit) if timed else None) if unit else 1
@@ -133,7 +122,7 @@ def _mission_time(table: Table, columns: dict[str, list[Value]], timed: bool) ->
     return None
 
 
-def _faults(columns: dict[str, list[Value]], known: set[str]) -> Faults:
+def _faults(columns: dict[str, list[Cell]], known: set[str]) -> Faults:
     """The functions stop at a table's first fault, so each row is given to them by itself."""
     headings = [heading for heading in columns if heading not in ("CCF group", "Beta")]
     key, faults, seen = headings[0], {}, set()

@@ -6,7 +6,7 @@ import re
 
 from railrisk_xl.intake.headings import heading
 from railrisk_xl.intake.roles import RESIDUAL
-from railrisk_xl.intake.table import Table
+from railrisk_xl.intake.source_table import SourceTable
 from railrisk_xl.intake.units import HOURS, Measure, plain
 
 _UNIT_WORD = re.compile(
@@ -16,19 +16,19 @@ _UNIT_WORD = re.compile(
 _PER = re.compile(r".*/|(?:per|pro|par|je) ")
 
 
-def measure_of(table: Table, name: str) -> Measure | None:
+def measure_of(table: SourceTable, name: str) -> Measure | None:
     role = table.roles[name]
     return HOURS if table.heading(table.columns[name]).is_turned(role) else role.measure
 
 
-def unit_column(table: Table, role: str) -> int | None:
+def unit_column(table: SourceTable, role: str) -> int | None:
     """The column of units for a role. One at the right of an input and its residual serves both."""
     found = {owner: at for at in reversed(table.filled) if (owner := _owner(table, at))}
     shared = found.get(RESIDUAL + role)
     return found.get(role, shared if shared and table.columns.get(role, shared) < shared else None)
 
 
-def stray_units(table: Table, role: str) -> int | None:
+def stray_units(table: SourceTable, role: str) -> int | None:
     """The next column, if it holds units under a heading that does not say so."""
     at = table.columns[role] + 1
     if at in table.columns.values() or _owner(table, at):
@@ -37,7 +37,7 @@ def stray_units(table: Table, role: str) -> int | None:
     return at if _fits(table, role, texts) else None
 
 
-def _owner(table: Table, at: int) -> str | None:
+def _owner(table: SourceTable, at: int) -> str | None:
     """The role that the heading names; or the nearest, first at the left, that can be in these units."""
     if at in table.columns.values():
         return None
@@ -55,11 +55,11 @@ def _owner(table: Table, at: int) -> str | None:
     return next(iter(fitting), None)
 
 
-def _texts(table: Table, at: int) -> set[str]:
+def _texts(table: SourceTable, at: int) -> set[str]:
     return {plain(cell) for cell in table.column(at) if isinstance(cell, str)} - {"", "-"}
 
 
-def _fits(table: Table, role: str, texts: set[str]) -> bool:
+def _fits(table: SourceTable, role: str, texts: set[str]) -> bool:
     """Whether most are units for the role. "Per train-km" is one for a frequency, though it cannot be converted."""
     measure = measure_of(table, role)
     assert measure

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from railrisk_xl.cells.frequency import YEAR, period_of
+from railrisk_xl.cells.notation import with_carets
 from railrisk_xl.cells.values import key_of, tidy, unaccented
 
 # No frequency is given in these, so `cells.frequency` lacks them.
@@ -27,13 +28,6 @@ _CLOCK = re.compile(r"\[?h+\]?:mm(:ss)?|m+:ss")
 _HARM = re.compile(
     r"fwi|(equivalent |eq\.? )?(fatalities|deaths)|(aquivalente )?(tote|todesfalle)|deces|morts"
 )
-_RAISED = re.compile("\u207b?[\u2070\u00b9\u00b2\u00b3\u2074-\u2079]+")
-_LOWERED = str.maketrans("\u207b\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079", "-0123456789")
-
-
-def with_carets(text: str) -> str:
-    """Raised digits as ^-6, since 10 to the 6th must never become 106."""
-    return _RAISED.sub(lambda power: f"^{power[0].translate(_LOWERED)}", text)
 
 
 def plain(text: str) -> str:

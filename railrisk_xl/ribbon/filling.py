@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from railrisk_xl.intake import (
-    FILLABLE,
     Filled,
     MissingTable,
     Question,
@@ -14,10 +13,12 @@ from railrisk_xl.intake import (
     WrongSetting,
     fill,
 )
+from railrisk_xl.intake.parts import importers_of
 from railrisk_xl.ribbon import asking
 from railrisk_xl.ribbon.disk import read_open_file
 from railrisk_xl.ribbon.exchange import Dialogue, Press, Step, scratch_file
 from railrisk_xl.ribbon.page import element, outline, page
+from railrisk_xl.workbooks import TEMPLATES
 
 _FILES = "CSV files and workbooks", "*.csv;*.txt;*.tsv;*.xlsx;*.xlsm;*.ods"
 _KIND = "a CSV file or a workbook"
@@ -32,7 +33,8 @@ _FLAGS = (
 
 def new_from_file(press: Press) -> Dialogue[None]:
     """The choice is the template."""
-    path = yield from asking.file(f"{FILLABLE[press.choice]}: pick your file", *_FILES)
+    title = " or ".join(importer.title for importer in importers_of(TEMPLATES[press.choice]))
+    path = yield from asking.file(f"{title}: pick your file", *_FILES)
     files = [(read_open_file(path, _KIND), path.name)]
     answers: list[tuple[Question, Setting]] = []
     while True:

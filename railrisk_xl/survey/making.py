@@ -96,7 +96,8 @@ def _first_round(study: Study, report: Report, every: bool) -> Sequence[Topic]:
             topics = [topic for topic in topics if topic.table is not table or topic.row is not None]
             report.problems.append(
                 f"{table.area.sheet} has {counted(room, 'empty row')} for the {counted(needed, 'question')} that "
-                f"it does not list, so those are not asked. List there the ones to ask. {table.more_room(needed - room)}"
+                "it does not list, so those are not asked. List there the ones to ask. "
+                + table.more_room(needed - room)
             )
     for table in dict.fromkeys(topic.table for topic in topics):
         for expert in study.experts:

@@ -7,8 +7,8 @@ import pytest
 import xlsxwriter
 
 from railrisk_xl.intake import Unsettled
-from railrisk_xl.intake.asking import Settings
 from railrisk_xl.intake.filling import read
+from railrisk_xl.intake.questions import Settings
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -23,7 +23,7 @@ def settings(flags):
 
 def taken(template, content, *flags):
     """The columns as the workbook will hold them, and the notes. A flag is written as "unit FF=per-year"."""
-    parts = read(template, files(content), Settings(settings(flags))).parts
+    parts = [one for each in read(template, files(content), Settings(settings(flags))) for one in each.lists]
     found = {heading: values for part in parts for heading, values in (part.columns | part.kept).items()}
     return found | {"notes": " ".join(note for part in parts for note in part.table.notes)}
 

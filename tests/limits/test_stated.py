@@ -16,7 +16,7 @@ from railrisk_xl.exchange.openpsa import model
 from railrisk_xl.functions.fra import inference
 from railrisk_xl.functions.maintenance import blocks
 from railrisk_xl.hosts.embedded import recalculate, sparse, store
-from railrisk_xl.intake import failures, hazards, roles, table
+from railrisk_xl.intake import failures, hazards, roles, source_table
 from railrisk_xl.pictures import embedding
 from railrisk_xl.workbooks import TEMPLATES
 from tests.embedded.building import calculated, parts, workbook, zipped
@@ -41,7 +41,7 @@ def test_the_table_is_the_codes():
         "Cells from A1": [limits.DATA_CELLS],
         "Filled cells": [limits.DATA_CELLS],
         "Rows of hazards": [listing.most for listing in listings],
-        "Columns;": [table.MOST_COLUMNS, hazards.MOST_GROUPS, failures.MOST_ASSETS],
+        "Columns;": [source_table.MOST_COLUMNS, hazards.MOST_GROUPS, failures.MOST_ASSETS],
         "Depth of elements": [model._DEEPEST],
         "GeNIe": [xdsl.MOST_ENTRIES],
         "Characters;": [limits.FORMULA_CHARACTERS, limits.TEXT_CHARACTERS],

@@ -143,7 +143,7 @@ class InputList(Block):
         if any(isinstance(column, Result) for column in self.columns):
             headings, table = self.result_headings, f"{{{self.passed[0]}}} results"
             found.append(
-                Output(self._results, self.result_room, len(headings), self.call, False, table, headings)
+                Output(self.results, self.result_room, len(headings), self.call, False, table, headings)
             )
         if (across := self.across) and across.weighted:
             table = f"{{{self.passed[0]}}} weights"
@@ -184,7 +184,8 @@ class InputList(Block):
             sheet.book.name(self.name, area)
 
     @property
-    def _results(self) -> str:
+    def results(self) -> str:
+        """The name of the table on Workings that has each row's problem and results."""
         return f"{self.name}Beside"
 
     @property
@@ -254,7 +255,7 @@ class InputList(Block):
         sheet.put(area.cell(0, across), column.heading, heading_look, align=LOOKS[look].get("align", "left"))
         if isinstance(declared, Result):
             position = self.result_headings.index(declared.heading) + 1
-            value = f"INDEX({self._results},ROW()-ROW({local(area.cell())})+1,{position})"
+            value = f"INDEX({self.results},ROW()-ROW({local(area.cell())})+1,{position})"
             for cell in cells:
                 sheet.formula(cell, looked_up(value, declared.quotes), look)
         elif isinstance(declared, Echo):

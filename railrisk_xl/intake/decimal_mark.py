@@ -1,4 +1,4 @@
-"""Numbers that came as text: the file's decimal mark and thousands separators."""
+"""A file's decimal mark and thousands separators. `cells.notation` then reads its numbers."""
 
 from __future__ import annotations
 
@@ -6,31 +6,32 @@ import re
 from collections.abc import Iterable
 
 from railrisk_xl.cells.frequency import odds, rates
-from railrisk_xl.cells.notation import readings
+from railrisk_xl.cells.notation import readings, with_carets, with_exponents
 from railrisk_xl.cells.values import Cell, CellError, describe, tidy
-from railrisk_xl.intake.asking import Question, choice
-from railrisk_xl.intake.table import Table
-from railrisk_xl.intake.units import with_carets
+from railrisk_xl.intake.questions import Question, choice
+from railrisk_xl.intake.source_table import SourceTable
 
 _SPACED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?:[ '\u2019]\d{3})+(?!\d)")
 _TWO_WAY = re.compile(r"(?<![\d.,])([1-9]\d{0,2})([.,])(\d{3})(?![\d.,eE])")
 _ONE_NUMBER = re.compile(r"[-+]?[\d.,]*\d(?:[eE][-+]?\d+)? ?%?")
-_POWER = re.compile(
-    r"(?:(?<=\d) ?[x\u00d7*\u00b7] ?|(?<=\d)\.(?=10\^)|(?<![\d.,])(?=10\^))10(?:\^\(?([-+]?\d+)\)?|(-\d+))"
-)
+# Exports lose the raised digits of 2 x 10^-6, and French writes it with a point.
+_LOST_CARET = re.compile(r"(?<=\d)( ?[x\u00d7*\u00b7] ?10)(?=-\d)")
+_POINT_TIMES = re.compile(r"(?<=\d)\.(?=10\^)")
 _MARKS = {"point": ".", "comma": ","}
 
 
-class Numbers:
+class DecimalMark:
     """Reads the cells of one table. 1,234 is settled by the table's other numbers, or by the user."""
 
-    def __init__(self, table: Table, roles: Iterable[str]) -> None:
-        texts = {
-            _compact(cell): (row, role)
+    def __init__(self, table: SourceTable, roles: Iterable[str]) -> None:
+        places = {
+            cell: (row, role)
             for role in roles
             for row, cell in reversed(list(zip(table.rows, table.cells(role), strict=True)))
             if isinstance(cell, str)
         }
+        texts = {_compact(cell): place for cell, place in places.items()}
+        self._known: dict[str, Cell] = {}
         self._mark = _MARKS.get(table.settings.one("decimal", tuple(_MARKS)), "")
         doubtful = sorted((place, text) for text, place in texts.items() if _is_two_way(text))
         if self._mark or not doubtful:
@@ -62,20 +63,22 @@ class Numbers:
             return cell.code
         if not isinstance(cell, str):
             return float(cell) if isinstance(cell, float) else cell
-        text = self._settled(_compact(cell))
+        if cell not in self._known:
+            self._known[cell] = self._number(_compact(cell))
+        return self._known[cell]
+
+    def _number(self, text: str) -> Cell:
+        text = _settled(text, self._mark) if self._mark and _is_two_way(text) else text
         if _ONE_NUMBER.fullmatch(text):
             found = [reading[0] for reading in readings(text.lower()) if len(reading) == 1]
             if len(found) == 1 and abs(found[0]) < 1e300:
                 return found[0]
         return text
 
-    def _settled(self, text: str) -> str:
-        return _settled(text, self._mark) if self._mark and _is_two_way(text) else text
-
 
 def _compact(text: str) -> str:
     text = re.sub(r"(?<=\d) (?:bis|\u00e0) (?=\d)", " to ", with_carets(tidy(text)))
-    text = _POWER.sub(lambda power: f"{'1' * power[0].startswith('10')}e{power[1] or power[2]}", text)
+    text = with_exponents(_POINT_TIMES.sub("x", _LOST_CARET.sub(r"\1^", text)))
     return _SPACED.sub(lambda found: re.sub(r"\D", "", found[0]), text)
 
 

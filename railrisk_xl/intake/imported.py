@@ -3,53 +3,62 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
-from railrisk_xl.cells.values import describe, key_of, listing, text_of
+from railrisk_xl.cells.values import Cell, describe, key_of, listing
 from railrisk_xl.errors import InputError
-from railrisk_xl.hosts.embedded.recalculation import Recalculation
 from railrisk_xl.intake.amounts import doubted
-from railrisk_xl.intake.asking import Question, choice
+from railrisk_xl.intake.questions import Question, choice
 from railrisk_xl.intake.rows import numbers_of
-from railrisk_xl.intake.table import Table
+from railrisk_xl.intake.source_table import SourceTable
 from railrisk_xl.intake.units import plain
-from railrisk_xl.workbooks.legacy.sheet import Value
+from railrisk_xl.workbooks.inputs import Inputs, Rows
+from railrisk_xl.workbooks.template import Template
 
 SOURCE_ROW = "Source row"
+Columns = dict[str, list[Cell]]
 Faults = dict[int, str]
 
 
-@dataclass
-class Part:
-    """One of the user's tables as its `sheet` will hold it. `faults` gives each faulty entry's problem."""
+class ImportedList:
+    """One of the user's tables as the template's list will hold it, and the columns that are `kept` beside it.
 
-    table: Table
-    sheet: str
-    columns: dict[str, list[Value]]
-    kept: dict[str, list[Value]]
-    faults: Callable[[Recalculation], Faults]
+    `faults` gives an entry's problem, where the list's own Problem column would not. `added` are kept too.
+    """
+
+    def __init__(
+        self, template: Template, table: SourceTable, columns: Columns, added: Columns | None = None
+    ) -> None:
+        self.table, self.columns, self.faults = table, columns, Faults()
+        self.declared = one = template.lists[table.kind.target]
+        taken = [*columns, *one.input_headings, *one.result_headings, *(added or ()), SOURCE_ROW]
+        self.kept = {**(added or {}), **table.kept(taken), SOURCE_ROW: [float(row + 1) for row in table.rows]}
 
 
-@dataclass
-class Draft:
-    """`build` gives the workbook without its results. `steps` are what the user must still do in it."""
+@dataclass(frozen=True)
+class Imported:
+    """What one part takes from the file. `further` has its other inputs and room, and `steps` what is left to do."""
 
-    build: Callable[[], bytes]
-    parts: list[Part]
-    steps: list[str] = field(default_factory=list)
+    lists: Sequence[ImportedList]
+    further: Inputs
+    steps: Sequence[str] = ()
+
+    def inputs(self) -> Inputs:
+        lists = {one.declared.name: _rows(one.columns) for one in self.lists}
+        own = {one.declared.name: _rows(one.kept) for one in self.lists}
+        return Inputs(lists, own=own).over(self.further)
+
+
+def _rows(columns: Columns) -> Rows:
+    return [list(columns), *zip(*columns.values(), strict=True)]
 
 
 def room(filled: int, spare: int) -> int:
     return filled + max(spare, filled // 10)
 
 
-def kept_columns(table: Table, taken: Iterable[str]) -> dict[str, list[Value]]:
-    """`taken` are the template's own headings."""
-    return table.kept([*taken, SOURCE_ROW]) | {SOURCE_ROW: [float(row + 1) for row in table.rows]}
-
-
-def identifiers(table: Table, letter: str, named: Sequence[Value]) -> list[Value]:
+def identifiers(table: SourceTable, letter: str, named: Sequence[Cell]) -> list[Cell]:
     """The user's IDs, or new ones. A row that lacks its name gets none, so that it shows as a problem."""
     if any(given := table.names("ID")):
         return given
@@ -58,7 +67,7 @@ def identifiers(table: Table, letter: str, named: Sequence[Value]) -> list[Value
     return [f"{letter}{at:0{digits}}" if name or unnamed else None for at, name in enumerate(named, 1)]
 
 
-def grouping(table: Table, role: str, otherwise: str = "") -> list[Value]:
+def grouping(table: SourceTable, role: str, otherwise: str = "") -> list[Cell]:
     """The group of each row: from its column, from titles across the table, or `otherwise` for all."""
     names = table.names(role)
     if not any(names) and otherwise:
@@ -80,7 +89,7 @@ def grouping(table: Table, role: str, otherwise: str = "") -> list[Value]:
         )
         answers = [choice("The same as above", "blanks", "above"), choice("Nothing", "blanks", "empty")]
         table.questions.append(Question(text, answers))
-    spellings: dict[str, Value] = {}
+    spellings: dict[str, Cell] = {}
     names = [name and spellings.setdefault(key_of(name).rstrip("."), name) for name in names]
     alike: dict[str, list[str]] = {}
     for key, name in spellings.items():
@@ -90,7 +99,7 @@ def grouping(table: Table, role: str, otherwise: str = "") -> list[Value]:
     return names
 
 
-def guarded(table: Table, values: list[Value]) -> list[Value]:
+def guarded(table: SourceTable, values: list[Cell]) -> list[Cell]:
     """A row whose cells have moved may still look sound, so its amount is marked."""
     moved = set(table.overlong())
     why = "the row has more cells than there are headings"
@@ -104,14 +113,3 @@ def fault(label: str, read: Callable[..., object], *cells: object) -> str:
     except InputError as error:
         return f"{label or error.label or ''}: {error.problem}".removeprefix(": ")
     return ""
-
-
-def problem_column(result: Recalculation, prefix: str, table: Table) -> Faults:
-    """A list's Problem column, with the rows that it names numbered as in the user's file."""
-    first = int(result.named(f"{prefix}FirstRow"))
-
-    def own(found: re.Match[str]) -> str:
-        return f"The hazard in row {table.rows[int(found[1]) - first] + 1} "
-
-    texts = (text_of(row[0]) for row in result.named(f"Calc{prefix}Problem")[: len(table.rows)])
-    return {at: re.sub(r"^The hazard in row (\d+) ", own, text) for at, text in enumerate(texts) if text}

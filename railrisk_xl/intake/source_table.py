@@ -8,14 +8,13 @@ from collections.abc import Callable, Iterable, Sequence
 
 from railrisk_xl.cells.values import Cell, CellError, describe, key_of, listing, text_of, tidy, unknown
 from railrisk_xl.errors import FileError
-from railrisk_xl.intake.asking import Question, Settings, Unsettled, WrongSetting, choice
 from railrisk_xl.intake.headings import Heading
 from railrisk_xl.intake.locating import Header, columns_called
+from railrisk_xl.intake.questions import Question, Settings, Unsettled, WrongSetting, choice
 from railrisk_xl.intake.roles import RESIDUAL, Listing, Role, squeezed
 from railrisk_xl.intake.rows import numbers_of, sort_rows
 from railrisk_xl.intake.sources.page import Shown
 from railrisk_xl.limits import TooLarge
-from railrisk_xl.workbooks.legacy.sheet import Value
 from railrisk_xl.xlsx.address import column_letters
 
 MOST_COLUMNS = 200
@@ -35,7 +34,7 @@ def as_name(cell: Cell) -> str | None:
     return tidy(text_of(cell)) or None
 
 
-def as_kept(cell: Cell) -> Value:
+def as_kept(cell: Cell) -> Cell:
     """A cell that nothing reads, as near as may be to how it stood."""
     if isinstance(cell, Shown) and re.search(r"^0\d|%|[A-Za-z]-?\d", cell.text) and "E-" not in cell.text:
         return cell.text if _shows_all(cell) or cell % 1 == 0 else float(cell)
@@ -56,7 +55,7 @@ def _shows_all(cell: Shown) -> bool:
     )
 
 
-class Table:
+class SourceTable:
     """`rows` are the entries' rows in the user's file, and `columns` gives each role's column there.
 
     `notes` gathers what the user should know, and `questions` what only the user can say. Where two
@@ -120,10 +119,10 @@ class Table:
     def cells(self, role: str) -> list[Cell]:
         return self.column(self.columns.get(role), self.roles[role].shared)
 
-    def names(self, role: str) -> list[Value]:
+    def names(self, role: str) -> list[Cell]:
         return list(map(as_name, self.cells(role)))
 
-    def texts(self, role: str) -> list[Value]:
+    def texts(self, role: str) -> list[Cell]:
         """Free text, which keeps its lines."""
         return [
             c.strip().replace("\r\n", "\n") if isinstance(c, str) else as_name(c) for c in self.cells(role)
@@ -145,7 +144,7 @@ class Table:
         usual = max(widths[self.header.bottom], min(widths[row] for row in self.rows))
         return sorted({*beyond, *(row for row in self.rows if widths[row] > usual)})
 
-    def kept(self, taken: Iterable[str]) -> dict[str, list[Value]]:
+    def kept(self, taken: Iterable[str]) -> dict[str, list[Cell]]:
         """The columns that play no role, and the originals of those that were changed, by new headings."""
         used, found = set(map(key_of, taken)), {}
         read = {at for role, at in self.columns.items() if role not in self.changed}

@@ -1,0 +1,66 @@
+"""Which of the user's tables each kind of part takes, and so which templates can be filled."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from railrisk_xl.intake import roles
+from railrisk_xl.intake.failures import import_failures
+from railrisk_xl.intake.hazards import import_hazards
+from railrisk_xl.intake.imported import Imported
+from railrisk_xl.intake.locating import locate
+from railrisk_xl.intake.modes import import_modes
+from railrisk_xl.intake.questions import Settings
+from railrisk_xl.intake.source_table import SourceTable
+from railrisk_xl.intake.sources.page import Page
+from railrisk_xl.intake.tree_tables import tree_tables
+from railrisk_xl.intake.trees import import_tree
+from railrisk_xl.workbooks.blocks.lists import used_rows
+from railrisk_xl.workbooks.registry import TEMPLATES
+from railrisk_xl.workbooks.template import Template
+
+
+class Importer(NamedTuple):
+    """`convert` takes the template, and a table for each of `listings`. `flags` are those that not all take."""
+
+    title: str
+    listings: tuple[roles.Listing, ...]
+    convert: Callable[..., Imported]
+    flags: tuple[str, ...]
+
+    def tables(
+        self, pages: Sequence[Page], mapped: dict[str, str], settings: Settings
+    ) -> Sequence[SourceTable]:
+        if len(self.listings) > 1:
+            return tree_tables(pages, mapped, settings)
+        return [
+            SourceTable(locate(pages, self.listings[0], mapped, settings), self.listings[0], mapped, settings)
+        ]
+
+
+# Every kind of part. None takes no table from a file.
+KINDS: dict[str, Importer | None] = {
+    "site": Importer("Hazard log", (roles.HAZARDS,), import_hazards, ("cp", "scale")),
+    "log": Importer("Failure log", (roles.FAILURES,), import_failures, ("dates",)),
+    "fmeca": Importer("FMECA", (roles.MODES,), import_modes, ("scale",)),
+    "tree": Importer("Gates and events of a fault tree", (roles.GATES, roles.EVENTS), import_tree, ("time",)),
+    **dict.fromkeys(("comparisons", "decision", "evaluation", "factors", "weibull")),
+}
+
+
+def importers_of(template: Template) -> list[Importer]:
+    """A worked example has none: its other sheets are about its own rows."""
+    found = [importer for part in template.parts if (importer := KINDS.get(part.kind))]
+    supplied = template.supplied().lists if found else {}
+    filled = any(used_rows(supplied.get(kind.target, ())) for one in found for kind in one.listings)
+    return [] if filled else found
+
+
+def fillable(flag: str = "") -> list[str]:
+    """The templates that take a file, or those of them that take this flag."""
+    return [
+        name
+        for name, template in TEMPLATES.items()
+        if any(not flag or flag in importer.flags for importer in importers_of(template))
+    ]
