@@ -29,3 +29,12 @@ Private Sub ExcelApp_WorkbookActivate(ByVal Wb As Workbook)
     End If
     DescribeOnce
 End Sub
+
+Private Sub ExcelApp_WorkbookBeforePrint(ByVal Wb As Workbook, Cancel As Boolean)
+    FitPrintAreas Wb
+End Sub
+
+' So that the file also prints in full where there is no add-in.
+Private Sub ExcelApp_WorkbookBeforeSave(ByVal Wb As Workbook, ByVal SaveAsUI As Boolean, Cancel As Boolean)
+    FitPrintAreas Wb
+End Sub

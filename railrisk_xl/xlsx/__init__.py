@@ -17,7 +17,7 @@ Nothing here calculates: `railrisk_xl.hosts.embedded` does.
 
 Reading: `package`, `markup`, `reader`, `sheet_reader`, `sizes`, `scanning`, into `book`, `address` and `values`.
 Formulas: `syntax`, `fill_down`, `references`, `canonical`, `runs`.
-Editing: `editing`, `sheet_writer`, `date_styles`, `chart_caches`, `drawings`, `table_sheets`,
+Editing: `editing`, `sheet_writer`, `date_styles`, `chart_caches`, `drawings`, `print_areas`, `table_sheets`,
 `package_edit`, `splicing`.
 """
 

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
 from railrisk_xl.xlsx import markup
-from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.address import LAST_ROW, Area
 from railrisk_xl.xlsx.book import Book
 from railrisk_xl.xlsx.package_edit import LINKS, MAIN, SCHEMAS, PackageEdit, element_of
+from railrisk_xl.xlsx.print_areas import with_last_rows
 from railrisk_xl.xlsx.splicing import spliced
 
 LABEL = "RailRisk tree picture "
@@ -30,6 +30,21 @@ def with_tree_pages(book: Book, anchor: Area, pages: Sequence[bytes], across: in
     with book.package.reading(book.sheets[anchor.sheet].part):
         _replace_pictures(edit, book, anchor, pages, across, down)
     return edit.content()
+
+
+def last_drawn_row(book: Book, sheet: str) -> int:
+    """The lowest row that a chart, picture or shape covers, or 0."""
+    package, part, rows = book.package, book.sheets[sheet].part, [0]
+    for drawing in filter(package.__contains__, package.related(part, "drawing")):
+        with package.reading(drawing):
+            tree = package.tree(drawing)
+            rows += [int(row.text or 0) + 1 for row in tree.iterfind(".//to/row")]
+            for anchor in tree.iter("oneCellAnchor"):
+                height = int(anchor.findtext("from/rowOff", 0))
+                height += sum(int(size.get("cy", 0)) for size in anchor.findall("ext"))
+                top = int(anchor.findtext("from/row", 0)) + 1
+                rows.append(_first_rows(package.tree(part), top, height / _POINT, 1)[1] - 1)
+    return max(rows)
 
 
 def _replace_pictures(
@@ -84,7 +99,7 @@ def _first_rows(sheet: Element, row: int, height: float, count: int) -> list[int
     rows = [row]
     for _ in range(count):
         covered = 0.0
-        while covered <= height:
+        while covered <= height and row <= LAST_ROW:
             covered, row = covered + heights.get(row, usual), row + 1
         rows.append(row)
     return rows
@@ -98,16 +113,7 @@ def _break_pages(edit: PackageEdit, book: Book, title: str, rows: list[int]) -> 
     edit.parts[sheet] = spliced(
         edit.xml(sheet), element, lambda child: child.tag == "rowBreaks", _AFTER_BREAKS
     )
-    titles = [item.get("name") for item in book.package.tree(book.package.main).iter("sheet")]
-
-    def lengthened(found: re.Match[bytes]) -> bytes:
-        name = markup.parse(found[0])
-        if name.get("name") != "_xlnm.Print_Area" or titles[int(name.get("localSheetId", 0))] != title:
-            return found[0]
-        return re.sub(rb"(:\$[A-Z]+\$)\d+(?=</)", rb"\g<1>%d" % (rows[-1] - 1), found[0])
-
-    defined = rb"<((?:\w+:)?definedName)" + markup.ATTRIBUTES + rb"\s*>[^<]*</\1>"
-    edit.parts[book.package.main] = re.sub(defined, lengthened, edit.xml(book.package.main))
+    edit.parts[book.package.main] = with_last_rows(edit.xml(book.package.main), {title: rows[-1] - 1})
 
 
 def _is_page(anchor: Element) -> bool:

@@ -140,6 +140,10 @@ class Agent:
         self.documents[document].calculateAll()
         self.settle()
 
+    def last_printed_rows(self, document):
+        sheets = self.documents[document].Sheets
+        return {sheet.Name: area.EndRow + 1 for sheet in sheets for area in sheet.PrintAreas}
+
     def is_modified(self, document):
         return self.documents[document].isModified()
 

@@ -181,6 +181,9 @@ class Book:
     def recalculate(self):
         self.calc.ask("recalculate", self.number)
 
+    def last_printed_rows(self):
+        return self.calc.ask("last_printed_rows", self.number)
+
     def is_modified(self):
         return self.calc.ask("is_modified", self.number)
 

@@ -11,6 +11,7 @@ from railrisk_xl.errors import FileError
 from railrisk_xl.garbage_collection import seldom_collecting
 from railrisk_xl.hosts.embedded.builtin import Builtins
 from railrisk_xl.hosts.embedded.calls import Calls
+from railrisk_xl.hosts.embedded.printing import last_printed_rows
 from railrisk_xl.hosts.embedded.problems import Problem, find_problems
 from railrisk_xl.hosts.embedded.schedule import Calculation, calculate
 from railrisk_xl.hosts.embedded.steps import Mode, Scope
@@ -19,6 +20,7 @@ from railrisk_xl.xlsx import syntax
 from railrisk_xl.xlsx.address import Area, parse_area
 from railrisk_xl.xlsx.book import Book, Position, Sheet
 from railrisk_xl.xlsx.chart_caches import refreshed_charts
+from railrisk_xl.xlsx.print_areas import with_last_rows
 from railrisk_xl.xlsx.reader import read_book
 from railrisk_xl.xlsx.sheet_writer import SheetWriter, stored_form
 from railrisk_xl.xlsx.values import Areas, Array, Fault, Incalculable, Scalar, to_cell
@@ -56,7 +58,10 @@ class Recalculation:
     def content(self) -> bytes:
         package = self._book.package
         with seldom_collecting():
-            return package.replaced(dict(_sheets(self.store)) | refreshed_charts(package, self._series))
+            parts = dict(_sheets(self.store)) | refreshed_charts(package, self._series)
+            if last_rows := last_printed_rows(self.store):
+                parts[package.main] = with_last_rows(package.xml(package.main), last_rows)
+            return package.replaced(parts)
 
     def value(self, sheet: str, cells: str) -> Any:
         """The value of a cell, or a range's list of rows. Raises KeyError for an unknown sheet."""

@@ -10,9 +10,11 @@ from typing import Any
 import unohelper
 from com.sun.star.awt import XCallback
 from com.sun.star.document import XDocumentEventListener
+from com.sun.star.lang import EventObject
 from com.sun.star.task import XJob
+from com.sun.star.util import XModifyListener
 
-from railrisk_calc import documents, values
+from railrisk_calc import documents, printing, values
 from railrisk_calc.engine import HOME, Engine, EngineError, settings
 
 _GAP = (
@@ -32,7 +34,7 @@ def _logged() -> Iterator[None]:
         raise
 
 
-class Bridge(unohelper.Base, XJob, XDocumentEventListener, XCallback):
+class Bridge(unohelper.Base, XJob, XDocumentEventListener, XModifyListener, XCallback):
     def __init__(self, context: Any) -> None:
         self._engine = Engine()
         self._functions = frozenset(settings()["functions"])
@@ -43,6 +45,7 @@ class Bridge(unohelper.Base, XJob, XDocumentEventListener, XCallback):
         self._events.addDocumentEventListener(self)
         # The functions that some formula calls with a gap. Known only until this calculation ends.
         self._gaps: frozenset[str] | None = None
+        self._edited: list[Any] = []
         self._later.addCallback(self, "started")
 
     @_logged()
@@ -65,12 +68,22 @@ class Bridge(unohelper.Base, XJob, XDocumentEventListener, XCallback):
         elif event.EventName == "OnUnload" and all(each == event.Source for each in self._spreadsheets()):
             self._engine.stop()
 
+    def modified(self, event: Any) -> None:
+        """A template has changed, so one of its lists may now end in another row."""
+        if event.Source not in self._edited:
+            self._edited.append(event.Source)
+            self._later.addCallback(self, "edited")
+
     def disposing(self, event: Any) -> None:
-        self._engine.stop()
+        if event.Source == self._events:
+            self._engine.stop()
 
     @_logged()
     def notify(self, occasion: str) -> None:
         """Calc is idle, so formulas may be changed."""
+        if occasion == "edited":
+            self._fit_print_areas()
+            return
         refused, self._gaps = self._gaps, None
         spreadsheets = self._spreadsheets()
         if occasion == "started":
@@ -93,6 +106,19 @@ class Bridge(unohelper.Base, XJob, XDocumentEventListener, XCallback):
                 documents.mend_all(found)
                 self._gaps = None
                 document.calculateAll()
+            if printing.has_lists(document):
+                document.removeModifyListener(self)
+                document.addModifyListener(self)
+                self.modified(EventObject(document))
+
+    def _fit_print_areas(self) -> None:
+        """The document stays listed meanwhile, so that our own change asks for no second pass."""
+        try:
+            if (document := self._edited[0]) in self._spreadsheets():
+                with documents.unnoticed(document):
+                    printing.fit_print_areas(document)
+        finally:
+            del self._edited[0]
 
     def _functions_with_gaps(self) -> frozenset[str]:
         """A 0 may be an argument left out, and a function is not told which cell calls it.
