@@ -5,12 +5,11 @@ from __future__ import annotations
 import datetime as dt
 from collections import Counter
 
-from railrisk_xl.cells.times import read_date
 from railrisk_xl.cells.values import Cell, key_of
 from railrisk_xl.intake.amounts import Amounts, doubted
 from railrisk_xl.intake.dates import holds_dates, read_dates
 from railrisk_xl.intake.decimal_mark import DecimalMark
-from railrisk_xl.intake.imported import Imported, ImportedList, fault, grouping, guarded, room
+from railrisk_xl.intake.imported import Imported, ImportedList, grouping, guarded, room
 from railrisk_xl.intake.questions import Question, choice
 from railrisk_xl.intake.rows import numbers_of
 from railrisk_xl.intake.source_table import SourceTable
@@ -42,14 +41,9 @@ def import_failures(template: Template, table: SourceTable) -> Imported:
             f"Caution: the same in every column as an earlier row, and counted again: {numbers_of(repeated)}."
         )
     columns = {"Asset": assets, "Date": dates, "Downtime": downtimes, "Note": table.texts("Note")}
-    log = ImportedList(template, table, columns)
-    for at, date in enumerate(dates if "Date" in table.columns else ()):
-        if problem := fault("Date", read_date, date):
-            log.faults[at] = problem
-    sizes = {"log": room(len(assets), 500), "assets": room(len(counts), 25)}
-    if "lives" in template.capacities:
-        sizes["lives"] = room(max(counts.values(), default=0), 200)
-    return Imported([log], Inputs(room=sizes))
+    longest = max(counts.values(), default=0)
+    sizes = {"log": room(len(assets), 500), "assets": room(len(counts), 25), "lives": room(longest, 200)}
+    return Imported([ImportedList(template, table, columns)], Inputs(room=sizes))
 
 
 def _downtimes(table: SourceTable, starts: list[Cell]) -> list[Cell]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from railrisk_xl.cells.values import key_of, listing, text_of
 from railrisk_xl.errors import FileError, InputError
@@ -50,11 +50,12 @@ def fill(
     Raises FileError. One that settings can settle is an `Unsettled`, which has questions and their choices.
     """
     found = read(template, files, Settings(settings))
-    inputs = Inputs(room=room or {})
+    declared, inputs = TEMPLATES[key_of(template)], Inputs()
     for imported in found:
         inputs = inputs.over(imported.inputs())
+    sizes = {word: size for word, size in inputs.room.items() if word in declared.capacities}
     try:
-        result = write(TEMPLATES[key_of(template)], inputs)
+        result = write(declared, replace(inputs, room={**sizes, **(room or {})}))
     except InputError as error:
         raise FileError(f"{files[0][1]}: {error}") from None
     lists, steps = [one for each in found for one in each.lists], [s for each in found for s in each.steps]

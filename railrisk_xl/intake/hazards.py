@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -67,7 +68,10 @@ def import_hazards(template: Template, table: SourceTable) -> Imported:
         table.notes.append(f"Closed hazards count like the others: {numbers_of(closed)}.")
 
     groups = list(dict.fromkeys(filter(None, columns["Group"])))
+    unrated = max(columns[variable].count(None) for variable in _INPUTS if has_cp or variable != "CP")
     sizes = {"hazards": room(len(table.rows), 100), "groups": max(15, len(groups) + 5)}
+    # Experts may be asked for every rating that is blank, and for every pair of groups.
+    sizes |= {"opinions": room(unrated, 100), "pairs": math.comb(sizes["groups"], 2)}
     further = Inputs({"Groups": [["ID"], *zip(groups)]}, room=sizes)
     if needs_rules := bool(own) or not has_cp:
         further = further.over(own_matrix(template.supplied(), own, has_cp))

@@ -8,9 +8,10 @@ from itertools import zip_longest
 
 from railrisk_xl.cells.values import unknown
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.studies.calling import ASIDE
+from railrisk_xl.functions.studies.calling import ASIDE, WIDEST_TABLE
 from railrisk_xl.functions.studies.study import UPGRADE
 from railrisk_xl.hosts.embedded import Recalculation, recalculate
+from railrisk_xl.limits import WORKBOOK_CELLS
 from railrisk_xl.workbooks.blocks import Block, Cursor, Note, Section, Words
 from railrisk_xl.workbooks.blocks.lists import used_rows
 from railrisk_xl.workbooks.book import Draft
@@ -22,6 +23,7 @@ from railrisk_xl.workbooks.template import SUMMARY, Page, Template
 from railrisk_xl.workbooks.workings import Workings
 
 LEAST_ROOM = 2
+_MOST_ROWS = 1_000_000
 _PAGE_WIDTH = 215  # the characters across a landscape page of A4, at the smallest size that can be read
 _FROZEN_ROWS = 9
 
@@ -93,7 +95,30 @@ def room_for(template: Template, inputs: Inputs) -> dict[str, int]:
     for word, usual in sorted(template.capacities.items(), key=lambda pair: not isinstance(pair[1], int)):
         size = inputs.room.get(word) or max(LEAST_ROOM, measured(usual, room))
         room[word] = size if needed.get(word, 0) <= size else _with_spare(needed[word])
+    _check_fits(template, room)
     return room
+
+
+def _check_fits(template: Template, room: Room) -> None:
+    """The results must fit on Workings, and the workbook must be one that RailRisk reads."""
+    results = [(measured(one.rows, room), measured(one.columns, room)) for one in template.outputs.values()]
+    lists = [
+        (measured(one.rows, room), len(one.columns) + (measured(one.across.count, room) if one.across else 0))
+        for one in template.lists.values()
+    ]
+    for most, found, what in (
+        (
+            _MOST_ROWS,
+            max(sum(rows for rows, _ in results), *(rows for rows, _ in lists), 0),
+            "rows on a sheet",
+        ),
+        (WIDEST_TABLE, max((columns for _, columns in (*results, *lists)), default=0), "columns in a table"),
+        (WORKBOOK_CELLS, sum(rows * columns for rows, columns in (*results, *lists)), "cells"),
+    ):
+        if found > most:
+            raise InputError(
+                f"expected at most {most:,} {what}, found room that needs {found:,}. Ask for less."
+            )
 
 
 def _with_spare(size: int) -> int:

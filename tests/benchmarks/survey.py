@@ -21,7 +21,7 @@ def prepare(root, experts):
     book = edited(
         TEMPLATES["register"].draft(hazards=HAZARDS, groups=2, experts=experts),
         SiteName="Benchmark",
-        ExpertWeight=[1] * experts,
+        Experts__Weight=[1] * experts,
         Groups=[..., ["G1", "All"]],
         Hazards=[..., *hazards],
     )

@@ -22,7 +22,7 @@ def yard(experts=3):
     return edited(
         small_register(),
         SiteName="North yard",
-        ExpertWeight=[0.5, 0.3, 0.2][:experts],
+        Experts__Weight=[0.5, 0.3, 0.2][:experts],
         Groups=[..., ["G1", "Derailment"], ["G2", "Collision"], ["G3", "Fire"]],
         Hazards=[
             ...,
@@ -34,11 +34,13 @@ def yard(experts=3):
 
 
 def inputs_only(content):
-    """The same lists in the same cells, with no formulas, so that a collection takes no time."""
+    """The same lists in the same cells, with no formulas, so that a collection takes no time.
+
+    Nor does it say which template it is from.
+    """
     stream, names, results = io.BytesIO(), defined_names(content), Results(content)
     lists = ["Experts", "Hazards", "Groups", "Comparisons", "ImportanceScale", "SiteName"]
     lists += [kind + variable for kind in ("Scale", "Unit", "Opinions") for variable in ("FF", "CS", "CP")]
-    columns = {name: names[name] for name in names if name.startswith(("Hazard", "Expert", "Opinion"))}
     with xlsxwriter.Workbook(stream) as book:
         for name in lists:
             title, left, top, _, _ = locate(names[name])
@@ -46,9 +48,7 @@ def inputs_only(content):
             for at, row in enumerate(results.rows(name)[: 1 if name == "Comparisons" else None]):
                 typed = row[:6] if at and name == "Hazards" else row
                 sheet.write_row(top - 1 + at, left - 1, typed)
-        for name, reference in (columns | {name: names[name] for name in lists}).items():
-            if book.get_worksheet_by_name(locate(reference)[0]):
-                book.define_name(name, f"={reference}")
+            book.define_name(name, f"={names[name]}")
     return stream.getvalue()
 
 

@@ -152,7 +152,7 @@ def test_status_says_the_same_and_writes_nothing(desk):
 
 
 def test_the_workbooks_own_check_is_passed_on(desk):
-    desk.book.write_bytes(edited(yard(), HazardCS=["Critcal"]))
+    desk.book.write_bytes(edited(yard(), Hazards__CS=["Critcal"]))
     assert "The workbook's check says: 1 problem" in desk.collect(exit=1)
 
 
@@ -190,7 +190,7 @@ def test_bad_files_and_answers_are_named_and_the_rest_are_taken(desk):
     assert desk.entries("E3")[0]["Status"] == "unreadable"
     (desk.folder / "cut.xlsx").unlink()
     desk.go_on()
-    desk.type(OpinionFFAnswers=[[..., ..., "Remote"]])
+    desk.type(OpinionsFF__E1__E3=[[..., ..., "Remote"]])
     assert 'the workbook\'s "Remote" stands' in desk.collect()
 
 
@@ -255,7 +255,7 @@ def test_another_study_is_left_out_unless_it_is_named(desk):
 
 
 @pytest.mark.parametrize(
-    "change", [{"HazardName": ["Points fail"]}, {"ScaleFF": [..., [..., ..., ..., 0.003]]}]
+    "change", [{"Hazards__Hazard": ["Points fail"]}, {"ScaleFF": [..., [..., ..., ..., 0.003]]}]
 )
 def test_a_changed_question_or_scale_holds_its_answers_back(desk, change):
     desk.type(**change)
@@ -270,7 +270,7 @@ def test_a_changed_question_or_scale_holds_its_answers_back(desk, change):
 
 
 def test_a_change_after_collecting_is_reported_too(later):
-    later.type(HazardName=["Points fail"])
+    later.type(Hazards__Hazard=["Points fail"])
     assert "has changed since it was sent" in later.collect(exit=1)
 
 
@@ -309,7 +309,7 @@ def test_a_typed_answer_gives_way_only_on_request(desk, flag, stands, status):
 
 def test_a_figure_on_the_register_is_a_typed_answer_too(desk):
     desk.book.write_bytes(yard())
-    desk.type(HazardFF=["0.3"])
+    desk.type(Hazards__FF=["0.3"])
     assert 'Register!D7 has "0.3"' in desk.collect(exit=1)
     assert desk.ff("E1") is None
     desk.collect("--overwrite")
@@ -317,7 +317,7 @@ def test_a_figure_on_the_register_is_a_typed_answer_too(desk):
 
 
 def test_an_answer_cleared_on_purpose_is_not_put_back(later):
-    later.type(OpinionFFAnswers=[[None]])
+    later.type(OpinionsFF__E1__E3=[[None]])
     for _ in range(2):
         assert "changed since the answer was collected" in later.collect(exit=1)
         assert later.ff("E1") is None
@@ -400,19 +400,20 @@ def test_pairs_that_have_no_room_are_not_asked(tmp_path):
     draft = TEMPLATES["ahp"].draft(criteria=4, options=2, experts=2, pairs=3)
     listed = [..., ["Goal", "A", "B"], ["Goal", "B", "C"], ["Goal", "C", "D"]]
     book.write_bytes(
-        edited(draft, DecisionName="X", ExpertWeight=[1], CriterionName=list("ABCD"), Comparisons=listed)
+        edited(draft, DecisionName="X", Experts__Weight=[1], Criteria__Name=list("ABCD"), Comparisons=listed)
     )
     result = survey("make", book, "-o", tmp_path)
     assert (result.exit_code, len(list(questions(sent(tmp_path, "E1"))))) == (1, 3)
     assert "0 empty rows for the 3 questions" in result.output
+    assert "railrisk upgrade THIS.xlsx -o NEW.xlsx --room pairs=6" in result.output
 
 
 @pytest.mark.parametrize(
     ("change", "flags", "said"),
     [
         ({"SiteName": [None]}, [], "Summary!B4: expected the study's name"),
-        ({"ExpertWeight": [None] * 3}, [], "expected experts, found none"),
-        ({"HazardID": ["H1", "h1"]}, [], 'Register!A8: expected each entry once, found "h1" in row 7'),
+        ({"Experts__Weight": [None] * 3}, [], "expected experts, found none"),
+        ({"Hazards__ID": ["H1", "h1"]}, [], 'Register!A8: expected each entry once, found "h1" in row 7'),
         ({"ScaleFF": [..., [..., "x"]]}, [], "Scales!B6: "),
         ({}, ["--round", 2], "expected answers on which experts differ"),
         ({}, ["--round", 3], "expected the answers of round 2"),

@@ -39,7 +39,7 @@ def depot():
     names = {row[0]: row[2] for row in case_table("depot", "register")}
     assert names["DHG"] == "Derailment"
     given = {(names[a], names[b]): rest for a, b, *rest in case_table("depot", "comparisons")[1:]}
-    book = blanked(small_depot(), "PairAnswers")
+    book = blanked(small_depot(), "Comparisons__E1__E6")
     return book, lambda at, row: as_choice(given[row["Choice 1"], row["Choice 2"]][at])
 
 
@@ -52,12 +52,14 @@ def register():
         others = {"H1": ["0.1", "0.2", "0.4"], "H2": ["1", "0.5", "0"]}
         return (opinions if row["Topic"] == "Frequency" else others)[row["Item"]][at]
 
-    return edited(yard(), HazardCS=[None, ...], HazardCP=[..., None]), answer
+    return edited(yard(), Hazards__CS=[None, ...], Hazards__CP=[..., None]), answer
 
 
 def wagon():
     given = {name: rest for name, *rest in case_table("wagon", "illustrative_opinions")[1:]}
-    return blanked(shipped("wagon"), "EventTerms"), lambda at, row: given[row["Item"]][at] or "Don't know"
+    return blanked(
+        shipped("wagon"), "Factors__E1__E6"
+    ), lambda at, row: given[row["Item"]][at] or "Don't know"
 
 
 def brake():
@@ -78,9 +80,9 @@ def ahp():
     book = edited(
         TEMPLATES["ahp"].draft(criteria=2, options=2, experts=2, pairs=4),
         DecisionName="Barriers",
-        ExpertWeight=[1],
-        CriterionName=["Safety", "Cost"],
-        OptionName=["Full", "Half"],
+        Experts__Weight=[1],
+        Criteria__Name=["Safety", "Cost"],
+        Options__Name=["Full", "Half"],
     )
     return book, lambda at, row: (1, "4") if "For Cost" in row["Question"] else (0, "A little more")
 
@@ -88,9 +90,9 @@ def ahp():
 def evaluation():
     book = edited(
         TEMPLATES["evaluation"].draft(indices=4, groups=2, members=3, sites=2, votes=6, experts=3, pairs=4),
-        ExpertWeight=[1, 1, 1],
+        Experts__Weight=[1, 1, 1],
         Indices=[..., ["ALL", None, "Weather on line 1"], [1.0, "ALL", "Trees"], [2.0, "ALL", "Drains"]],
-        SiteID=["East"],
+        Sites__Site=["East"],
     )
     grades = {"1": ["High", "high", "Low"], "2": ["Medium", "Don't know", "Low"]}
     return book, lambda at, row: (0, "3") if "Choice 1" in row else grades[row["Item"]][at]

@@ -20,6 +20,7 @@ from railrisk_xl.functions.studies.study import Shown, Study, Table
 
 # Excel may refuse a whole array that holds a longer text.
 LONGEST_TEXT = 255
+WIDEST_TABLE = 1000
 PLACE_HEADINGS = ("Name", "Sheet", "Row", "Column", "Typed below", "Room", "Capacity")
 TABLE = Argument(
     "table",
@@ -34,7 +35,7 @@ PLACES = Argument(
 )
 ASIDE: set[str] = set()  # the studies on which no other result depends
 _COUNT = whole_number(0, 10**9)
-_WIDTH = whole_number(1, 1000)
+_WIDTH = whole_number(1, WIDEST_TABLE)
 
 
 def listed(name: str, help: str) -> Argument:

@@ -86,7 +86,8 @@ KINDS: dict[str, Asker | None] = {
     "factors": Asker(questions.likelihoods, lambda lists: ("factors", lists.place("TreeName"))),
     "decision": Asker(_decision, _decision_title),
     "evaluation": Asker(_evaluation, _evaluation_title),
-    **dict.fromkeys(("comparisons", "tree", "fmeca", "log", "weibull")),
+    **dict.fromkeys(("comparisons", "tree", "fmeca", "log", "weibull", "summary")),
+    **dict.fromkeys(("method", "robustness", "alarp", "published")),
 }
 
 
