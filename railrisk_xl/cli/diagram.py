@@ -26,7 +26,7 @@ def diagram(workbook: Path, output: Path, top: str | None) -> None:
     """
     from railrisk_xl.pictures import page, tree_pages
     from railrisk_xl.pictures.embedding import with_pictures
-    from railrisk_xl.workbooks.finding import find_tree
+    from railrisk_xl.workbooks.tree_reader import find_tree
     from railrisk_xl.xlsx.package import Package
 
     content, name, form = read_file(workbook), str(workbook), output.suffix.lower()

@@ -64,7 +64,7 @@ def export(workbook: Path, output: Path, without_tables: bool, force: bool) -> N
     """
     from railrisk_xl.exchange.openpsa.writer import write_openpsa
     from railrisk_xl.exchange.xdsl import write_xdsl
-    from railrisk_xl.workbooks.finding import find_tree
+    from railrisk_xl.workbooks.tree_reader import find_tree
 
     form = output.suffix.lower()
     if form not in (".xml", ".xdsl"):

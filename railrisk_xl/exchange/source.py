@@ -14,7 +14,7 @@ from railrisk_xl.engine.faulttree.events import RateModel
 from railrisk_xl.errors import InputError
 from railrisk_xl.exchange.markup import one_line
 from railrisk_xl.pictures.content import placeholders
-from railrisk_xl.workbooks.finding import FoundTree
+from railrisk_xl.workbooks.tree_reader import FoundTree
 
 _CARRIED = {"gate", "type", "inputs", "event", "probability", "low", "mode", "high", "a", "b", "c", "d"}
 _CARRIED |= {

@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element
 from railrisk_xl.errors import FileError
 from railrisk_xl.exchange.markup import Identifiers, add, document
 from railrisk_xl.exchange.source import Event, Exported, Source, note
-from railrisk_xl.workbooks.finding import FoundTree
+from railrisk_xl.workbooks.tree_reader import FoundTree
 
 WIDEST = 6
 MOST_ENTRIES = 5_000_000

@@ -22,6 +22,7 @@ for _module in (
     "studies.checks",
     # The studies of a site.
     # Of fault trees.
+    *("studies.tree", "studies.factors", "studies.tree_papers"),
     # Of decisions.
     # Of reliability and maintenance.
     *("studies.fmeca", "studies.strategies", "studies.weibull"),

@@ -8,7 +8,7 @@ from railrisk_xl.pictures import tree_pages
 from railrisk_xl.pictures.embedding import MOST_PAGES
 from railrisk_xl.ribbon.exchange import Press, Step, scratch_path
 from railrisk_xl.ribbon.page import page
-from railrisk_xl.workbooks.finding import find_tree
+from railrisk_xl.workbooks.tree_reader import find_tree
 
 
 def refresh(press: Press) -> list[Step]:

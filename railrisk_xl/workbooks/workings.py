@@ -57,8 +57,8 @@ class Workings:
         sheet.put(absent.cell(0, -2), ABSENT, "label")
         sheet.array(absent, "ISERROR(RR_VERSION())", "working")
         book.name(ABSENT, absent)
-        self._parts = [part for part in parts if part.function]
-        for part in self._parts:
+        self.parts = [part for part in parts if part.function]
+        for part in self.parts:
             self._place(part)
         for output in (output for outputs in self._outputs.values() for output in outputs if output.copied):
             book.name(output.name, copy := self.copy(output.name))
@@ -97,7 +97,7 @@ class Workings:
         for name, area in self.areas.items():
             if name not in shown:
                 self._book.name(name, area)
-        for part in self._parts:
+        for part in self.parts:
             if PLACES in CATALOGUE[part.function].arguments:
                 self._write_places(part, taken)
         calls = []
@@ -158,8 +158,8 @@ class Workings:
         """Where each range of the part stands, what is typed below it, and the room of each table."""
         sheet, rows = self._sheet, []
         lists = {name: one for one in part.blocks(InputList) for name in one.passed}
-        settings = {block.name for other in self._parts for block in other.blocks(Settings)}
-        typed = {name for other in self._parts for one in other.blocks(InputList) for name in one.passed}
+        settings = {block.name for other in self.parts for block in other.blocks(Settings)}
+        typed = {name for other in self.parts for one in other.blocks(InputList) for name in one.passed}
         for argument, name in part.arguments.items():
             if name in typed or name in settings:
                 area = self._book.names[name]

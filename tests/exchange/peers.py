@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import pytest
 
 from railrisk_xl import functions as rr
-from railrisk_xl.workbooks.finding import FoundTree
+from railrisk_xl.workbooks.tree_reader import FoundTree
 from tests.faulttree.truth_table import gates_table, random_tree
 
 COLUMNS = ["Event", "Probability", "Rate", "MTTR", "Test interval", "CCF group", "Beta"]

@@ -11,7 +11,7 @@ from railrisk_xl import functions as rr
 from railrisk_xl.exchange.openpsa.reader import read_openpsa
 from railrisk_xl.exchange.openpsa.writer import write_openpsa
 from railrisk_xl.exchange.xdsl import write_xdsl
-from railrisk_xl.workbooks.finding import FoundTree
+from railrisk_xl.workbooks.tree_reader import FoundTree
 from tests.exchange.peers import COLUMNS, random_model, scram, top_of
 
 GATES = ["Gate", "Type", "Inputs"]

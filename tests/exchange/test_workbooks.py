@@ -6,7 +6,7 @@ from click.testing import CliRunner
 from railrisk_xl import FileError
 from railrisk_xl.cli import main
 from railrisk_xl.exchange.openpsa.writer import write_openpsa
-from railrisk_xl.workbooks.finding import find_tree
+from railrisk_xl.workbooks.tree_reader import find_tree
 from tests.embedded.building import workbook
 from tests.exchange.peers import scram, top_of
 from tests.exchange.test_import import PLANT

@@ -13,7 +13,7 @@ from railrisk_xl.cli import main
 from railrisk_xl.hosts.embedded import recalculate
 from railrisk_xl.pictures import tree_pages
 from railrisk_xl.workbooks import build
-from railrisk_xl.workbooks.finding import find_tree
+from railrisk_xl.workbooks.tree_reader import find_tree
 from railrisk_xl.xlsx import set_cells
 from tests.pictures.books import EVENTS, GATES, wide, workbook
 

@@ -10,7 +10,7 @@ from railrisk_xl import functions as rr
 from railrisk_xl.cases import case_table
 from railrisk_xl.exchange.openpsa.reader import read_openpsa
 from railrisk_xl.exchange.openpsa.writer import write_openpsa
-from railrisk_xl.workbooks.finding import FoundTree
+from railrisk_xl.workbooks.tree_reader import FoundTree
 from tests.exchange.peers import program, random_model, scram, scram_report, top_of
 from tests.faulttree.truth_table import events_table, gates_table, random_tree
 from tests.functions.support import by_name

@@ -16,7 +16,7 @@ from railrisk_xl.exchange.xdsl import write_xdsl
 from railrisk_xl.functions.catalogue import CATALOGUE
 from railrisk_xl.pictures import tree_pages
 from railrisk_xl.workbooks import TEMPLATES
-from railrisk_xl.workbooks.finding import find_tree
+from railrisk_xl.workbooks.tree_reader import find_tree
 from tests.calc.conftest import calc  # noqa: F401
 from tests.calc.driver import SHIPPED
 from tests.calc.test_templates import differences

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from railrisk_xl.audit.report import trees
 from railrisk_xl.audit.report.document import Assessment, Block, Section
 from railrisk_xl.audit.report.source import Source
 from railrisk_xl.workbooks.template import Template
@@ -13,7 +14,8 @@ KINDS: dict[str, Callable[[Source], Assessment] | None] = {
     # A site.
     "site": None,
     # Fault trees.
-    "tree": None,
+    **dict.fromkeys(("tree", "gates", "diagnosis", "cut set sum", "scenario"), trees.fault_tree),
+    **dict.fromkeys(("factors", "figures", "published"), None),
     # Decisions.
     "decision": None,
     # Reliability and maintenance.

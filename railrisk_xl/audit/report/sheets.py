@@ -22,7 +22,7 @@ from railrisk_xl.audit.report.wording import counted, entry, significant
 from railrisk_xl.cells.values import is_blank
 from railrisk_xl.errors import FileError
 from railrisk_xl.functions.catalogue import CATALOGUE
-from railrisk_xl.workbooks.finding import find_tree
+from railrisk_xl.workbooks.tree_reader import find_tree
 from railrisk_xl.xlsx.address import Area, column_letters
 from railrisk_xl.xlsx.values import to_cell
 

@@ -40,7 +40,7 @@ def fault_tree(source: Source) -> Assessment:
     crisp = len(set(top)) == 1
     labels = ["Probability of the top event"] if crisp else [f"Top event, {c.lower()}" for c in _CORNERS]
     result: list[Block] = [Headline(list(zip(labels, top, strict=False)))]
-    facts = source.summary("Level", "Scenario")
+    facts = source.facts(LevelWords="Level", ScenarioWords="Scenario")
     if source.text("MissionTime"):
         facts.append(("Mission time", Entry(source.text("MissionTime"))))
     if source.text("TopGate"):

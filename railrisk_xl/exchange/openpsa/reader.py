@@ -19,7 +19,7 @@ from railrisk_xl.exchange.openpsa.expressions import Chance, Expressions, read_n
 from railrisk_xl.exchange.openpsa.formulas import LONGEST_TEXT, Formulas
 from railrisk_xl.exchange.openpsa.model import Definition, Model, Node, group_parts
 from railrisk_xl.exchange.source import note
-from railrisk_xl.workbooks.legacy.trees.content import TreeContent, Value
+from railrisk_xl.workbooks.trees.content import TreeContent, Value
 
 USUAL_TIME = 8760.0
 _COLUMNS = (

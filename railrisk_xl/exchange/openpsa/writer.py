@@ -11,7 +11,7 @@ from railrisk_xl.exchange.markup import Identifiers, add, document, one_line
 from railrisk_xl.exchange.openpsa import OURS
 from railrisk_xl.exchange.openpsa.formulas import plainest
 from railrisk_xl.exchange.source import Event, Exported, Source, note
-from railrisk_xl.workbooks.finding import FoundTree
+from railrisk_xl.workbooks.tree_reader import FoundTree
 
 _VALID = r"[A-Za-z_][A-Za-z0-9_]*(-[A-Za-z0-9_]+)*"
 _TIME = "mission-time"

@@ -128,8 +128,14 @@ class Study:
             self._check_room(typed, [at for _, at in runs], typed.filled(*used) if used else typed.rows)
         return typed
 
-    def settings(self, argument: str, title: str, *labels: str) -> Settings:
-        return Settings(self, self._arguments[argument], self._places.get(argument, Place()), title, labels)
+    def settings(self, argument: str, title: str, *labels: str, borrowed: bool = False) -> Settings:
+        """`borrowed` settings are another part's, which reports their problems."""
+        study = Study({}, {}, self._aside) if borrowed and self._earlier else self
+        return Settings(study, self._arguments[argument], self._places.get(argument, Place()), title, labels)
+
+    def placed(self, argument: str) -> bool:
+        """Whether it is typed in a template, rather than another part's table or a user's own range."""
+        return bool(self._places.get(argument, Place()).sheet)
 
     def given(self, argument: str) -> Grid:
         """An argument as it came, such as another part's table. One that is wholly blank counts as omitted."""
@@ -204,6 +210,8 @@ class Study:
         rows: list[Sequence[Result]] = []
         for where in self._checked:
             problems = sorted(self._problems(where), key=lambda problem: not problem.withholds)
+            if not problems and not any(source in self._lists for source in self._checked[where]):
+                continue  # a borrowed list has its row in the checks of its own part
             if not problems:
                 rows.append([where, 0, None, Effect.ASIDE.value if self._aside else None])
                 continue

@@ -1,7 +1,7 @@
 """What a template's sheets are made of. A block declares one thing, and writes it."""
 
 from railrisk_xl.workbooks.blocks.charts import BarChart, Chart, LineChart, Stroke
-from railrisk_xl.workbooks.blocks.flow import Beside, Block, Cursor, Note, PageBreak, Section, Words
+from railrisk_xl.workbooks.blocks.flow import Beside, Block, Cursor, Headings, Note, PageBreak, Section, Words
 from railrisk_xl.workbooks.blocks.lists import Across, Echo, Input, InputList, Result
 from railrisk_xl.workbooks.blocks.results import Column, Fact, Line, Output, ResultTable, shade_table
 from railrisk_xl.workbooks.blocks.settings import Setting, Settings
@@ -16,6 +16,7 @@ __all__ = [
     "Cursor",
     "Echo",
     "Fact",
+    "Headings",
     "Input",
     "InputList",
     "Line",

@@ -109,6 +109,18 @@ class Words(Block):
         at.paragraph(area._replace(left=area.left + 1), self.text, "note")
 
 
+@dataclass(frozen=True)
+class Headings(Block):
+    """A row of headings, for the lines below it."""
+
+    texts: Sequence[str]
+
+    def write(self, at: Cursor) -> None:
+        area = at.take(1, len(self.texts))
+        for across, text in enumerate(self.texts):
+            at.sheet.put(area.cell(0, across), text, "heading", align="center" if across else "left")
+
+
 class PageBreak(Block):
     def write(self, at: Cursor) -> None:
         at.extent.breaks.append(at.row)

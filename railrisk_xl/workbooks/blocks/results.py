@@ -70,7 +70,10 @@ class Column:
 
 @dataclass(frozen=True)
 class ResultTable(Block):
-    """A calculated table. Its name takes in the headings, unless `bare`. `key` names a row, for `diff`."""
+    """A calculated table. Its name takes in the headings, unless `bare`. `key` names a row, for `diff`.
+
+    Where the name is to leave the last columns out, `named` says how many it takes in.
+    """
 
     name: str
     title: str
@@ -79,6 +82,7 @@ class ResultTable(Block):
     key: Sequence[str] = ()
     call: str = ""
     bare: bool = False
+    named: int = 0
 
     def outputs(self) -> Sequence[Output]:
         fixed: list[str | None] = []
@@ -97,7 +101,8 @@ class ResultTable(Block):
         at.extent.tables.append(area)
         at.row += 1
         body = area._replace(top=area.top + 1)
-        sheet.book.name(self.name, body if self.bare else area)
+        named = body if self.bare else area
+        sheet.book.name(self.name, named.sized(named.height, self.named or named.width))
         for across, column in enumerate(self._spread(at.room)):
             align = LOOKS[column.look].get("align", "left")
             if column.count:

@@ -1,4 +1,4 @@
-"""Finding the fault tree in a workbook: a template's, or one that the user laid out."""
+"""Reading the fault tree of a workbook: a template's, or one that the user laid out."""
 
 from __future__ import annotations
 
@@ -17,6 +17,8 @@ from railrisk_xl.hosts.embedded.calls import Calls
 from railrisk_xl.hosts.embedded.schedule import calculate
 from railrisk_xl.hosts.embedded.steps import Mode, Scope
 from railrisk_xl.hosts.embedded.store import Store
+from railrisk_xl.workbooks.reading import find_settings
+from railrisk_xl.workbooks.registry import template_for
 from railrisk_xl.xlsx import syntax
 from railrisk_xl.xlsx.address import Area
 from railrisk_xl.xlsx.reader import read_book
@@ -62,8 +64,9 @@ class _Found(NamedTuple):
 def find_tree(content: bytes, name: str) -> FoundTree:
     """The tree, from fresh results. Raises FileError, which starts with `name`.
 
-    A template has the names Gates, Events, MissionTime and TopGate. Elsewhere the formulas' arguments count
-    first, then any of those names, then the tables' headings. Only a name chooses between two.
+    A template has the names Gates and Events, and its settings are read by their labels, as its functions read
+    them. Elsewhere the formulas' arguments count first, then the names Gates, Events, MissionTime and TopGate, then
+    the tables' headings. Only a name chooses between two.
     """
     book = read_book(content, name)
     if book.precision_as_displayed:
@@ -72,6 +75,9 @@ def find_tree(content: bytes, name: str) -> FoundTree:
     found: dict[str, _Found] = {}
     try:
         named = {key: one for key, label in _NAMES.items() if (one := search.named(label))}
+        if template := template_for(book):
+            typed = find_settings(template, book)
+            named |= {key: search.cells(typed[label]) for key, label in _NAMES.items() if label in typed}
         calls = [] if named.keys() >= {"gates", "events", "time", "top"} else list(search.calls())
         for argument in _NAMES:
             options = _distinct([call[argument] for call in calls if argument in call])
@@ -146,6 +152,9 @@ class _Search:
             return None
         scope = self._scope(Area(next(iter(self._book.sheets)), 1, 1, 1, 1))
         return self._read(scope.operand(syntax.Name("[0]", name)), name)
+
+    def cells(self, area: Area) -> _Found:
+        return self._read(area, "")
 
     def words(self, name: str) -> str:
         try:

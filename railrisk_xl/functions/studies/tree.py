@@ -1,0 +1,279 @@
+"""A fault tree's top, gates, cut sets and importances; its diagnosis; and the fingerprint of its picture."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from railrisk_xl.cells.grid import Grid
+from railrisk_xl.cells.values import Cell, Result, error_code, is_blank, key_of, read_name, text_of
+from railrisk_xl.errors import InputError
+from railrisk_xl.functions.catalogue import Example, Rows, worksheet_function
+from railrisk_xl.functions.checks import RR_FINGERPRINT
+from railrisk_xl.functions.ffta.cutsets import FFTA_CUTSETS
+from railrisk_xl.functions.ffta.importance import FFTA_IMPORTANCE
+from railrisk_xl.functions.ffta.network import BN_POSTERIOR
+from railrisk_xl.functions.ffta.shared import EXAMPLE_EVENTS, EXAMPLE_GATES
+from railrisk_xl.functions.ffta.top import FFTA_CURVE, FFTA_GATES, FFTA_TOP
+from railrisk_xl.functions.studies import CATEGORY
+from railrisk_xl.functions.studies.calling import LONGEST_TEXT, PLACES, checks_of, listed, study_function
+from railrisk_xl.functions.studies.lists import Quote, TypedList
+from railrisk_xl.functions.studies.series import Line, bars, lines
+from railrisk_xl.functions.studies.study import Shown, Study
+
+TITLE, TIME, TOP = "Tree", "Mission time", "Top gate"
+GATE_HEADINGS = ("Gate", "Type", "Inputs", "Description")
+EVENT_HEADINGS = (
+    *("Event", "Description", "Probability", "Spread", "Rate", "MTTR"),
+    *("Test interval", "CCF group", "Beta", "Kind"),
+)
+TRIANGLE_HEADINGS = ("Event", "Description", "Low", "Mode", "High", "Kind")
+CURVE_STEPS, CURVE_POINTS = 10, 22
+CUT_SET_ROWS, RANKED_ROWS, CHARTED_EVENTS = 100, 400, 10
+TREE = (
+    listed("gates", "Table of Gate, Type, Inputs, Description."),
+    listed("events", "Table of Event, Description, and the columns that FFTA_TOP takes."),
+    listed("settings", f"Two columns: the labels {TIME} and {TOP}, each with its value beside it."),
+)
+_WHOLE_NAMES = re.compile(rf"\S.{{0,{LONGEST_TEXT - 2}}}(?:,|$)|\S.{{0,{LONGEST_TEXT - 1}}}", re.DOTALL)
+
+
+class Tree:
+    """The arguments in `TREE`. A `borrowed` tree is another part's, which reports its problems."""
+
+    def __init__(self, study: Study, borrowed: bool = True) -> None:
+        self._study = study
+        self.gates = study.list("gates", "Gates", GATE_HEADINGS, borrowed=borrowed)
+        typed = study.placed("events")
+        headings = _event_headings(study.given("events")) if typed else ("Event",)
+        self.events = study.list("events", "Events", headings, across=True, borrowed=borrowed or not typed)
+        self._settings = study.settings("settings", "Summary", TITLE, TIME, TOP, borrowed=borrowed)
+        self.time, self.top = self._settings.cell(TIME), self._settings.cell(TOP)
+        self.tables = self.gates.grid(), self.events.grid()
+        self._rows = [
+            {key_of(one.cell(row, heading)): row for row in one.rows}
+            for one, heading in ((self.events, "Event"), (self.gates, "Gate"))
+        ]
+
+    @property
+    def ready(self) -> bool:
+        return not self._study.withheld and bool(self.gates.rows or self.events.rows)
+
+    def solved(self, function: Callable[..., Rows], method: str = "exact") -> Rows:
+        """The result of FFTA_TOP, or of another function with the same arguments."""
+        return function(*self.tables, method, self.time, self.top)
+
+    def curve(self, method: str = "exact") -> Rows:
+        rows: Rows = FFTA_CURVE(*self.tables, CURVE_STEPS, method, self.time, self.top)
+        return rows
+
+    def description(self, name: Cell) -> Quote | None:
+        """Of an event, or of a gate, which is the second of the lists that a column quotes."""
+        for second, (one, rows) in enumerate(zip((self.events, self.gates), self._rows, strict=True)):
+            if (row := rows.get(key_of(name))) is not None:
+                return one.quote(row, "Description", second=bool(second))
+        return None
+
+    def blame(self, error: InputError) -> None:
+        """Put an error of the fault tree functions at the cell that it is about."""
+        if error.argument in ("time", "top"):
+            self._settings.flag(TIME if error.argument == "time" else TOP, error)
+        else:
+            worded = InputError(
+                **vars(error) | {"problem": error.problem.replace("`top`", f"{TOP} on Summary")}
+            )
+            (self.events if error.argument == "events" else self.gates).blame(worded)
+
+
+@study_function(
+    *TREE,
+    checks_of("events"),
+    PLACES,
+    example=Example(("TopProbability", EXAMPLE_GATES, EXAMPLE_EVENTS), [[0.044, 0.044, 0.044]]),
+    headlines=["TopProbability"],
+)
+def TREE_TABLES(study: Study) -> None:
+    """The exact results of a fault tree: TopProbability, GateResults, CutSets, Importances, Ranking and CurveExact.
+
+    A cut set of over 255 characters goes on in the rows below it. TopChart and EventChart are for the charts.
+    """
+    tree = Tree(study, borrowed=False)
+    if study.withheld:
+        return
+    if not tree.ready:
+        return study.empty("Start on the Gates sheet.")
+    tree.gates.index("Gate", "a gate's name")
+    tree.events.index("Event", "an event's name")
+    for column in tree.events.others:
+        if not tree.events.headings[column] and (rows := tree.events.filled(column)):
+            tree.events.flag(
+                rows[0], "this column has no heading, so it is not counted. Give it one.", column
+            )
+    if study.withheld:
+        return
+    try:
+        top = tree.solved(FFTA_TOP)[0]
+    except InputError as error:
+        return tree.blame(error)
+    study.fact("TopProbability", *top)
+    study.counted()
+    with leaving_the_top(study, "Gate results"):
+        header, *gates = FFTA_GATES(*tree.tables, "exact", tree.time)
+        described = ([*row, tree.description(row[0])] for row in gates)
+        study.table("GateResults", [[*header, "Description"], *described])
+    with leaving_the_top(study, "Cut sets"):
+        study.table("CutSets", _cut_sets(tree))
+    with leaving_the_top(study, "Importance"):
+        _rank(study, tree, possible=bool(top[1]))
+    with leaving_the_top(study, "Summary"):
+        study.table("CurveExact", curve := tree.curve())
+        study.table("TopChart", membership_lines({"": curve}))
+
+
+@study_function(
+    listed("evidence", "Table of Node, State (TRUE or FALSE)."),
+    *TREE,
+    checks_of("events"),
+    checks_of("tree"),
+    PLACES,
+    example=Example(
+        (
+            "Diagnosis",
+            [["Node", "State"], ["Top", True]],
+            [["Gate", "Type", "Inputs"], ["Top", "OR", "A, B"]],
+            [["Event", "Description", "Probability"], ["A", "Ice", 0.2], ["B", "Wear", 0.25]],
+        ),
+        [
+            ["Node", "Description", "Prior", "Posterior", "Ratio", "Posterior low", "Posterior high"],
+            ["A", "Ice", 0.2, 0.5, 2.5, 0.5, 0.5],
+            ["B", "Wear", 0.25, 0.625, 2.5, 0.625, 0.625],
+            ["Top", None, 0.4, 1, 2.5, 1, 1],
+        ],
+    ),
+)
+def DIAGNOSIS_TABLES(study: Study) -> None:
+    """The table Diagnosis: the probability of each event and gate, before and after the evidence."""
+    evidence = study.list("evidence", "Evidence", ("Node", "State", "Note"))
+    for row in evidence.rows:
+        evidence.read(row, "Node", lambda cell: read_name(cell, "an event or a gate"))
+        if is_blank(evidence.cell(row, "State")):
+            evidence.flag(row, "expected TRUE or FALSE, found a blank. Type one, or clear the row.", "State")
+    tree = Tree(study)
+    if tree.ready and evidence.rows:
+        try:
+            header, *nodes = BN_POSTERIOR(*tree.tables, evidence.grid(), None, tree.time)
+        except InputError as error:
+            evidence.blame(error if error.argument == "evidence" else InputError(error.problem))
+        else:
+            described = ([name, tree.description(name), *rest] for name, *rest in nodes)
+            study.table("Diagnosis", [[header[0], "Description", *header[1:]], *described])
+            # A tree can be too tangled for some gates' posteriors, while the other rows are exact.
+            if tangled := [row[-1] for row in nodes if isinstance(row[-1], InputError)]:
+                study.problem("Diagnosis", tangled[0], withholds=False)
+    leave_the_top(evidence)
+
+
+@worksheet_function(CATEGORY, *TREE, example=Example((EXAMPLE_GATES, EXAMPLE_EVENTS), "c0f946846441e326"))
+def FTA_FINGERPRINT(gates: Grid, events: Grid, settings: Grid) -> Rows:
+    """A short hash of a fault tree, by which a template knows that its picture is out of date.
+
+    The order of the rows and of the columns makes no difference. It is blank while there is no gate.
+    """
+    gate_rows, event_rows = _records(gates), _records(events)
+    rows = map(settings.row, range(settings.height if settings.width > 1 else 0))
+    given = [
+        f"{key_of(label)}={_canonical(value)}"
+        for label, value, *_ in rows
+        if key_of(label).startswith((key_of(TIME), key_of(TOP))) and not is_blank(value)
+    ]
+    return [[RR_FINGERPRINT(gate_rows, event_rows, sorted(given)) if gate_rows else None]]
+
+
+@contextmanager
+def leaving_the_top(study: Study, where: str) -> Iterator[None]:
+    """An InputError in the block ends it, and is a problem that does not withhold the top."""
+    try:
+        yield
+    except InputError as error:
+        study.problem(where, error, withholds=False)
+
+
+def leave_the_top(typed: TypedList) -> None:
+    """The problems so far of a list that the top does not depend on are counted, but withhold nothing."""
+    typed.problems = {row: problem._replace(withholds=False) for row, problem in typed.problems.items()}
+    typed.whole_problems = [problem._replace(withholds=False) for problem in typed.whole_problems]
+
+
+def membership_lines(curves: dict[str, Any]) -> list[Sequence[Result]]:
+    """FFTA_CURVE's tables by their labels, as a chart. The first is labelled on its left side, the next on its right."""
+    drawn = []
+    for number, (label, (_, *cuts)) in enumerate(curves.items()):
+        points = [
+            *((low, alpha) for alpha, low, _ in cuts),
+            *((high, alpha) for alpha, _, high in cuts[::-1]),
+        ]
+        drawn.append(Line(label, points[-8 if number else 7], points))
+    return lines(drawn, CURVE_POINTS)
+
+
+def _event_headings(events: Grid) -> Sequence[str]:
+    """Of the templates' two lists of events, the one that this is. It must then have every column of it."""
+    found = set(map(key_of, events.row(0)))
+    return min(
+        EVENT_HEADINGS, TRIANGLE_HEADINGS, key=lambda headings: len(set(map(key_of, headings)) - found)
+    )
+
+
+def _cut_sets(tree: Tree, limit: int = CUT_SET_ROWS) -> Rows:
+    """As many of the likeliest as fit. A long one takes several rows, and only its first has the figures."""
+    header, *found = FFTA_CUTSETS(*tree.tables, None, limit, tree.time, tree.top)
+    rows: Rows = []
+    for number, (names, *figures) in enumerate(found[:limit]):
+        first, *rest = _WHOLE_NAMES.findall(names)
+        if number and len(rows) + len(rest) >= CUT_SET_ROWS:
+            return _cut_sets(tree, number)
+        if len(rest) >= CUT_SET_ROWS:
+            rest[CUT_SET_ROWS - 2 :] = [
+                "(The rest of this cut set is cut off: it is too long for the sheet.)"
+            ]
+        rows += [[first, *figures], *([more] for more in rest)]
+    return [header, *rows, *found[limit:]]
+
+
+def _rank(study: Study, tree: Tree, possible: bool) -> None:
+    found: Any = tree.solved(FFTA_IMPORTANCE)
+    # The only errors in the table are ratios over a top that cannot happen.
+    word = "infinite" if possible else "undefined"
+    header, *events = ([word if isinstance(cell, InputError) else cell for cell in row] for row in found)
+    study.table("Importances", [header, *events])
+    ranked = sorted((row for row in events if row[-1] is not None), key=lambda row: row[-1])
+    rows: list[Sequence[Shown]] = [
+        [rank, name, tree.description(name), *measures] for name, *measures, rank in ranked[:RANKED_ROWS]
+    ]
+    study.table("Ranking", [["Rank", "Event", "Description", *header[1:-1]], *rows])
+    study.table("EventChart", bars([(text_of(row[0]), row[1]) for row in ranked[:CHARTED_EVENTS]], 24))
+    if len(ranked) > RANKED_ROWS:
+        study.fact(
+            "RankingNote", f"Only the first {RANKED_ROWS} are listed. Importances, on Workings, has them all."
+        )
+    if idle := sum(row[2] == 0 for row in ranked):
+        study.note(
+            f"{idle} event(s) have no effect on the top: they stand last on Importance. Is each under a gate?"
+        )
+
+
+def _records(grid: Grid) -> list[str]:
+    """Each filled row as text, with its cells by heading, in an order that does not depend on the sheet's."""
+    headings = list(map(key_of, grid.row(0)))
+    rows = (zip(headings, grid.row(row), strict=True) for row in range(1, grid.height))
+    records = (
+        sorted((heading, _canonical(cell)) for heading, cell in row if not is_blank(cell)) for row in rows
+    )
+    return sorted(ascii(record) for record in records if record)
+
+
+def _canonical(cell: Cell) -> str:
+    """A file keeps 16 digits, and the fingerprint must be that of the file."""
+    return f"{float(f'{cell:.16g}'):.12g}" if isinstance(cell, float) else error_code(cell) or text_of(cell)

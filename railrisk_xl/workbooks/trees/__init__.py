@@ -1,0 +1,1 @@
+"""What fills a workbook of a fault tree."""
