@@ -32,15 +32,15 @@ def import_(models: tuple[Path, ...], output: Path, time: float | None, top: str
     Exit status: 0 saved; 2 the model is faulty or holds what RailRisk cannot represent, and nothing is saved.
     """
     from railrisk_xl.exchange.openpsa.reader import read_openpsa
-    from railrisk_xl.hosts.embedded import recalculate
     from railrisk_xl.workbooks import TEMPLATES
+    from railrisk_xl.workbooks.writing import write
 
     check_target(output, force)
     imported = read_openpsa({str(path): read_file(path, "a model", DATA_BYTES) for path in models}, time, top)
     tree = imported.content
     if sys.stderr.isatty():
         click.echo("Building and calculating the workbook...", err=True)
-    result = recalculate(TEMPLATES["faulttree"].draft(content=tree), str(output))
+    result = write(TEMPLATES["faulttree"], tree.inputs())
     write_atomically(output, result.content)
     for line in imported.notes:
         click.echo(line)

@@ -11,7 +11,7 @@ from railrisk_xl.workbooks.template import Part, outputs_of
 
 
 def named_rows(parts: Sequence[Part], inputs: Inputs, name: str) -> Rows | None:
-    """A list, a setting or a block of them, a result, or a part's checks. None where there is none, or it is withheld."""
+    """A list, a setting or a block of them, a result, or a part's checks. None if absent or withheld."""
     if name in inputs.settings:
         value = inputs.settings[name]
         return [value if isinstance(value, tuple) else [value]]

@@ -127,9 +127,10 @@ def FACTOR_TABLES(study: Study) -> None:
     headlines=["TopLevel"],
 )
 def SCENARIO_TABLES(study: Study) -> None:
-    """What follows from the tree of FACTOR_TABLES' events: TopLevel, TopAfter (the top with the measures), ByStage and ByInterface.
+    """What follows from a tree of SHEL factors: TopLevel, TopAfter (with the measures), ByStage and ByInterface.
 
-    LevelWords and ScenarioWords are sentences for a summary. StageChart and InterfaceChart are for the charts.
+    `events` is the table that FACTOR_TABLES gives. LevelWords and ScenarioWords are sentences for a summary.
+    StageChart and InterfaceChart are for the charts.
     """
     measures = study.list("measures", "Measures", ("Event", "Probability after", "Measure"))
     levels = study.list("levels", "Levels", ("Level", "Name", "From", "To"))

@@ -207,7 +207,7 @@ def leave_the_top(typed: TypedList) -> None:
 
 
 def membership_lines(curves: dict[str, Any]) -> list[Sequence[Result]]:
-    """FFTA_CURVE's tables by their labels, as a chart. The first is labelled on its left side, the next on its right."""
+    """FFTA_CURVE's tables by their labels, as a chart. The first has its label on the left, the next on the right."""
     drawn = []
     for number, (label, (_, *cuts)) in enumerate(curves.items()):
         points = [

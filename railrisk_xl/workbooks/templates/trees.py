@@ -34,7 +34,10 @@ _EVENTS_NOTE = (
     "or FALSE), or a Rate with at most one of MTTR and Test interval. Rates and times share one unit. A Spread "
     "such as 12% widens the value. Like events with one CCF group and a Beta have a common cause."
 )
-_TRIANGLES_NOTE = "One row an event, with its lowest, likeliest and highest probability. Kind sets its symbol in the picture."
+_TRIANGLES_NOTE = (
+    "One row an event, with its lowest, likeliest and highest probability. "
+    "Kind sets its symbol in the picture."
+)
 _RECONSTRUCTION = (
     "This tree is a RECONSTRUCTION from the paper's 15 intermediate events (D1 to D15) and its text, not the "
     "authors' own, and is not tuned to their result. Gates R1 to R7 are ours. Review it before you rely on it. "
