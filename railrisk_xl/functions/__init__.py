@@ -21,6 +21,7 @@ for _module in (
     *("decisions.alarp", "decisions.robustness", "decisions.tornado"),
     "studies.checks",
     # The studies of a site.
+    *(f"studies.site.{name}" for name in ("method", "assessment", "robustness", "alarp", "depot")),
     # Of fault trees.
     *("studies.tree", "studies.factors", "studies.tree_papers"),
     # Of decisions.

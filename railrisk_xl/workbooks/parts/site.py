@@ -90,6 +90,7 @@ def site_part(full_log: bool) -> Part:
             Output("TreeResults", _tree_rows, 6, _ROWS),
             Output("TreeWeights", _group_rows, 2),
             Output("GroupWeights", _group_rows, 6),
+            Output("Consistency", _group_rows, 2, headings=("Under", "Pooled ratio")),
             Output("PooledMatrix", _group_rows, lambda room: _group_rows(room) + 1),
         ],
         room=room,  # type: ignore[arg-type]

@@ -1,0 +1,174 @@
+"""A site's assessment: its hazards' scores rolled up through their groups."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from railrisk_xl.cells.grid import read_choice
+from railrisk_xl.cells.rules import INPUTS
+from railrisk_xl.cells.values import Result, key_of
+from railrisk_xl.engine import pooling
+from railrisk_xl.engine.risk_tree import roll_up
+from railrisk_xl.errors import InputError
+from railrisk_xl.functions.catalogue import Example
+from railrisk_xl.functions.studies.calling import PLACES, checks_of, listed, study_function
+from railrisk_xl.functions.studies.experts import EXPERTS, Panel
+from railrisk_xl.functions.studies.series import bars
+from railrisk_xl.functions.studies.site import SITE
+from railrisk_xl.functions.studies.site.explain import explain
+from railrisk_xl.functions.studies.site.groups import RESULTS, Groups
+from railrisk_xl.functions.studies.site.hazards import Hazards
+from railrisk_xl.functions.studies.site.opinions import Opinions
+from railrisk_xl.functions.studies.site.ratings import CORNER_HEADINGS, MODEL, Method
+from railrisk_xl.functions.studies.site.weights import Weighing
+from railrisk_xl.functions.studies.study import Settings, Shown, Study
+
+_WHOLE = "The site as a whole"
+_LONGEST_NAME = 150  # characters, so that the score that follows it is never cut off
+# Hazards 7 and 8 of An, Chen and Baker, which score 3 and 6. A judgement of 3 weighs them 0.75 and 0.25.
+_EXAMPLE = Example(
+    (
+        "SiteScore",
+        [
+            ["ID", "Group", *INPUTS],
+            ["H7", "Fire", 0.015, 0.005, 1],
+            ["H8", "Shock", 0.0571, 0.625, 0.75],
+        ],
+        [["ID"], ["Fire"], ["Shock"]],
+        [["Expert", "Weight"], ["E1", 1]],
+        [["First", "Second", "E1"], ["Fire", "Shock", 3]],
+    ),
+    3.75,
+)
+
+
+@study_function(
+    listed("hazards", "Table of ID, Hazard, Group, FF, CS, CP: one row a hazard."),
+    listed("groups", "Table of ID, Name and an optional Parent: one row a group."),
+    EXPERTS,
+    listed("comparisons", "Table of First, Second and one column an expert. A pair has one parent."),
+    listed("importance", "Table of Code, a, b, c, d, Term for the judgements. Omitted: the paper's."),
+    listed("pooling", "Labels and values: Comparisons, and Opinions if there are any."),
+    *MODEL,
+    listed("explain", "The label Hazard ID, and the hazard to explain. Omitted: the highest."),
+    listed("levels", "Table of Term, Meaning: what each risk category means."),
+    checks_of("method"),
+    PLACES,
+    listed("residuals", "More columns of `hazards`: Residual FF, Residual CS, Residual CP."),
+    listed("parents", "One more column of `groups`, where it stands apart: Parent."),
+    *(listed(f"{v.lower()}_opinions", f"Table of ID and one column an expert: opinions on {v}.") for v in INPUTS),
+    example=_EXAMPLE,
+    headlines=["SiteScore"],
+)
+def FRA_SITE_TABLES(study: Study) -> None:
+    """The results of a site: SiteScore, RankedGroups, "hazards results", "groups results", RiskTree and others.
+
+    A group of hazards is their union, as in FRA_GROUP. The site, and a group that has subgroups, is the mean of its
+    members' scores, weighted by their own comparisons or else equally. RankedGroups lists the groups that hold
+    hazards, each with its weight in the whole site.
+    """
+    method = None if study.withheld else Method.of(study)
+    with_opinions = not all(study.given(f"{variable.lower()}_opinions").omitted for variable in INPUTS)
+    panel = Panel(study)
+    settings = study.settings("pooling", "Experts", *("Comparisons", "Opinions")[: 1 + with_opinions])
+    opinions = {variable: Opinions(study, variable, panel) for variable in INPUTS if with_opinions}
+    hazards, groups = Hazards(study), Groups(study)
+    hazards.place_in(groups)
+    weighing = Weighing(study, groups, panel, _choice(settings, "Comparisons", ("geometric", "arithmetic")))
+    if method is None:
+        for row in hazards.typed.rows:
+            hazards.typed.flag(row, "not scored, since the rules or scales have a problem.")
+    else:
+        hazards.score(method, opinions, _choice(settings, "Opinions", tuple(pooling.METHODS)))
+    explain(study, method, hazards, study.settings("explain", "Explain", "Hazard ID").cell("Hazard ID"))
+    study.table("RiskTree", _risk_tree(groups, hazards), always=True)
+    if method is None or study.withheld:
+        return
+    if not hazards.rows:
+        return study.empty("Start on the Groups sheet.")
+    _roll_up(study, method, groups, hazards, weighing.weights)
+
+
+def _choice(settings: Settings, label: str, choices: Sequence[str]) -> str:
+    return settings.read(label, lambda cell: read_choice(cell, choices), choices[0])
+
+
+def _risk_tree(groups: Groups, hazards: Hazards) -> list[Sequence[Result]]:
+    """The register as FRA_TREE takes it. A hazard without a score holds errors, so that it cannot drop out."""
+    typed, unscored = hazards.typed, [InputError("this hazard has no score.")] * len(CORNER_HEADINGS)
+    rows: list[Sequence[Result]] = [["ID", "Parent", "Combine", *CORNER_HEADINGS], [SITE, None, "weighted"]]
+    for group in groups.rows.values():
+        parent = groups.typed.text(group, "Parent") or SITE
+        rows.append([groups.id(group), parent, "weighted" if group in groups.members else "union"])
+    for row in typed.rows:
+        names = typed.text(row, "ID") or None, typed.text(row, "Group") or None
+        rows.append([*names, None, *hazards.corners.get(row, unscored)])
+    return rows
+
+
+def _roll_up(
+    study: Study, method: Method, groups: Groups, hazards: Hazards, weights: Mapping[int, float]
+) -> None:
+    """The nodes are the site, then the groups, then the hazards."""
+    nodes = {group: node for node, group in enumerate([None, *groups.parents])}
+    rows, scored = hazards.typed.rows, hazards.scored
+    parents = [None, *map(nodes.get, groups.parents.values()), *(nodes[hazards.groups[row]] for row in rows)]
+    strengths = np.hstack([np.zeros((len(scored.strengths), len(nodes))), scored.strengths])
+    shares = {nodes[parent]: np.array([weights[g] for g in members]) for parent, members in groups.members.items()}
+    rollup = roll_up(parents, strengths, shares, method.model.base.output, method.points)
+    scores, contributions = rollup.scores[: len(nodes)].tolist(), rollup.contributions.tolist()
+    results: dict[int | None, list[Result]] = {
+        group: [scores[node], *category, *(() if group is None else (weights[group], contributions[node]))]
+        for (group, node), category in zip(nodes.items(), method.categories(scores), strict=True)
+    }
+    for at, heading in enumerate(RESULTS[1:]):
+        groups.typed.beside(heading, {group: results[group][at] for group in groups.parents})
+    shares_of_group = dict(zip(rows, contributions[len(nodes) :], strict=True))
+    hazards.typed.beside("Contribution", shares_of_group)
+    tree: list[Sequence[Result]] = [["ID", *RESULTS[1:]], *([groups.id(g), *row] for g, row in results.items())]
+    tree += [
+        [hazards.typed.text(row, "ID"), scored.scores[row], scored.categories[row], scored.beliefs[row], None, share]
+        for row, share in shares_of_group.items()
+    ]
+    study.table("TreeResults", tree)
+    study.table("TreeWeights", [["Name", "Weight"], *([groups.id(g), weight] for g, weight in weights.items())])
+    _rank(study, groups, results)
+    _sum_up(study, hazards, *results[None])
+
+
+def _rank(study: Study, groups: Groups, results: Mapping[int | None, Sequence[Result]]) -> None:
+    """The groups that hold hazards. Their weights and contributions are multiplied up to the site."""
+
+    def of_site(group: int | None, column: int) -> float:
+        share = 1.0
+        while group is not None:
+            share, group = share * float(results[group][column]), groups.parents[group]  # type: ignore[arg-type]
+        return share
+
+    # Scores are rounded to rank them, so that those that differ only in the last digit tie.
+    lowest = (group for group in groups.parents if group not in groups.members)
+    scores = {group: round(float(results[group][0]), 9) for group in lowest}  # type: ignore[arg-type]
+    order = sorted(scores, key=lambda group: -scores[group])
+    rows: list[Sequence[Shown]] = [["Rank", "Group", "Score", "Category", "Weight", "Contribution"]]
+    for group in order:
+        rank = 1 + sum(score > scores[group] for score in scores.values())
+        rows.append([rank, groups.label(group), *results[group][:2], of_site(group, 3), of_site(group, 4)])
+    study.table("RankedGroups", rows)
+    charted = order[: study.room("GroupChart", len(order))]
+    study.table("GroupChart", bars([(f"{groups.label(g).text}  {scores[g]:.2f}", scores[g]) for g in charted]))
+
+
+def _sum_up(study: Study, hazards: Hazards, score: Result, category: Result, belief: Result) -> None:
+    study.fact("SiteScore", score)
+    study.fact("SiteCategory", category)
+    study.fact("SiteBelief", belief)
+    levels = study.list("levels", _WHOLE, ["Term"], borrowed=True)
+    for row in levels.rows:
+        if key_of(levels.cell(row, "Term")) == key_of(category):
+            study.fact("SiteMeaning", levels.quote(row, "Meaning"))
+    typed, scored, row = hazards.typed, hazards.scored, hazards.highest() or 0
+    name = f"{typed.text(row, 'ID')} {typed.text(row, 'Hazard')}"[:_LONGEST_NAME]
+    study.fact("HighestHazard", f"{name}: {scored.scores[row]:.2f}, {scored.categories[row]}")
+    study.counted(f"all {len(typed.rows)} hazard(s) are counted")
