@@ -139,6 +139,13 @@ class TypedList:
         """As the user sees it: on the sheet, or else within the range."""
         return row + (self._runs[0][1].row or 1)
 
+    def locate(self, row: int, heading: str | int) -> str:
+        """A cell as a message names it, such as Register!D7."""
+        grid, start, column = self._origins[self._position(heading) or 0]
+        if start.sheet:
+            return place(start.sheet, cell_name(start.row + row, start.column + column))
+        return f"{grid.name}, row {row + 1}"
+
     def grid(self, *headings: str | int, named: Mapping[str, str] = {}) -> Grid:
         """Those columns, or all, as a table for the readers in `cells`, with the rows in their places.
 
@@ -172,11 +179,8 @@ class TypedList:
         if row is None or not self._origins:
             found = Problem(error.at(self.argument), f"{self.title}: {error.problem}", words, withholds)
         else:
-            grid, start, column = self._origins[at or 0]
-            where = f"{grid.name}, row {row + 1}"
-            if start.sheet:
-                where = place(start.sheet, cell_name(start.row + row, start.column + column))
-            located = f"{where}{f' ({label})' if label else ''}: {error.problem}"
+            grid, _, column = self._origins[at or 0]
+            located = f"{self.locate(row, at or 0)}{f' ({label})' if label else ''}: {error.problem}"
             found = Problem(error.at(grid.name, row, column, label or None), located, words, withholds)
         if row is None or row <= self.header:
             self.whole_problems.append(found)

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from railrisk_xl.cells.frequency import YEAR
-from railrisk_xl.cells.grid import Grid, paper_table, to_grid
+from railrisk_xl.cells.grid import Grid, to_grid
 from railrisk_xl.cells.measures import Measures, read_discount, read_disproportion, read_price
 from railrisk_xl.cells.rules import INPUTS
 from railrisk_xl.cells.table import Table
@@ -74,23 +74,23 @@ def RR_ALARP_TABLES(study: Study) -> None:
     method = Method.of(study) if corners else None
     typed.beside("Score now", dict.fromkeys(typed.rows) | _scores(study, corners))
     if method:
-        score_residuals(method, typed, _AFTER, {row: corners[row] for row in typed.filled(*_AFTER) if row in corners})
+        score_residuals(
+            method, typed, _AFTER, {row: corners[row] for row in typed.filled(*_AFTER) if row in corners}
+        )
     measures = _appraise(typed, terms)
     if method and _in_fatalities_a_year(study, method):
         _doubt_risks(study, typed, measures, corners)
 
 
-def _terms(study: Study, settings: Settings) -> list[float | None]:
-    """The price of a fatality, the discount and the factor of disproportion. None is one that cannot be used."""
+def _terms(study: Study, settings: Settings) -> Sequence[float] | None:
+    """The price of a fatality, the discount and the factor of disproportion. None if one cannot be used."""
     price = settings.read(_PRICE, lambda cell: read_price(Grid(_PRICE, [cell])), None)
     if price is not None and price < _LEAST_PRICE:
         words = "The value of preventing a fatality is very small. Is it in the same money as the costs?"
         study.fact("AlarpWarning", words, always=True)
-    others = (_DISCOUNT, read_discount, DISCOUNT), (_FACTOR, read_disproportion, DISPROPORTION)
-    return [
-        price,
-        *(usual if settings.grid(label).omitted else settings.read(label, reader, None) for label, reader, usual in others),
-    ] if not study.withheld else [None] * 3
+    discount = settings.read(_DISCOUNT, read_discount, DISCOUNT)
+    factor = settings.read(_FACTOR, read_disproportion, DISPROPORTION)
+    return None if price is None or study.withheld else (price, discount, factor)
 
 
 def _hazards(study: Study, typed: TypedList) -> dict[int, list[Any]]:
@@ -126,10 +126,12 @@ def _scores(study: Study, corners: Mapping[int, Sequence[Any]]) -> dict[int, Res
     return {row: score for row, (score,) in zip(corners, scores, strict=True)}
 
 
-def _appraise(typed: TypedList, terms: Sequence[float | None]) -> dict[int, Measure]:
+def _appraise(typed: TypedList, terms: Sequence[float] | None) -> dict[int, Measure]:
     """Give the verdicts. A measure goes by its row, so that a missing or repeated ID spoils no other."""
     headings = ["Measure", *_FIGURES]
-    table = to_grid("measures", [headings, *([row, *(typed.cell(row, h) for h in _FIGURES)] for row in typed.rows)])
+    table = to_grid(
+        "measures", [headings, *([row, *(typed.cell(row, h) for h in _FIGURES)] for row in typed.rows)]
+    )
     read, measures = Measures(table), {}
     for at, row in enumerate(typed.rows, 1):
         try:
@@ -138,12 +140,15 @@ def _appraise(typed: TypedList, terms: Sequence[float | None]) -> dict[int, Meas
             typed.flag(row, error, headings[error.column or 0])
             continue
         if max(read_one.risk_before, read_one.risk_after) > _LARGEST_RISK:
-            typed.flag(row, f"a risk above {_LARGEST_RISK:,} equivalent fatalities a year cannot be meant. Is it a date?")
+            typed.flag(
+                row,
+                f"a risk above {_LARGEST_RISK:,} equivalent fatalities a year cannot be meant. Is it a date?",
+            )
         else:
             measures[row] = read_one
-    found = {row: [InputError("a setting above cannot be used.")] * len(_APPRAISAL) for row in measures}
-    verdicts: dict[int, Sequence[Result]] = {**found}
-    if None not in terms:
+    unsettled = [InputError("a setting above cannot be used.")] * len(_APPRAISAL)
+    verdicts: dict[int, Sequence[Result]] = dict.fromkeys(measures, unsettled)
+    if terms:
         for row, (_, *results) in zip(typed.rows, CATALOGUE["RR_ALARP"].call(table, *terms)[1:], strict=True):
             if isinstance(results[0], InputError):
                 typed.flag(row, results[0])
@@ -159,7 +164,11 @@ def _in_fatalities_a_year(study: Study, method: Method) -> bool:
         return True
     scales = Table(study.given("scales"))
     variable, unit = scales.column("Variable"), scales.find("Unit")
-    units = (scales.cell(row, unit) for row in scales.rows([variable]) if key_of(scales.cell(row, variable)) == "cs")
+    units = (
+        scales.cell(row, unit)
+        for row in scales.rows([variable])
+        if key_of(scales.cell(row, variable)) == "cs"
+    )
     return method.model.variables["FF"].quantity.period == YEAR and "fatalit" in key_of(next(units, None))
 
 
@@ -171,7 +180,9 @@ def _doubt_risks(
     notes = []
     for row in (row for row in measures if row in corners and None not in corners[row]):
         before = measures[row].risk_before
-        if any(hazards[at] == hazards[row] and at != row and m.risk_after == before for at, m in measures.items()):
+        if any(
+            hazards[at] == hazards[row] and at != row and m.risk_after == before for at, m in measures.items()
+        ):
             continue
         low, high = (math.prod(corners[row][corner::4]) for corner in (1, 2))
         if not low / _LEEWAY <= before <= high * _LEEWAY:

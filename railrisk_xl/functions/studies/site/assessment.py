@@ -58,7 +58,10 @@ _EXAMPLE = Example(
     PLACES,
     listed("residuals", "More columns of `hazards`: Residual FF, Residual CS, Residual CP."),
     listed("parents", "One more column of `groups`, where it stands apart: Parent."),
-    *(listed(f"{v.lower()}_opinions", f"Table of ID and one column an expert: opinions on {v}.") for v in INPUTS),
+    *(
+        listed(f"{v.lower()}_opinions", f"Table of ID and one column an expert: opinions on {v}.")
+        for v in INPUTS
+    ),
     example=_EXAMPLE,
     headlines=["SiteScore"],
 )
@@ -116,7 +119,9 @@ def _roll_up(
     rows, scored = hazards.typed.rows, hazards.scored
     parents = [None, *map(nodes.get, groups.parents.values()), *(nodes[hazards.groups[row]] for row in rows)]
     strengths = np.hstack([np.zeros((len(scored.strengths), len(nodes))), scored.strengths])
-    shares = {nodes[parent]: np.array([weights[g] for g in members]) for parent, members in groups.members.items()}
+    shares = {
+        nodes[parent]: np.array([weights[g] for g in members]) for parent, members in groups.members.items()
+    }
     rollup = roll_up(parents, strengths, shares, method.model.base.output, method.points)
     scores, contributions = rollup.scores[: len(nodes)].tolist(), rollup.contributions.tolist()
     results: dict[int | None, list[Result]] = {
@@ -127,13 +132,25 @@ def _roll_up(
         groups.typed.beside(heading, {group: results[group][at] for group in groups.parents})
     shares_of_group = dict(zip(rows, contributions[len(nodes) :], strict=True))
     hazards.typed.beside("Contribution", shares_of_group)
-    tree: list[Sequence[Result]] = [["ID", *RESULTS[1:]], *([groups.id(g), *row] for g, row in results.items())]
+    tree: list[Sequence[Result]] = [
+        ["ID", *RESULTS[1:]],
+        *([groups.id(g), *row] for g, row in results.items()),
+    ]
     tree += [
-        [hazards.typed.text(row, "ID"), scored.scores[row], scored.categories[row], scored.beliefs[row], None, share]
+        [
+            hazards.typed.text(row, "ID"),
+            scored.scores[row],
+            scored.categories[row],
+            scored.beliefs[row],
+            None,
+            share,
+        ]
         for row, share in shares_of_group.items()
     ]
     study.table("TreeResults", tree)
-    study.table("TreeWeights", [["Name", "Weight"], *([groups.id(g), weight] for g, weight in weights.items())])
+    study.table(
+        "TreeWeights", [["Name", "Weight"], *([groups.id(g), weight] for g, weight in weights.items())]
+    )
     _rank(study, groups, results)
     _sum_up(study, hazards, *results[None])
 
@@ -157,7 +174,9 @@ def _rank(study: Study, groups: Groups, results: Mapping[int | None, Sequence[Re
         rows.append([rank, groups.label(group), *results[group][:2], of_site(group, 3), of_site(group, 4)])
     study.table("RankedGroups", rows)
     charted = order[: study.room("GroupChart", len(order))]
-    study.table("GroupChart", bars([(f"{groups.label(g).text}  {scores[g]:.2f}", scores[g]) for g in charted]))
+    study.table(
+        "GroupChart", bars([(f"{groups.label(g).text}  {scores[g]:.2f}", scores[g]) for g in charted])
+    )
 
 
 def _sum_up(study: Study, hazards: Hazards, score: Result, category: Result, belief: Result) -> None:

@@ -7,10 +7,9 @@ from typing import Any
 from railrisk_xl.cases import case_table
 from railrisk_xl.cells.values import key_of
 from railrisk_xl.functions.catalogue import CATALOGUE, Example
-from railrisk_xl.functions.studies.calling import listed, study_function
+from railrisk_xl.functions.studies.calling import PLACES, listed, study_function
 from railrisk_xl.functions.studies.site import SITE
 from railrisk_xl.functions.studies.study import Study
-from railrisk_xl.functions.studies.calling import PLACES
 
 _SCORES = ("Published score", "Our score", "Difference")
 _SHARES = ("Published weight", "Our weight", "Published contribution", "Our contribution")

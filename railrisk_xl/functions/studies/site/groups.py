@@ -57,10 +57,14 @@ class Groups:
         for group in totals:
             own = hazards.get(group, 0)
             if own and group in self.members:
-                words = f"this group has {own} hazard(s) as well as subgroups. Move the hazards into a subgroup."
+                words = (
+                    f"this group has {own} hazard(s) as well as subgroups. Move the hazards into a subgroup."
+                )
                 self.typed.flag(group, words)
             elif not own and key_of(self.id(group)) not in named:
-                self.typed.flag(group, "no hazard on the Register is in this group. Add one, or clear this row.")
+                self.typed.flag(
+                    group, "no hazard on the Register is in this group. Add one, or clear this row."
+                )
             above: int | None = group
             while above is not None:
                 totals[above] += own

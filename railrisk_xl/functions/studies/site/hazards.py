@@ -30,7 +30,13 @@ class Hazards:
     """A hazard is known by its row. `corners` has the twelve of FF, CS and CP for each that has a score."""
 
     def __init__(self, study: Study) -> None:
-        columns = ["ID", "Hazard", "Group", *INPUTS, *([] if study.given("residuals").omitted else _RESIDUALS)]
+        columns = [
+            "ID",
+            "Hazard",
+            "Group",
+            *INPUTS,
+            *([] if study.given("residuals").omitted else _RESIDUALS),
+        ]
         self.typed = study.list(["hazards", "residuals"], "Register", columns, _RESULTS)
         self.rows = index_ids(self.typed, "Hazard")
         self.groups: dict[int, int] = {}
@@ -61,10 +67,15 @@ class Hazards:
         for sheet in opinions.values():
             for key in sheet.rows.keys() - self.rows.keys() if not typed.whole_problems else ():
                 row = sheet.rows[key]
-                sheet.typed.flag(row, f'no hazard on the Register has the ID "{sheet.typed.text(row, "ID")}".', "ID")
+                sheet.typed.flag(
+                    row, f'no hazard on the Register has the ID "{sheet.typed.text(row, "ID")}".', "ID"
+                )
         if not rows:
             return
-        columns, positions = read_ratings(method, typed, rows, INPUTS), {row: at for at, row in enumerate(rows)}
+        columns, positions = (
+            read_ratings(method, typed, rows, INPUTS),
+            {row: at for at, row in enumerate(rows)},
+        )
         for number, (variable, sheet) in enumerate(opinions.items()):
             pooled = sheet.pooled(method, pooling)
             values = {positions[self.rows[key]]: value for key, value in pooled.items() if key in self.rows}

@@ -88,7 +88,9 @@ def _scale(study: Study, name: str, unit: str) -> list[list[Result]]:
             scale = read_variables(grid)[name].scale
             study.table(f"Chart{name}", _memberships(scale, name in _LOGARITHMIC), always=True)
             if name == "RL":
-                study.table("CategoryShades", shades([scale.terms[at] for at in scale.ascending]), always=True)
+                study.table(
+                    "CategoryShades", shades([scale.terms[at] for at in scale.ascending]), always=True
+                )
     return rows
 
 

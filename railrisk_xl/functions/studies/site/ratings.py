@@ -16,7 +16,15 @@ from railrisk_xl.engine import defuzzify
 from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument
-from railrisk_xl.functions.fra.inference import POINTS, RULES, SCALES, infer, line_up, quantity_of, read_points
+from railrisk_xl.functions.fra.inference import (
+    POINTS,
+    RULES,
+    SCALES,
+    infer,
+    line_up,
+    quantity_of,
+    read_points,
+)
 from railrisk_xl.functions.fra.scores import levelless
 from railrisk_xl.functions.studies.lists import TypedList
 from railrisk_xl.functions.studies.study import Study
@@ -40,8 +48,12 @@ class Method(NamedTuple):
         """Each score's category, and its membership in that category."""
         scale = self.model.base.output
         memberships = scale.membership(np.array(scores, dtype=float))
-        found = zip(scores, scale.strongest(memberships).tolist(), memberships.max(axis=0).tolist(), strict=True)
-        return [(scale.terms[at], belief) if belief else (levelless(score),) * 2 for score, at, belief in found]
+        found = zip(
+            scores, scale.strongest(memberships).tolist(), memberships.max(axis=0).tolist(), strict=True
+        )
+        return [
+            (scale.terms[at], belief) if belief else (levelless(score),) * 2 for score, at, belief in found
+        ]
 
 
 @dataclass(frozen=True)
@@ -56,7 +68,9 @@ class Scored:
     beliefs: dict[int, Result]
 
 
-def read_ratings(method: Method, typed: TypedList, rows: Sequence[int], headings: Sequence[str]) -> list[Column]:
+def read_ratings(
+    method: Method, typed: TypedList, rows: Sequence[int], headings: Sequence[str]
+) -> list[Column]:
     """FF, CS and CP of these rows, from under these headings."""
     columns = zip(INPUTS, map(typed.column, headings), strict=True)
     return [

@@ -94,13 +94,21 @@ def _with_categories(method: Method, scores: Sequence[float]) -> list[Result]:
 
 def _tornado(study: Study, method: Method, factor: float) -> None:
     tree = study.given("register"), study.given("weights")
-    found: list[Any] = CATALOGUE["FRA_TORNADO"].call(*tree, factor, study.room("Tornado", 10), *_model(study))[1:]
+    found: list[Any] = CATALOGUE["FRA_TORNADO"].call(
+        *tree, factor, study.room("Tornado", 10), *_model(study)
+    )[1:]
     if found and isinstance(error := found[0][3], InputError):
         words = "Inputs that the rules cannot follow are left out, and could matter more."
         study.fact("TornadoWarning", f"{words} {found.pop(0)[0]}: {error.problem}")
     hazard, group = _names(study, "hazards", "Hazard"), _names(study, "groups", "Name", second=True)
     rows: list[Sequence[Shown]] = [
-        [name, (group if moved == "Weight" else hazard)(name), moved, *_with_categories(method, scores), swing]
+        [
+            name,
+            (group if moved == "Weight" else hazard)(name),
+            moved,
+            *_with_categories(method, scores),
+            swing,
+        ]
         for name, moved, *scores, swing in found
     ]
     study.table("Tornado", [["ID", "Name", "Input", *_SCORES, "Swing"], *rows])
@@ -149,9 +157,13 @@ def _flips(study: Study, method: Method, factor: float, tree: Table, hazards: li
     for at in order[:room]:
         hazard = text_of(tree.cell(hazards[at], tree.column("ID")))
         if at in turns:
-            rows.append([hazard, name(hazard), moved[at][4], *_with_categories(method, moved[at][:3]), turns[at]])
+            rows.append(
+                [hazard, name(hazard), moved[at][4], *_with_categories(method, moved[at][:3]), turns[at]]
+            )
         else:
-            rows.append([hazard, name(hazard), None, *_with_categories(method, moved[at][:1]), *[None] * 4, _UNTESTED])
+            rows.append(
+                [hazard, name(hazard), None, *_with_categories(method, moved[at][:1]), *[None] * 4, _UNTESTED]
+            )
     study.table("CouldFlip", rows)
     status = (
         f"{len(turns)} of {len(hazards)} hazard(s) could change category, "
@@ -160,7 +172,8 @@ def _flips(study: Study, method: Method, factor: float, tree: Table, hazards: li
     )
     study.fact("FlipStatus", status if order else "None: every hazard keeps its category.", always=True)
     warnings = (
-        f"{len(untested)} hazard(s) are not tested, since they move to where the rules or scales end." * bool(untested),
+        f"{len(untested)} hazard(s) are not tested, since they move to where the rules or scales end."
+        * bool(untested),
         f"Only the first {room} are listed." * (len(order) > room),
     )
     study.fact("FlipWarning", " ".join(filter(None, warnings)) or None)

@@ -41,7 +41,9 @@ class Weighing:
             elif usable:
                 with typed.blaming():
                     self._weigh(parent, own)
-        typed.beside(_POOLED, {row: self._entries.get(pair) for row, pair in pairs.items() if row in answered})
+        typed.beside(
+            _POOLED, {row: self._entries.get(pair) for row, pair in pairs.items() if row in answered}
+        )
         answers = sum(len(typed.filled(column)) for column in self._columns)
         study.fact("WeightBasis", self._basis(answers), always=True)
         self._give_tables(study, always=typed.sound)
@@ -58,10 +60,16 @@ class Weighing:
             if first == second:
                 typed.flag(row, f'expected two different groups, found "{groups.id(first)}" twice.', "Second")
             elif groups.parents[first] != groups.parents[second]:
-                found = (f"{groups.id(one)} is under {self._under(groups.parents[one])}" for one in (first, second))
-                typed.flag(row, f"expected two groups with the same parent, but {' and '.join(found)}.", "Second")
+                found = (
+                    f"{groups.id(one)} is under {self._under(groups.parents[one])}" for one in (first, second)
+                )
+                typed.flag(
+                    row, f"expected two groups with the same parent, but {' and '.join(found)}.", "Second"
+                )
             elif (earlier := seen.setdefault(frozenset((first, second)), row)) != row:
-                typed.flag(row, f"expected each pair once, found this one in row {typed.row_number(earlier)} too.")
+                typed.flag(
+                    row, f"expected each pair once, found this one in row {typed.row_number(earlier)} too."
+                )
             else:
                 pairs[row] = first, second
         return pairs
@@ -75,7 +83,9 @@ class Weighing:
             raise InputError("expected an answer from an expert with a weight above 0, found none.")
         matrix = read.pooled(self._pooling)
         for group in set(groups.members[parent]).difference(items):
-            groups.typed.flag(group, "this group has no weight. Compare it with another on the Comparisons sheet.")
+            groups.typed.flag(
+                group, "this group has no weight. Compare it with another on the Comparisons sheet."
+            )
         corners = pairwise.buckley_weights(pairwise.completed(matrix))
         self.weights |= zip(items, pairwise.crisp_weights(corners).tolist(), strict=True)
         self._fuzzy |= zip(items, corners.tolist(), strict=True)
@@ -83,7 +93,7 @@ class Weighing:
             self._entries[items[row], items[column]] = "; ".join(f"{x:.6g}" for x in matrix[row, column])
         modes = replace(read, judgements=fuzzy.crisp(fuzzy.mode(read.judgements))).pooled("geometric")[..., 0]
         ratio = ahp.consistency_ratio(ahp.solve(modes, ahp.METHODS[0])[1], len(items), ahp.INDICES[0])
-        self._ratios.append([None if parent is None else groups.id(parent), ratio])
+        self._ratios.append([self._under(parent), ratio])
 
     def _read(self, items: list[int], pairs: dict[int, tuple[int, int]]) -> Comparisons:
         typed, judgement = self._typed, read_importance_scale(self._importance)
@@ -91,7 +101,9 @@ class Weighing:
         judgements, weights = np.ones((len(pairs), len(experts), 4)), np.zeros((len(pairs), len(experts)))
         for at, row in enumerate(pairs):
             for expert, column in enumerate(self._columns):
-                if not is_blank(typed.cell(row, column)) and (value := typed.read(row, column, judgement.fuzzy)):
+                if not is_blank(typed.cell(row, column)) and (
+                    value := typed.read(row, column, judgement.fuzzy)
+                ):
                     judgements[at, expert] = value
                     weights[at, expert] = self._panel.weights[key_of(experts[expert])]
         positions = [(items.index(first), items.index(second)) for first, second in pairs.values()]
@@ -116,6 +128,8 @@ class Weighing:
         study.table("Consistency", [["Under", "Pooled ratio"], *self._ratios], always)
         if compared := {group: self._groups.id(group) for group in self._fuzzy}:
             weights: list[list[Result]] = [[n, self.weights[g], *self._fuzzy[g]] for g, n in compared.items()]
-            matrix = [[name, *(self._entries.get((g, other)) for other in compared)] for g, name in compared.items()]
+            matrix = [
+                [name, *(self._entries.get((g, other)) for other in compared)] for g, name in compared.items()
+            ]
             study.table("GroupWeights", [["Name", "Weight", *"abcd"], *weights], always)
             study.table("PooledMatrix", [["Name", *compared.values()], *matrix], always)
