@@ -25,6 +25,8 @@ for _module in (
     # Of fault trees.
     *("studies.tree", "studies.factors", "studies.tree_papers"),
     # Of decisions.
+    *("studies.comparisons", "studies.decision", "studies.structure", "studies.evaluation"),
+    "studies.weather_published",
     # Of reliability and maintenance.
     *("studies.fmeca", "studies.strategies", "studies.weibull"),
 ):

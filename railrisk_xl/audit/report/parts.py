@@ -17,7 +17,10 @@ KINDS: dict[str, Callable[[Source], Assessment] | None] = {
     **dict.fromkeys(("tree", "gates", "diagnosis", "cut set sum", "scenario"), trees.fault_tree),
     **dict.fromkeys(("factors", "figures", "published"), None),
     # Decisions.
+    "comparisons": None,
     "decision": None,
+    "evaluation": None,
+    "structure": None,
     # Reliability and maintenance.
     "fmeca": None,
 }

@@ -109,13 +109,14 @@ class Study:
         ignored: Sequence[str] = (),
         borrowed: bool = False,
         used: Sequence[str] = (),
+        fills: bool = False,
     ) -> TypedList:
         """The list in one argument, or in several side by side. It gives the table "<argument> results".
 
         `columns` are the headings that are read, and `results` those that stand beside it, in the sheet's order.
         With `across`, every further column but the `ignored` is read too, as an expert's or a grade's.
         A `borrowed` list is another part's, which reports its problems. `used` are the columns that make
-        a row taken, where the template fills the others.
+        a row taken, where the template fills the others. A list that usually `fills` its rows is not called full.
         """
         names = [argument] if isinstance(argument, str) else argument
         runs = [(self._arguments[name], self._places.get(name, Place())) for name in names]
@@ -125,7 +126,8 @@ class Study:
         self._checked.setdefault(title, []).append(typed)
         if not borrowed:
             self._lists.append(typed)
-            self._check_room(typed, [at for _, at in runs], typed.filled(*used) if used else typed.rows)
+            taken = () if fills else typed.filled(*used) if used else typed.rows
+            self._check_room(typed, [at for _, at in runs], taken)
         return typed
 
     def settings(self, argument: str, title: str, *labels: str, borrowed: bool = False) -> Settings:

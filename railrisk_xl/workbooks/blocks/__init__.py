@@ -2,7 +2,7 @@
 
 from railrisk_xl.workbooks.blocks.charts import BarChart, Chart, LineChart, Stroke
 from railrisk_xl.workbooks.blocks.flow import Beside, Block, Cursor, Headings, Note, PageBreak, Section, Words
-from railrisk_xl.workbooks.blocks.lists import Across, Echo, Input, InputList, Result
+from railrisk_xl.workbooks.blocks.lists import Across, Echo, Input, InputList, Result, ResultsAcross
 from railrisk_xl.workbooks.blocks.results import Column, Fact, Line, Output, ResultTable, shade_table
 from railrisk_xl.workbooks.blocks.settings import Setting, Settings
 
@@ -26,6 +26,7 @@ __all__ = [
     "PageBreak",
     "Result",
     "ResultTable",
+    "ResultsAcross",
     "Section",
     "Setting",
     "Settings",

@@ -51,6 +51,13 @@ class Result:
 
 
 @dataclass(frozen=True)
+class ResultsAcross(Result):
+    """`count` columns of results with calculated headings. `heading` names their table, which has the list's rows."""
+
+    count: Size = 1
+
+
+@dataclass(frozen=True)
 class Echo:
     """A column among the inputs that shows, for the ID under `key`, what another list's range has under `heading`."""
 
@@ -105,6 +112,7 @@ class InputList(Block):
     default: Callable[[], Rows] | None = None
     spare: Callable[[Inputs], Iterator[Cell]] | None = None
     call: str = ""
+    aliases: Sequence[tuple[str, str]] = ()  # names, such as `name`, that end at the column of a heading
 
     @property
     def passed(self) -> Sequence[str]:
@@ -126,7 +134,7 @@ class InputList(Block):
     @property
     def result_headings(self) -> list[str]:
         """As the function gives them."""
-        return list(dict.fromkeys([PROBLEM, *(c.heading for c in self.columns if isinstance(c, Result))]))
+        return list(dict.fromkeys([PROBLEM, *(c.heading for c in self.columns if type(c) is Result)]))
 
     def further(self, headings: Sequence[Cell]) -> list[int]:
         """The positions of those headings that are not declared."""
@@ -145,6 +153,11 @@ class InputList(Block):
             found.append(
                 Output(self.results, self.result_room, len(headings), self.call, False, table, headings)
             )
+        found += [
+            Output(c.heading, self.result_room, c.count, self.call)
+            for c in self.columns
+            if isinstance(c, ResultsAcross)
+        ]
         if (across := self.across) and across.weighted:
             table = f"{{{self.passed[0]}}} weights"
             found.append(Output(self._weights, 1, lambda room: 1 + measured(across.count, room), table=table))
@@ -180,8 +193,10 @@ class InputList(Block):
         runs = [[across for across, _ in group] for calculated, group in typed if not calculated]
         for name, run in zip(self.passed, runs, strict=False):
             sheet.book.name(name, area.cell(0, run[0]).sized(area.height, len(run)))
-        if self.ranges:
-            sheet.book.name(self.name, area)
+        ends = {self.name: area.width} if self.ranges else {}
+        ends |= {name: [c.heading for c in columns].index(last) + 1 for name, last in self.aliases}
+        for name, width in ends.items():
+            sheet.book.name(name, area.sized(area.height, width))
 
     @property
     def results(self) -> str:
@@ -204,6 +219,8 @@ class InputList(Block):
                 free = ((heading, ()) for heading in column.headings(inputs) if key_of(heading) not in taken)
                 typed += islice(free, max(0, (size := measured(column.count, room)) - len(typed)))
                 columns += [_Written(column, *pair) for pair in [*typed, *[(None, ())] * (size - len(typed))]]
+            elif isinstance(column, ResultsAcross):
+                columns += [_Written(column, None)] * measured(column.count, room)
             else:
                 values = by_key.get(key_of(column.heading), ()) if isinstance(column, Input) else ()
                 columns.append(_Written(column, column.heading, values))
@@ -253,7 +270,14 @@ class InputList(Block):
         look = "text" if isinstance(declared, Echo) else declared.look
         heading_look = "input heading" if isinstance(declared, Across) else "heading"
         sheet.put(area.cell(0, across), column.heading, heading_look, align=LOOKS[look].get("align", "left"))
-        if isinstance(declared, Result):
+        if isinstance(declared, ResultsAcross):
+            position = across - columns.index(column) + 1
+            heading = where_live(f"INDEX({declared.heading},1,{position})")
+            sheet.formula(area.cell(0, across), heading, heading_look, align="center")
+            value = f"INDEX({declared.heading},ROW()-ROW({local(area.cell())})+1,{position})"
+            for cell in cells:
+                sheet.formula(cell, where_live(value), look)
+        elif isinstance(declared, Result):
             position = self.result_headings.index(declared.heading) + 1
             value = f"INDEX({self.results},ROW()-ROW({local(area.cell())})+1,{position})"
             for cell in cells:
