@@ -1,17 +1,24 @@
-"""`railrisk recalc` and `railrisk verify` on a full register, beside openpyxl loading the same file."""
+"""`railrisk new --from`, `recalc` and `verify` on a long register, beside openpyxl loading the plain list."""
 
 import argparse
 import random
 import tempfile
 from pathlib import Path
 
-from railrisk_xl.garbage_collection import seldom_collecting
+import xlsxwriter
+
 from railrisk_xl.workbooks import TEMPLATES
+from railrisk_xl.workbooks.reading import read
+from railrisk_xl.workbooks.writing import draft
+from railrisk_xl.xlsx import read_book
 from tests.benchmarks.commands import beside, command
 from tests.benchmarks.measure import duration, growth, heading, report, size
-from tests.workbooks.reading import edited
 
 HAZARDS, GROUPS = 10_000, 12
+MOST_MEGABYTES = 600
+# Each command's goal, as a multiple of openpyxl's time.
+GOALS = {"new --from": 8, "recalc": 4, "verify": 4}
+HEADINGS = ("ID", "Hazard", "Group", "FF", "CS", "CP", "Owner", "Status", "Residual FF")
 # Each input's terms, and the powers of ten that its numbers lie between.
 SCALES = (
     (("Remote", "Rare", "Infrequent", "Occasional", "Frequent", "Regular"), -3, 1.3),
@@ -20,12 +27,10 @@ SCALES = (
 )
 
 
-@seldom_collecting()
-def typed_register(hazards):
-    """The register with every row typed in, and no results yet. The data are illustrative.
+def write_plain_list(path, hazards):
+    """A hazard log with no formats and no formulas. The data are illustrative.
 
-    Inputs are terms, numbers, ranges and triangles. A fifth of the hazards have a residual frequency,
-    and a twentieth take their frequency from three experts' opinions.
+    Inputs are terms, numbers, ranges and triangles. A fifth of the hazards have a residual frequency.
     """
     chance = random.Random(7)
 
@@ -34,49 +39,45 @@ def typed_register(hazards):
         forms = (chance.choice(terms), number, f"{number:g} to {2 * number:g}")
         return chance.choices((*forms, f"{number:g}; {2 * number:g}; {3 * number:g}"), (4, 3, 2, 1))[0]
 
-    rows, residual, opinions = [], [], []
-    for at in range(1, hazards + 1):
-        row = [f"H{at:05}", f"Hazard number {at}", f"G{at % GROUPS + 1}", *(value(*s) for s in SCALES)]
-        if at % 20 == 0:
-            row[3] = None
-            opinions.append([row[0], ..., *(value(*SCALES[0]) for _ in range(3))])
-        rows.append(row)
-        residual.append(value(*SCALES[0]) if chance.random() < 0.2 else ...)
-    return edited(
-        TEMPLATES["register"].draft(hazards=hazards),
-        SiteName="Benchmark",
-        ExpertWeight=[3, 2, 1],
-        Groups=[..., *([f"G{at}", f"Group {at}"] for at in range(1, GROUPS + 1))],
-        Hazards=[..., *rows],
-        ResidualFF=residual,
-        OpinionsFF=[..., *opinions],
-    )
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet("Hazards")
+        sheet.write_row(0, 0, HEADINGS)
+        for at in range(1, hazards + 1):
+            named = f"H{at:05}", f"Hazard number {at}", f"Group {at % GROUPS + 1}"
+            managed = f"Team {at % 7 + 1}", chance.choice(("Open", "Closed"))
+            residual = value(*SCALES[0]) if chance.random() < 0.2 else None
+            sheet.write_row(at, 0, (*named, *(value(*scale) for scale in SCALES), *managed, residual))
 
 
 def measured(hazards, repeats):
-    """For each command, its best run and openpyxl's on the file that it is given. The two take turns."""
+    """For each command, its best run and openpyxl's. The two take turns."""
 
-    def best(book, name, *options):
-        runs = [
-            (command("railrisk", name, book, *options), command("openpyxl", book)) for _ in range(repeats)
-        ]
+    def best(*arguments):
+        runs = [(command("railrisk", *arguments), command("openpyxl", plain)) for _ in range(repeats)]
         return [min(side) for side in zip(*runs, strict=True)]
 
     with tempfile.TemporaryDirectory() as folder:
-        typed, saved = Path(folder, "typed.xlsx"), Path(folder, "saved.xlsx")
-        typed.write_bytes(typed_register(hazards))
-        # With no results in the file, recalc has the most to write and openpyxl the least to read.
-        return {"recalc": best(typed, "recalc", "-o", saved), "verify": best(saved, "verify")}
+        plain, filled, typed, saved = (
+            Path(folder, f"{n}.xlsx") for n in ("plain", "filled", "typed", "saved")
+        )
+        write_plain_list(plain, hazards)
+        found = {"new --from": best("new", "register", filled, "--from", plain, "--force")}
+        # With no results in the file, recalc has the most to write.
+        register = TEMPLATES["register"]
+        typed.write_bytes(draft(register, read(register, read_book(filled.read_bytes(), filled.name))))
+        return found | {"recalc": best("recalc", typed, "-o", saved), "verify": best("verify", saved)}
 
 
 def run(options):
     small, large = (measured(count, options.repeats) for count in (options.hazards // 10, options.hazards))
     heading(f"A register of {options.hazards:,} hazards")
     for name, (ours, peer) in large.items():
-        beside(f"railrisk {name}; openpyxl's load", ours, peer, "at most 2")
+        beside(f"railrisk {name}; openpyxl's load of the list", ours, peer, f"at most {GOALS[name]}")
         report("  by the clock", duration(ours.clock), duration(peer.clock), ours.clock / peer.clock)
-        report("  peak memory", size(ours.megabytes), size(peer.megabytes), ours.megabytes / peer.megabytes)
-        beside("  with a tenth of the hazards", *small[name])
+        share = ours.megabytes / MOST_MEGABYTES
+        report(
+            "  peak memory; the most allowed", size(ours.megabytes), size(MOST_MEGABYTES), share, "at most 1"
+        )
         tenth = small[name][0]
         growth(f"railrisk {name}", (ours.seconds, tenth.seconds), (ours.megabytes, tenth.megabytes))
 
