@@ -40,9 +40,13 @@ def _down(formulas: list[Formula]) -> Iterator[Run]:
 def _filled_from(first: Formula) -> Callable[[Formula], bool]:
     """A test of whether a formula further down is a copy of this one."""
     node = node_of(first)
-    rows = (edge for part in walk(node) if isinstance(part, Reference) for edge in part.rows)
+    rows = [edge for part in walk(node) if isinstance(part, Reference) for edge in part.rows]
     if first.kind is not Kind.PLAIN or not all(edge.fixed or edge.from_here for edge in rows):
         return lambda _: False
+    # With no relative row, the same text is the same formula, and need not be parsed.
+    text = first.text if all(edge.fixed for edge in rows) else None
     return lambda other: (
-        other.kind is Kind.PLAIN and other.shift[1] == first.shift[1] and node_of(other) is node
+        other.kind is Kind.PLAIN
+        and other.shift[1] == first.shift[1]
+        and (other.text == text or node_of(other) is node)
     )

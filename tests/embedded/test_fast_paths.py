@@ -7,7 +7,7 @@ import re
 import pytest
 
 from railrisk_xl import FileError
-from railrisk_xl.hosts.embedded import indexes, recalculate, shortcuts, steps
+from railrisk_xl.hosts.embedded import indexes, recalculate, schedule, shortcuts, steps
 from railrisk_xl.hosts.embedded.builtin import Builtins
 from railrisk_xl.hosts.embedded.claims import Claims
 from railrisk_xl.hosts.embedded.corrections import lookups
@@ -259,3 +259,51 @@ def test_the_garbage_collector_is_left_as_it_was_found():
     with pytest.raises(FileError):
         recalculate(b"not a workbook")
     assert gc.get_threshold() == before
+
+
+FILLED_DOWN = {
+    "A{row}": True,
+    "$A{below}": True,
+    'IF(Off,"",A{row})': True,
+    'IF(Off,"",INDEX(Source,ROW()-ROW($A$1)+1,1))': True,
+    "INDEX(Source,ROW()+2,2)": True,
+    'IF(On,"",A{row})': False,
+    'IF(Switches,"",A{row})': False,
+    'IF(Beside,"",A{row})': False,
+    "$A$3": False,
+    "INDEX(Source,61-ROW(),1)": False,
+    "INDEX(Source,ROW()+20,1)": False,
+    "INDEX(Source,ROW()-1,1)": False,
+    "INDEX(Source,ROW()+ROW()-ROW(),0)": False,
+    "INDEX(Source,IF(ROW()=9,1,ROW()),1)": False,
+    "INDEX(Source,ROW(),ROW())": False,
+    "F{row}": False,
+    "G{row}": None,
+    "G{below}": None,
+}
+
+
+@pytest.mark.parametrize(("formula", "at_once"), FILLED_DOWN.items())
+def test_a_column_that_shows_another_is_the_same_cell_by_cell(monkeypatch, formula, at_once):
+    kinds = [1.5, "text", None, True, "=1/0", '=""', "=ROW()"]
+    cells = {f"{c}{row}": kinds[(row + ord(c)) % 7] for c in "AB" for row in range(1, 71)}
+    cells |= {f"C{row}": row == 9 for row in range(1, 71)} | {
+        "F9": "=NO_SUCH_FUNCTION()",
+        "E1": "=1=2",
+        "E2": True,
+    }
+    cells |= {f"G{row}": "=" + formula.format(row=row, below=row + 1) for row in range(1, 61)}
+    names = {
+        "Source": "=S!$A$1:$B$70",
+        "Off": "=S!$E$1",
+        "On": "=S!$E$2",
+        "Switches": "=S!$C$1:$C$70",
+        "Beside": "=S!$C1",
+    }
+    content = workbook({cell: value for cell, value in cells.items() if value is not None}, names=names)
+    quick = recalculate(content)
+    if at_once is not None:
+        assert any(area.height == 60 for area in quick.store.read) == at_once
+    monkeypatch.setattr(schedule, "_LONG_RUN", 10**9)
+    general = recalculate(content)
+    assert (quick.content, set(quick.problems)) == (general.content, set(general.problems))

@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from railrisk_xl.cells.values import listing
 from railrisk_xl.functions.catalogue import CATALOGUE
 from railrisk_xl.garbage_collection import seldom_collecting
 from railrisk_xl.hosts.embedded import arrays
 from railrisk_xl.hosts.embedded.builtin import Builtins
 from railrisk_xl.hosts.embedded.calls import Calls
+from railrisk_xl.hosts.embedded.copies import copied_cells
 from railrisk_xl.hosts.embedded.steps import Mode, Scope
 from railrisk_xl.hosts.embedded.store import Store, Waiting
 from railrisk_xl.xlsx.address import Area, cell_name
 from railrisk_xl.xlsx.book import Book, Formula, Kind
+from railrisk_xl.xlsx.runs import Run, runs_of
 from railrisk_xl.xlsx.syntax import TOO_DEEP, Call, Node
 from railrisk_xl.xlsx.values import Array, Fault, Incalculable, Scalar
 
 _MOST_PASSES = 12
+_LONG_RUN = 50
 
 
 @seldom_collecting()
@@ -46,8 +51,34 @@ class Calculation:
             if formula in unsettled:
                 self._fail(formula, Fault("#SPILL!", "the sizes of the workbook's spills do not settle."))
         # Spills go first, so that other formulas seldom read a cell that one then grows into.
-        for formula in sorted(self.store.formulas, key=lambda formula: formula.kind is not Kind.SPILL):
-            self._settle(formula)
+        for formula in self.store.formulas:
+            if formula.kind is Kind.SPILL:
+                self._settle(formula)
+        for run in (run for sheet in book.sheets.values() for run in runs_of(sheet)):
+            if run.first.kind is Kind.PLAIN and run.area.height >= _LONG_RUN:
+                self._copy(run)
+        for formula in self.store.formulas:
+            if formula not in self.store.filled:
+                self._settle(formula)
+
+    def _copy(self, run: Run) -> None:
+        """Fill a run that only shows other cells. Any other is left to be calculated cell by cell."""
+        scope_at = partial(
+            Scope, self.store, self._builtins, self._calls, mode=Mode.PLAIN, shift=run.first.shift
+        )
+        try:
+            source = copied_cells(run, scope_at)
+            values = self.store.cells(source) if source else []
+        except Waiting as waiting:
+            for formula in waiting.formulas:
+                self._settle(formula)
+            return self._copy(run)
+        except (Incalculable, RecursionError):
+            return
+        formulas = self.store.book.sheets[run.area.sheet].formulas
+        for row, value in enumerate(values, run.area.top):
+            if (formula := formulas[row, run.area.left]) not in self.store.filled:
+                self._put(formula, [[value]])
 
     def _settle(self, start: Formula) -> None:
         stack = [start]

@@ -142,6 +142,8 @@ def answer(store: Store, name: str, operands: Sequence[Operand]) -> Scalar:
     """The result of a call, or None where it has no shortcut."""
     if shortcut := OF_VALUES.get((name, len(operands))):
         return shortcut(*operands)
+    if name == "COUNTA" and len(operands) == 1 and isinstance(operands[0], Area):
+        return float(store.count(operands[0]))
     if name not in OF_LISTS or not operands:
         return None
     cells: list[Scalar] = []

@@ -89,6 +89,17 @@ class Store:
         columns = [sheet.get(column, _BLANKS) for column in range(area.left, area.right + 1)]
         return [cells.get(row) for cells in columns for row in rows]
 
+    def count(self, area: Area) -> int:
+        """How many of an area's cells are not blank, however large it is."""
+        self.require(area)
+        rows, sheet = range(area.top, area.bottom + 1), self.columns[area.sheet]
+        columns = [cells for column, cells in sheet.items() if area.left <= column <= area.right]
+        # Whichever are fewer: the area's rows, or the column's cells.
+        return sum(
+            sum(map(cells.__contains__, rows) if len(rows) < len(cells) else map(rows.__contains__, cells))
+            for cells in columns
+        )
+
     def peek(self, sheet: str, row: int, column: int) -> Scalar:
         cells = self.columns[sheet].get(column)
         return cells.get(row) if cells else None
