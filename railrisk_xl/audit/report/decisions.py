@@ -1,4 +1,4 @@
-"""The results of `weather`, `evaluation` and `ahp`."""
+"""The results of an evaluation by votes, with its fault tree if it has one, and of a group decision."""
 
 from __future__ import annotations
 
@@ -17,9 +17,11 @@ _VERDICT = ("Grade", "Score", "Level")
 
 
 def evaluation(source: Source) -> Assessment:
-    shades = {key_of(grade["Level"]): "shade1" for grade in source.records("Grades")}
-    shades |= {key_of(source.text("BestLevel")): "shade0", key_of(source.text("WorstLevel")): "shade4"}
-    shades.pop("", None)
+    shades = {
+        key_of(row["Class"]): f"shade{shade - 1:g}"
+        for row in source.records("LevelShades")
+        if (shade := number(row["Shade"]))
+    }
     looks, shown = {"Level": shades}, source.text("ShownName") or "the site"
     level = source.result("SiteLevel")
     level = Entry(level.text, level.look or shades.get(key_of(level.text), ""))
@@ -60,7 +62,7 @@ def evaluation(source: Source) -> Assessment:
     whole = next(
         (words(index["Name"]) for index in source.records("Indices") if is_blank(index["Parent"])), ""
     )
-    methods = [*(["structure"] if source.has("Gates") else []), "ahp", "evaluation"]
+    methods = [*(["structure"] if source.has("EventResults") else []), "ahp", "evaluation"]
     return Assessment("Risk evaluation by experts' votes", whole, result, sections, methods)
 
 
@@ -138,7 +140,7 @@ def _indices(source: Source, shades: dict[str, str]) -> list[Node]:
 
 
 def _structure(source: Source) -> Iterator[Block]:
-    if not source.has("Gates"):
+    if not source.has("EventResults"):
         return
     events = sorted(source.records("EventResults"), key=lambda event: number(event["Rank"]) or 0)
     yield source.results(
@@ -159,7 +161,7 @@ def _structure(source: Source) -> Iterator[Block]:
         keys=2,
     )
     yield source.results("Minimal cut sets, shortest first", "CutSets", note=cut_set_count(source))
-    yield from template_picture(source, "CalcHalves")
+    yield from template_picture(source, "Events")
 
 
 def cut_set_count(source: Source) -> str:

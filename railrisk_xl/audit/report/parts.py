@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from railrisk_xl.audit.report import trees
+from railrisk_xl.audit.report import decisions, trees
 from railrisk_xl.audit.report.document import Assessment, Block, Section
 from railrisk_xl.audit.report.source import Source
 from railrisk_xl.workbooks.template import Template
@@ -18,9 +18,8 @@ KINDS: dict[str, Callable[[Source], Assessment] | None] = {
     **dict.fromkeys(("factors", "figures", "published"), None),
     # Decisions.
     "comparisons": None,
-    "decision": None,
-    "evaluation": None,
-    "structure": None,
+    "decision": decisions.decision,
+    **dict.fromkeys(("structure", "evaluation"), decisions.evaluation),
     # Reliability and maintenance.
     "fmeca": None,
 }

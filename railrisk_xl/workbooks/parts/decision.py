@@ -170,7 +170,7 @@ def choice_part(worst_asset: str = "WorstAsset", assets: str = "") -> Part:
     ]
     further = {"consistency": "Consistency", "settings": "ChoiceSettings", "worst_asset": worst_asset}
     return Part(
-        kind="decision",
+        kind="choice",
         name="Choice",
         pages=[Page("Choice", "Choice of an improvement", blocks)],
         function="CHOICE_TABLES",
