@@ -165,8 +165,11 @@ class Amounts:
         if self.bare and self.factor:
             rows = f"{table.readings[name]}, or else " if name in table.readings else ""
             table.readings[name] = rows + self._reading(self.factor)
+        # A long column repeats its words, so each is converted once.
+        texts = {typed: cell for typed, cell in zip(self.typed, self.cells, strict=True) if type(cell) is str}
+        known = {typed: self._value(typed, cell, factor or 1, per_hour) for typed, cell in texts.items()}
         values = [
-            self._value(typed, cell, factor or 1, per_hour)
+            known[typed] if type(cell) is str else self._value(typed, cell, factor or 1, per_hour)
             for typed, cell in zip(self.typed, self.cells, strict=True)
         ]
         held = [self._minutes(cell) or 0 for cell in self.cells if isinstance(cell, (dt.time, dt.timedelta))]
@@ -204,7 +207,7 @@ class Amounts:
             return _written(found) if found else cell
         if isinstance(cell, str) and _LOST_POWER.fullmatch(cell):
             return doubted(cell, "a range, or a power of ten?")
-        if "%" in (as_name(typed) or ""):
+        if type(typed) is not float and "%" in (as_name(typed) or ""):
             return as_value(cell) if self.measure is SHARE else doubted(typed, "a share")
         if minutes is not None:
             found = (minutes / 60 / self.measure.own,) * 4

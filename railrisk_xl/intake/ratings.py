@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -37,9 +38,9 @@ _ORDERS = (
 
 def rank_of(cell: Cell) -> int | None:
     """The rank in 3, F3, "3 - Occasional" or "Occasional (3)"."""
-    found = _LABELLED.fullmatch(text := plain(as_name(cell) or ""))
     if isinstance(cell, float):
         return int(cell) if cell % 1 == 0 and 0 <= cell < 100 else None
+    found = _LABELLED.fullmatch(text := plain(as_name(cell) or ""))
     if (
         not found
         or rates(text)
@@ -51,14 +52,15 @@ def rank_of(cell: Cell) -> int | None:
 
 def ranks_in(cells: Iterable[Cell]) -> list[int]:
     """The ranks in a column that looks like one of ranks, or nothing."""
-    figures = [cell for cell in cells if cell is not None and re.search(r"\d", as_name(cell) or "")]
+    figures = [cell for cell in cells if type(cell) is float or re.search(r"\d", as_name(cell) or "")]
     ranks = [rank for cell in figures if (rank := rank_of(cell)) is not None and rank <= MOST_RANKS]
     return sorted(set(ranks)) if len(ranks) * 2 >= len(figures) else []
 
 
 def words_in(cells: Iterable[Cell]) -> list[str]:
     """The words in a column, from the least to the greatest where that is known."""
-    texts = {plain(cell): cell for cell in cells if isinstance(cell, str) and not re.search(r"[\d#/]", cell)}
+    distinct = dict.fromkeys(cell for cell in cells if isinstance(cell, str))
+    texts = {plain(cell): cell for cell in distinct if not re.search(r"[\d#/]", cell)}
     keys = [key for key in texts if not _UNASSESSED.fullmatch(key) and not rates(key)]
     for order in (order.split(",") for order in _ORDERS):
         if set(keys) <= set(order):
@@ -69,7 +71,7 @@ def words_in(cells: Iterable[Cell]) -> list[str]:
 def is_worded(cells: Sequence[Cell]) -> bool:
     """Whether words are the column's scale. A few among amounts are remarks, which the Problem column shows."""
     words = set(map(plain, words_in(cells)))
-    count = sum(isinstance(cell, str) and plain(cell) in words for cell in cells)
+    count = sum(n for cell, n in Counter(cells).items() if isinstance(cell, str) and plain(cell) in words)
     return bool(words) and count * 2 >= sum(cell is not None for cell in cells)
 
 

@@ -44,6 +44,7 @@ def numbers_of(rows: Iterable[int]) -> str:
 
 def sort_rows(header: Header, body: dict[int, dict[int, Cell]]) -> Rows:
     found, section, seen = Rows(), "", set[str]()
+    unseen: list[Cell] = []  # the entries' cells, which are added to `seen` only when a row may be a total
     tops = [
         {at: key_of(cell) for at, cell in header.page.cells[row].items() if header.left <= at < header.beyond}
         for row in {header.top, header.bottom}
@@ -54,29 +55,36 @@ def sort_rows(header: Header, body: dict[int, dict[int, Cell]]) -> Rows:
     }
     last = max((row for row, cells in body.items() if len(cells) > 1), default=0)
     for row, cells in body.items():
-        keys = {at: key_of(cell) for at, cell in cells.items()}
-        first, *others = keys.values()
-        if keys in tops or (len(cells) == 1 and cells in titles):
+        start, *others = cells.values()
+        first = plain(text_of(start))
+        if _TOTAL.fullmatch(first[:201]):
+            seen.update(plain(text_of(cell)) for cell in unseen)
+            unseen.clear()
+        if any(_is_same(cells, top) for top in tops) or (len(cells) == 1 and cells in titles):
             why = "the headings again"
-        elif _is_total(plain(first), others, seen, row >= last) or (
+        elif _is_total(first, map(key_of, others), seen, row >= last) or (
             row >= last and _is_bare_sum(cells, [body[above] for above in found.sections])
         ):
             why = "a total"
-        elif all(map(_RULE.fullmatch, keys.values())):
+        elif all(_RULE.fullmatch(key_of(cell)) for cell in cells.values()):
             why = "a ruled line"
-        elif len(cells) == 1 and row > last and (row in banners or _FOOTER.match(plain(first))):
+        elif len(cells) == 1 and row > last and (row in banners or _FOOTER.match(first)):
             why = "a footnote"
         elif len(cells) == 1 and row in banners:
             why, section = "a title across the table", " ".join(text_of(*cells.values()).split())
         else:
             found.sections[row] = section
-            seen.update(map(plain, keys.values()))
+            unseen += cells.values()
             continue
         found.left_out.setdefault(why, []).append(row)
     return found
 
 
-def _is_total(first: str, others: list[str], seen: set[str], at_foot: bool) -> bool:
+def _is_same(cells: dict[int, Cell], keys: dict[int, str]) -> bool:
+    return cells.keys() == keys.keys() and all(key_of(cell) == keys[at] for at, cell in cells.items())
+
+
+def _is_total(first: str, others: Iterable[str], seen: set[str], at_foot: bool) -> bool:
     """Total with only numbers beside it. "Total loss of braking" is a hazard, and "Pump total" needs a Pump."""
     if len(first) > 200 or not (found := _TOTAL.fullmatch(first)) or not all(map(_FIGURES.fullmatch, others)):
         return False
