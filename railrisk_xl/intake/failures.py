@@ -5,11 +5,12 @@ from __future__ import annotations
 import datetime as dt
 from collections import Counter
 
-from railrisk_xl.cells.values import Cell, key_of
+from railrisk_xl.cells.times import DOWNTIME, read_date
+from railrisk_xl.cells.values import Cell, key_of, read_name
 from railrisk_xl.intake.amounts import Amounts, doubted
 from railrisk_xl.intake.dates import holds_dates, read_dates
 from railrisk_xl.intake.decimal_mark import DecimalMark
-from railrisk_xl.intake.imported import Imported, ImportedList, grouping, guarded, room
+from railrisk_xl.intake.imported import Imported, ImportedList, fault, grouping, guarded, room
 from railrisk_xl.intake.questions import Question, choice
 from railrisk_xl.intake.rows import numbers_of
 from railrisk_xl.intake.source_table import SourceTable
@@ -41,9 +42,19 @@ def import_failures(template: Template, table: SourceTable) -> Imported:
             f"Caution: the same in every column as an earlier row, and counted again: {numbers_of(repeated)}."
         )
     columns = {"Asset": assets, "Date": dates, "Downtime": downtimes, "Note": table.texts("Note")}
+    log, faults = ImportedList(template, table, columns), {}
+    for at, (asset, date, downtime) in enumerate(zip(assets, dates, downtimes, strict=True)):
+        found = (
+            fault("Asset", read_name, asset, "an asset"),
+            fault("Downtime", DOWNTIME.number, downtime),
+            fault("Date", read_date, date) if dated else "",
+        )
+        if any(found):
+            faults[at] = " ".join(filter(None, found))
+    log.faults = faults
     longest = max(counts.values(), default=0)
     sizes = {"log": room(len(assets), 500), "assets": room(len(counts), 25), "lives": room(longest, 200)}
-    return Imported([ImportedList(template, table, columns)], Inputs(room=sizes))
+    return Imported([log], Inputs(room=sizes))
 
 
 def _downtimes(table: SourceTable, starts: list[Cell]) -> list[Cell]:

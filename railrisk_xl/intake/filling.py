@@ -59,7 +59,7 @@ def fill(
     except InputError as error:
         raise FileError(f"{files[0][1]}: {error}") from None
     lists, steps = [one for each in found for one in each.lists], [s for each in found for s in each.steps]
-    faults = [_faults(one, result) for one in lists]
+    faults = [_problem_column(one, result) if one.faults is None else one.faults for one in lists]
     lines = [line for one, own in zip(lists, faults, strict=True) for line in _account(one, own, result)]
     problems = result.named("ProblemCount")
     if any(faults):
@@ -118,7 +118,7 @@ def _is_given(importer: Importer, pages: Sequence[Page], mapped: dict[str, str],
     return any(header.needed == sum(role.needed for role in kind.roles) for header in found)
 
 
-def _faults(imported: ImportedList, result: Recalculation) -> Faults:
+def _problem_column(imported: ImportedList, result: Recalculation) -> Faults:
     """The list's Problem column, with the rows that it names numbered as in the user's file."""
     rows, area = imported.table.rows, named_area(result.store.book, imported.declared.name)
     assert area
@@ -128,8 +128,7 @@ def _faults(imported: ImportedList, result: Recalculation) -> Faults:
         return f" in row {rows[at] + 1}" if 0 <= at < len(rows) else found[0]
 
     problems = (row[0] for row in result.named(imported.declared.results)[1 : len(rows) + 1])
-    found = {at: re.sub(r" in row (\d+)", own, text_of(text)) for at, text in enumerate(problems) if text}
-    return found | imported.faults
+    return {at: re.sub(r" in row (\d+)", own, text_of(text)) for at, text in enumerate(problems) if text}
 
 
 def _account(imported: ImportedList, faults: Faults, result: Recalculation) -> Iterator[str]:

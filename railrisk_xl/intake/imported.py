@@ -24,13 +24,14 @@ Faults = dict[int, str]
 class ImportedList:
     """One of the user's tables as the template's list will hold it, and the columns that are `kept` beside it.
 
-    `faults` gives an entry's problem, where the list's own Problem column would not. `added` are kept too.
+    `added` columns are kept too. `faults` gives each faulty entry's problem, unless the list's Problem column does.
     """
 
     def __init__(
         self, template: Template, table: SourceTable, columns: Columns, added: Columns | None = None
     ) -> None:
-        self.table, self.columns, self.faults = table, columns, Faults()
+        self.table, self.columns = table, columns
+        self.faults: Faults | None = None
         self.declared = one = template.lists[table.kind.target]
         taken = [*columns, *one.input_headings, *one.result_headings, *(added or ()), SOURCE_ROW]
         self.kept = {**(added or {}), **table.kept(taken), SOURCE_ROW: [float(row + 1) for row in table.rows]}

@@ -45,7 +45,21 @@ KINDS: dict[str, Importer | None] = {
     "log": Importer("Failure log", (roles.FAILURES,), import_failures, ("dates",)),
     "fmeca": Importer("FMECA", (roles.MODES,), import_modes, ("scale",)),
     "tree": Importer("Gates and events of a fault tree", (roles.GATES, roles.EVENTS), import_tree, ("time",)),
-    **dict.fromkeys(("method", "robustness", "alarp", "published", "weibull", "summary")),
+    **dict.fromkeys(
+        (
+            "method",
+            "robustness",
+            "alarp",
+            "published",
+            "gates",
+            "scenario",
+            "diagnosis",
+            "cut set sum",
+            "figures",
+            "weibull",
+            "summary",
+        )
+    ),
     **dict.fromkeys(("comparisons", "decision", "evaluation", "factors")),
 }
 

@@ -87,7 +87,19 @@ KINDS: dict[str, Asker | None] = {
     "decision": Asker(_decision, _decision_title),
     "evaluation": Asker(_evaluation, _evaluation_title),
     **dict.fromkeys(("comparisons", "tree", "fmeca", "log", "weibull", "summary")),
-    **dict.fromkeys(("method", "robustness", "alarp", "published")),
+    **dict.fromkeys(
+        (
+            "method",
+            "robustness",
+            "alarp",
+            "published",
+            "gates",
+            "scenario",
+            "diagnosis",
+            "cut set sum",
+            "figures",
+        )
+    ),
 }
 
 
