@@ -60,7 +60,9 @@ KINDS: dict[str, Importer | None] = {
             "summary",
         )
     ),
-    **dict.fromkeys(("comparisons", "decision", "evaluation", "factors")),
+    **dict.fromkeys(("method", "robustness", "alarp", "weibull", "summary", "figures", "published")),
+    **dict.fromkeys(("gates", "factors", "scenario", "diagnosis", "cut set sum")),
+    **dict.fromkeys(("comparisons", "decision", "choice", "evaluation", "structure")),
 }
 
 

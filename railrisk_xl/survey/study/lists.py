@@ -25,7 +25,7 @@ class Lists(dict[str, "SheetList"]):
 
     def __init__(self, template: Template, book: Book) -> None:
         super().__init__({name: SheetList(book, found) for name, found in find_lists(template, book).items()})
-        self.template, self.book = template, book
+        self.book = book
         self._settings = find_settings(template, book)
 
     def __missing__(self, name: str) -> SheetList:

@@ -66,13 +66,6 @@ def _evaluation_title(lists: Lists) -> tuple[str, Area]:
     return "evaluation", table.at(next(tops, table.rows.start), table.column("Name"))
 
 
-def _decision_title(lists: Lists) -> tuple[str, Area]:
-    """A choice for an asset goes by that asset, and has had a word of its own from the start."""
-    if "ChoiceAsset" in lists.template.settings:
-        return "brake", lists.place("ChoiceAsset")
-    return "decision", lists.place("DecisionName")
-
-
 class Asker(NamedTuple):
     """`title` gives a word and the cell of the study's name. Its ID is made of both, so a word never changes."""
 
@@ -84,22 +77,12 @@ class Asker(NamedTuple):
 KINDS: dict[str, Asker | None] = {
     "site": Asker(_site, lambda lists: ("site", lists.place("SiteName"))),
     "factors": Asker(questions.likelihoods, lambda lists: ("factors", lists.place("TreeName"))),
-    "decision": Asker(_decision, _decision_title),
+    "decision": Asker(_decision, lambda lists: ("decision", lists.place("DecisionName"))),
+    "choice": Asker(_decision, lambda lists: ("brake", lists.place("ChoiceAsset"))),
     "evaluation": Asker(_evaluation, _evaluation_title),
-    **dict.fromkeys(("comparisons", "tree", "fmeca", "log", "weibull", "summary")),
-    **dict.fromkeys(
-        (
-            "method",
-            "robustness",
-            "alarp",
-            "published",
-            "gates",
-            "scenario",
-            "diagnosis",
-            "cut set sum",
-            "figures",
-        )
-    ),
+    **dict.fromkeys(("method", "robustness", "alarp", "comparisons", "structure", "fmeca", "log", "weibull")),
+    **dict.fromkeys(("tree", "gates", "scenario", "diagnosis", "cut set sum")),
+    **dict.fromkeys(("summary", "figures", "published")),
 }
 
 
