@@ -20,7 +20,7 @@ from railrisk_xl.functions.catalogue import Example
 from railrisk_xl.functions.maintenance.grid import FREQUENCY, cuts_for
 from railrisk_xl.functions.studies.calling import PLACES, listed, study_function
 from railrisk_xl.functions.studies.lists import TypedList
-from railrisk_xl.functions.studies.steps import LABELS, POINTS, SEGMENTS, conclude, layer
+from railrisk_xl.functions.studies.steps import LABELS, POINTS, SEGMENTS, conclude, layer, records
 from railrisk_xl.functions.studies.study import Settings, Study
 
 LOG_COLUMNS = ("Asset", "Date", "Downtime")
@@ -164,11 +164,7 @@ def _label_bands(study: Study, across: Sequence[float] = (), up: Sequence[float]
 
 def _join(assets: list[list[Result]], heading: str, other: Grid, key: str, value: str) -> None:
     """Add a column with what another table has for each asset."""
-    found: dict[str, Result] = {}
-    if not other.omitted:
-        table = Table(other)
-        pairs = zip(other.column(table.column(key)), other.column(table.column(value)), strict=True)
-        found = {key_of(name): as_typed(cell) for name, cell in reversed(list(pairs)) if not is_blank(cell)}
+    found = {key_of(record.get(key)): record.get(value) for record in reversed(records(other))}
     assets[0].append(heading)
     for row in assets[1:]:
         row.append(found.get(key_of(row[0])))
