@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from railrisk_xl.audit.report.charts import Bar, Point, bars, decision_grid, weibull
@@ -22,74 +22,66 @@ from railrisk_xl.audit.report.trees import template_picture
 from railrisk_xl.audit.report.wording import WITHHELD, entry, number, percent, significant, weight, words
 from railrisk_xl.audit.tables import Record
 from railrisk_xl.cells.values import is_blank, key_of
-from railrisk_xl.workbooks.legacy.reliability.common import _CLASS_SHADES
-from railrisk_xl.workbooks.legacy.reliability.strategies import _LEGEND
+from railrisk_xl.functions.studies.fmeca import CLASS_SHADES
+from railrisk_xl.functions.studies.strategies import NAMED_ASSETS
+from railrisk_xl.workbooks.parts.strategies import LEGEND
 
-_SHADES = {key_of(name): f"shade{shade}" for name, shade in _CLASS_SHADES.items()}
-_TITLES = {
-    "brake": "Reliability, risk and maintenance",
-    "maintenance": "Maintenance strategies",
-    "fmeca": "Failure modes, effects and criticality",
-}
-_NUMBERED = 12
+_SHADES = {key_of(name): f"shade{shade - 1}" for name, shade in CLASS_SHADES.items()}
 
 
-def reliability(source: Source) -> Assessment:
-    steps = [
-        step
-        for step in (
-            ("Modes", "Ranked risks", "fmeca", _modes),
-            ("Gates", "The fault tree", "rates", _tree),
-            ("WeibullFit", "Weibull fit", "weibull", _fit),
-            ("Strategies", "Maintenance strategies", "grid", _strategies),
-            ("Options", "Choice of an improvement", "ahp", _choice),
-        )
-        if source.has(step[0])
-    ]
-    sections = [
-        Section(title, list(write(source)) if source.sound else [source.absent(title)])
-        for _, title, _, write in steps
-    ]
-    methods = [method for _, _, method, _ in steps]
-    title = _TITLES[source.workbook.template]
-    return Assessment(title, source.text("Subject"), list(_result(source)), sections, methods)
-
-
-def _result(source: Source) -> Iterator[Block]:
-    def shown(name: str) -> Entry:
-        return source.result(name) if source.sound else WITHHELD
-
-    if source.has("SystemRate"):
-        target = entry(source.workbook.value("TargetRate"), significant)
-        yield Headline(
-            [
-                ("Failures an hour", shown("SystemRate")),
-                ("Target", target),
-                ("Worst asset", shown("WorstAsset")),
-            ]
-        )
-    if (area := source.workbook.area("Results")) is None:
-        yield source.results("Results", None)
-        return
-    facts = []
-    for row in range(area.height):
-        at = area.cell(row, 1)
-        found = source.result_at(at) if source.sound else WITHHELD
-        if source.sound and is_blank(source.cell(at)):
-            found = Entry("None: nothing is entered for this step.")
-        facts.append((words(source.cell(area.cell(row))).lstrip("0123456789 "), found))
-    yield Facts(facts)
-    if source.has("MatrixCounts") and source.sound:
-        counts = source.results(
-            "Failure modes in each cell of the risk matrix", "MatrixCounts", note="A count follows the class."
-        )
+def fmeca(source: Source) -> Assessment:
+    result: list[Block] = [_said(source, ModesResult="Failure modes")]
+    if source.sound:
+        caption = "Failure modes in each cell of the risk matrix"
+        counts = source.results(caption, "MatrixCounts", note="A count follows the class.")
         if isinstance(counts, Table):
             rows = [
-                [Entry(e.text, e.look or _SHADES.get(key_of(e.text.split(":")[0]), "")) for e in r]
-                for r in counts.rows
+                [Entry(e.text, e.look or _SHADES.get(key_of(e.text.split(":")[0]), "")) for e in row]
+                for row in counts.rows
             ]
             counts = replace(counts, rows=rows)
-        yield counts
+        result.append(counts)
+    step = _step(source, "Ranked risks", _modes, "fmeca", result)
+    return replace(step, title="Failure modes, effects and criticality")
+
+
+def rates(source: Source) -> Assessment:
+    said = _said(source, TreeResult="Fault tree", BlocksResult="Block model")
+    rate, worst = (source.result(name) if source.sound else WITHHELD for name in ("SystemRate", "WorstAsset"))
+    target = entry(source.workbook.value("TargetRate"), significant)
+    headline = Headline([("Failures an hour", rate), ("Target", target), ("Worst asset", worst)])
+    return _step(source, "The fault tree", _tree, "rates", [headline, said])
+
+
+def weibull_fit(source: Source) -> Assessment:
+    return _step(source, "Weibull fit", _fit, "weibull", [_said(source, FitResult="Weibull fit")])
+
+
+def strategies(source: Source) -> Assessment:
+    said = _said(source, GridResult="Decision grid")
+    return _step(source, "Maintenance strategies", _strategies, "grid", [said])
+
+
+def improvement(source: Source) -> Assessment:
+    return _step(source, "Choice of an improvement", _choice, "ahp", [_said(source, ChoiceResult="Choice")])
+
+
+def _step(
+    source: Source, title: str, write: Callable[[Source], Iterator[Block]], method: str, result: list[Block]
+) -> Assessment:
+    section = Section(title, list(write(source)) if source.sound else [source.absent(title)])
+    return Assessment(title, source.text("Subject"), result, [section], [method])
+
+
+def _said(source: Source, **labels: str) -> Facts:
+    """Steps' results in words, each under its label."""
+
+    def shown(name: str) -> Entry:
+        if not source.sound:
+            return WITHHELD
+        return source.result(name) if source.text(name) else Entry("None: nothing is entered for this step.")
+
+    return Facts([(label, shown(name)) for name, label in labels.items()])
 
 
 def _modes(source: Source) -> Iterator[Block]:
@@ -161,7 +153,7 @@ def _tree(source: Source) -> Iterator[Block]:
 
 def _fit(source: Source) -> Iterator[Block]:
     if said := source.text("FitResult"):
-        yield Paragraph(said)
+        yield Paragraph(f"{said} {source.text('FitBasis')}".strip())
     fit = source.records("WeibullFit")
     if all(is_blank(record["Value"]) for record in fit):
         yield Paragraph("There is no fit.")
@@ -182,13 +174,12 @@ def _fit(source: Source) -> Iterator[Block]:
 
 def _strategies(source: Source) -> Iterator[Block]:
     assets = [Record(r.row, {"No": at, **r.cells}) for at, r in enumerate(source.records("Strategies"), 1)]
-    numbers = {key_of(asset["Asset"]): at for at, asset in enumerate(assets, 1)}
-    places = zip(*map(source.column, ("AssetName", "AssetX", "AssetY")), strict=False)
     found = [
-        (numbers[key_of(name)], x, y)
-        for name, x, y in places
-        if key_of(name) in numbers and isinstance(x, float) and isinstance(y, float)
+        (at, x, y)
+        for at, (x, y) in enumerate(source.workbook.rows("GridPoints")[1:], 1)
+        if isinstance(x, float) and isinstance(y, float)
     ]
+    cells = [words(label) for label in source.column("GridCells")[1:]]
     cuts = [
         [source.result(f"{axis}Cuts", lambda cut: f"{cut:,.1f}", at).text for at in (0, 1)]
         for axis in ("Downtime", "Frequency")
@@ -196,8 +187,8 @@ def _strategies(source: Source) -> Iterator[Block]:
     if found:
         yield decision_grid(
             "The decision grid. The worst assets have their numbers in the table below, where there is room",
-            [Point(x, y, str(at) if at <= _NUMBERED else "") for at, x, y in sorted(found)],
-            [[words(cell) for cell in row[1:4]] for row in source.workbook.rows("DecisionGrid")[1:4]],
+            [Point(x, y, str(at) if at <= NAMED_ASSETS else "") for at, x, y in found],
+            [cells[start : start + 3] for start in (0, 3, 6)],
             [["Low", f"Medium,\nfrom {medium}", f"High,\nfrom {high}"] for medium, high in cuts],
         )
     yield source.results(
@@ -207,7 +198,7 @@ def _strategies(source: Source) -> Iterator[Block]:
         needed=("Frequency", "Downtime", "Strategy"),
         records=assets,
         looks={"FMECA risk": _SHADES},
-        note=f"Frequency counts the failures, and Downtime is their total in minutes. {_LEGEND}",
+        note=f"Frequency counts the failures, and Downtime is their total in minutes. {LEGEND}",
         keys=2,
     )
 

@@ -113,7 +113,7 @@ def fmeca_part(components: str = "components") -> Part:
             shade_table("ClassShades", len(CLASS_SHADES)),
             Output("Severities", SEVERITIES, copied=True),
         ],
-        room={components: 100, "modes": 300},
+        room={"modes": 300, components: 100},
         steps=[
             ("1 Matrix", "Check the risk matrix and the occurrence bands against your organisation's own."),
             ("2 FMECA", "List the failure modes, each with its component, rate and severity."),

@@ -71,7 +71,7 @@ _GRID = InputList(
 )
 GRID_PLOT = Plot(
     title=f"Decision grid, with up to {NAMED_ASSETS} of the worst assets named",
-    rows=24,
+    rows=15,
     across="Total downtime, minutes",
     up="Failures",
     margin=0.22,
@@ -109,14 +109,14 @@ def log_part(origin: str = "", further: Sequence[Column] = ()) -> Part:
         Section("Assets, worst first"),
         ResultTable("Strategies", "Assets", [*columns, *further], "assets", key=["Asset"]),
     ]
-    widths = [30, 15, 18, 15, *[14] * len(further), 2, 80]
-    grid = [Note(_GRID_NOTE), Beside(left, len(widths), [GRID_PLOT])]
+    widths = [30, 15, 18, 15, *[14] * len(further), 2, 35, 35]
+    grid = [Note(_GRID_NOTE), Beside(left, len(widths) - 1, [GRID_PLOT])]
     return Part(
         kind="log",
         name="Log",
         pages=[
             Page("Log", "Failure log", [Note(origin + _LOG_NOTE), _LOG], portrait=True),
-            Page("Strategies", "Maintenance strategies", grid, widths),
+            Page("Strategies", "Maintenance strategies", grid, widths, portrait=not further),
         ],
         function="DMG_TABLES",
         arguments={"log": "FailureLog", "settings": "GridSettings", "grid": "DecisionGrid"},

@@ -50,7 +50,7 @@ _FIT = ResultTable(
 )
 _PLOT = Plot(
     title="Probability plot, with the bounds of B10 and the scale",
-    rows=21,
+    rows=15,
     across="Time (log scale)",
     up="Failed",
     margin=0.1,
@@ -95,7 +95,7 @@ def weibull_part(below: Sequence[Block], settings: Sequence[Setting] = ()) -> Pa
         name="Weibull",
         pages=[
             Page(
-                "Weibull", "Weibull fit", [Note(_READING), Beside(left, 6, [_PLOT])], [22, 15, 15, 15, 2, 88]
+                "Weibull", "Weibull fit", [Note(_READING), Beside(left, 6, [_PLOT])], [22, 15, 15, 15, 2, 44, 44]
             ),
             Page("Lives", "Lives", [Note(_LIVES_NOTE), _LIVES], [18, 18, 54], portrait=True),
         ],

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from railrisk_xl.workbooks.blocks import Beside, Block, Fact, Line, Setting, Settings
 from railrisk_xl.workbooks.inputs import Origin
@@ -19,7 +20,7 @@ def _summary(results: Sequence[Block], chart: Block | None = None) -> Part:
     left = [Settings("SubjectSetting", [Setting("Subject", "Subject", span=5)]), *results]
     if chart is None:
         return Part("summary", "Summary", [Page(SUMMARY, "", left, [20] * 6)])
-    return Part("summary", "Summary", [Page(SUMMARY, "", [Beside(left, 8, [chart])], [*[16] * 6, 2, 76])])
+    return Part("summary", "Summary", [Page(SUMMARY, "", [Beside(left, 8, [chart])], [*[16] * 6, 2, 38, 38])])
 
 
 def _step(label: str, fact: str, lines: int = 2) -> Line:
@@ -41,7 +42,7 @@ _MAINTENANCE = Template(
                 _step("Weibull fit", "FitResult", 3),
                 _step("What is fitted", "FitBasis", 4),
             ],
-            GRID_PLOT,
+            replace(GRID_PLOT, rows=13),
         ),
     ],
 )
