@@ -28,7 +28,7 @@ for _module in (
     *("studies.comparisons", "studies.decision", "studies.structure", "studies.evaluation"),
     "studies.weather_published",
     # Of reliability and maintenance.
-    *("studies.fmeca", "studies.strategies", "studies.weibull", "studies.rates"),
+    *("studies.fmeca", "studies.strategies", "studies.weibull", "studies.rates", "studies.brake_published"),
 ):
     import_module(f"{__name__}.{_module}")
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from railrisk_xl.audit.report import decisions, trees
+from railrisk_xl.audit.report import decisions, reliability, trees
 from railrisk_xl.audit.report.document import Assessment, Block, Section
 from railrisk_xl.audit.report.source import Source
 from railrisk_xl.workbooks.template import Template
@@ -21,7 +21,13 @@ KINDS: dict[str, Callable[[Source], Assessment] | None] = {
     "decision": decisions.decision,
     **dict.fromkeys(("structure", "evaluation"), decisions.evaluation),
     # Reliability and maintenance.
-    "fmeca": None,
+    "fmeca": reliability.fmeca,
+    "rates": reliability.rates,
+    "blocks": None,
+    "weibull": reliability.weibull_fit,
+    "log": reliability.strategies,
+    "choice": reliability.improvement,
+    "summary": None,
 }
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from railrisk_xl.cells.bands import Bands, read_bands
-from railrisk_xl.cells.grid import paper_table
+from railrisk_xl.cells.grid import Grid, paper_table
 from railrisk_xl.cells.risk_matrix import RiskMatrix, check_order, read_risk_matrix
 from railrisk_xl.cells.values import Cell, Result, as_typed, is_blank, key_of, read_name, read_switch, text_of
 from railrisk_xl.errors import InputError
@@ -67,11 +67,7 @@ def FMECA_TABLES(study: Study) -> None:
     fitted = _fitted_rates(study, modes)
     if not modes.rows:
         study.empty("Start on the FMECA sheet.")
-    # The occurrences may have been moved from the first column.
-    side_first = sorted(
-        range(len(matrix.headings)), key=lambda at: key_of(matrix.headings[at]) != "frequency"
-    )
-    matrix_grid, words = matrix.grid(*side_first), None
+    matrix_grid, words = occurrences_first(matrix), None
     with bands.blaming():
         levels = read_bands(paper_table(bands.grid(), "brake", "occurrence_bands"))
         with matrix.blaming(matrix_grid):
@@ -95,6 +91,12 @@ def FMECA_TABLES(study: Study) -> None:
             )
         _count(study, classes, {} if study.withheld else rated)
     conclude(study, "ModesResult", words)
+
+
+def occurrences_first(matrix: TypedList) -> Grid:
+    """The risk matrix with its column Frequency at the left, wherever that has been moved."""
+    columns = range(len(matrix.headings))
+    return matrix.grid(*sorted(columns, key=lambda at: key_of(matrix.headings[at]) != "frequency"))
 
 
 def _fitted_rates(study: Study, modes: TypedList) -> dict[int, float]:

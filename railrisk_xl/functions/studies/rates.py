@@ -80,14 +80,20 @@ def _target(settings: Settings) -> float:
         return math.nan
 
 
-def _solve(study: Study, gates: TypedList, events: list[list[Result]], settings: Settings, target: float) -> str:
+def _solve(
+    study: Study, gates: TypedList, events: list[list[Result]], settings: Settings, target: float
+) -> str:
     tree, time, top = gates.grid(), settings.grid(MISSION), settings.grid(TOP)
     rate = FTA_RATE(tree, events, time, top)
     counts = {key_of(event): count for event, count, *_ in FFTA_STRUCTURE(tree, top)[1:]}
-    study.table("EventCutSets", [["Cut sets"], *([counts.get(key_of(row[0]), 0)] for row in events[1:])], True)
+    study.table(
+        "EventCutSets", [["Cut sets"], *([counts.get(key_of(row[0]), 0)] for row in events[1:])], True
+    )
     for event, *_ in events[1:]:
         if not counts.get(key_of(event)):
-            study.problem("Tree", f"{event} is on the FMECA but in no cut set of the top gate. Add it to a gate.")
+            study.problem(
+                "Tree", f"{event} is on the FMECA but in no cut set of the top gate. Add it to a gate."
+            )
     if study.withheld:
         return ""
     rows, hours = gates.index("Gate"), TIME.number(time.cells[0])
@@ -140,7 +146,9 @@ def RBD_TABLES(study: Study) -> None:
 
     def gate_of(cell: Cell) -> dict[str, Result]:
         if not isinstance(gates.get(key_of(cell), {}).get("Rate"), float):
-            raise unknown(cell, "a gate of the tree with a rate", (str(gate["Gate"]) for gate in gates.values()))
+            raise unknown(
+                cell, "a gate of the tree with a rate", (str(gate["Gate"]) for gate in gates.values())
+            )
         return gates[key_of(cell)]
 
     blocks.index("Gate", "a gate of the tree")
@@ -153,7 +161,9 @@ def RBD_TABLES(study: Study) -> None:
     if blocks.rows and not study.withheld:
         parts = []
         for kind, combine in zip(KINDS, (RBD_SERIES, RBD_PARALLEL), strict=True):
-            pairs = [(found[row]["Rate"], 1 / time) for row, time in hours.items() if time and kinds[row] == kind]
+            pairs = [
+                (found[row]["Rate"], 1 / time) for row, time in hours.items() if time and kinds[row] == kind
+            ]
             if pairs and (part := combine(*zip(*pairs, strict=True))[0])[0]:
                 parts.append(part[:2])
         rate, repair, down = RBD_SERIES(*zip(*parts, strict=True))[0] if parts else (0.0, None, 0.0)

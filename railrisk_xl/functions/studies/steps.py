@@ -20,7 +20,10 @@ POINTS = ("x", "y")
 def records(table: Grid) -> list[dict[str, Result]]:
     """The filled rows of an earlier step's table, each by its headings. A table that is withheld has none."""
     headings = list(map(text_of, table.row(0)))
-    rows = ([None if is_blank(cell) else as_typed(cell) for cell in table.row(at)] for at in range(1, table.height))
+    rows = (
+        [None if is_blank(cell) else as_typed(cell) for cell in table.row(at)]
+        for at in range(1, table.height)
+    )
     return [dict(zip(headings, row, strict=True)) for row in rows if row.count(None) < len(row)]
 
 

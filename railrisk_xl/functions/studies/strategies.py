@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 
 from railrisk_xl.cells.failure_log import read_decision_grid, read_log
 from railrisk_xl.cells.grid import Grid
-from railrisk_xl.cells.table import Table
 from railrisk_xl.cells.times import DOWNTIME
-from railrisk_xl.cells.values import Result, as_typed, is_blank, key_of, text_of
+from railrisk_xl.cells.values import Result, key_of, text_of
 from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.engine.grid import band
 from railrisk_xl.errors import InputError

@@ -2,11 +2,22 @@
 
 from __future__ import annotations
 
-from railrisk_xl.functions.studies.fmeca import RATED
 from railrisk_xl.functions.studies.rates import CUT_SETS, KINDS, MISSION, REPAIR_TIME, TARGET, TOP
 from railrisk_xl.workbooks.blocks import (
-    Beside, Column, Fact, Input, InputList, Line, Note, Output, Result, ResultTable, Setting, Settings,
+    Beside,
+    Column,
+    Fact,
+    Input,
+    InputList,
+    Line,
+    Note,
+    Output,
+    Result,
+    ResultTable,
+    Setting,
+    Settings,
 )
+from railrisk_xl.workbooks.blocks.picture import picture_page
 from railrisk_xl.workbooks.template import Page, Part
 
 _BOLD = {"bold": True}
@@ -32,7 +43,10 @@ _GATES = InputList(
 )
 _TREE_RESULTS = [
     Line("Minimal cut sets", [Fact("CutSetCount", "value", 1, style=_BOLD)]),
-    Line("Probability over the mission", [Fact("TopProbability", "rate", 1, headline=["Top probability"], style=_BOLD)]),
+    Line(
+        "Probability over the mission",
+        [Fact("TopProbability", "rate", 1, headline=["Top probability"], style=_BOLD)],
+    ),
     Line("Failure rate, an hour", [Fact("SystemRate", "rate", 1, headline=["System rate"], style=_BOLD)]),
 ]
 _EVENTS = ResultTable(
@@ -55,9 +69,9 @@ _TREE_NOTE = (
     "with that time."
 )
 _EVENTS_NOTE = (
-    "Nothing is typed here. On the right are the likeliest minimal cut sets: the events that together fail the top."
+    "Nothing is typed here. On the right are the likeliest minimal cut sets: the events that together "
+    "fail the top event."
 )
-RATED_MODES = Output("RatedModes", "modes", len(RATED), headings=RATED)
 RATE_TREE = Part(
     kind="rates",
     name="Tree",
@@ -65,9 +79,15 @@ RATE_TREE = Part(
         Page(
             "Tree",
             "Fault tree",
-            [Note(_TREE_NOTE), Beside([_SETTINGS], 4, _TREE_RESULTS), Line("", [Fact("TreeResult", "label")]), _GATES],
+            [
+                Note(_TREE_NOTE),
+                Beside([_SETTINGS], 4, _TREE_RESULTS),
+                Line("", [Fact("TreeResult", "label")]),
+                _GATES,
+            ],
             widths=[22, 13, 26, 32, 13, 13, 40],
         ),
+        picture_page("TreeSettings"),
         Page(
             "Events",
             "Events and cut sets",
@@ -76,7 +96,12 @@ RATE_TREE = Part(
         ),
     ],
     function="FTA_RATE_TABLES",
-    arguments={"gates": "Gates", "settings": "TreeSettings", "modes": "RatedModes", "fmeca_checks": "FmecaChecks"},
+    arguments={
+        "gates": "Gates",
+        "settings": "TreeSettings",
+        "modes": "RatedModes",
+        "fmeca_checks": "FmecaChecks",
+    },
     workings=[Output("GateRates", "gates", 3)],
     room={"gates": 20},
 )

@@ -2,14 +2,35 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
-from railrisk_xl.workbooks.blocks import Beside, Block, Fact, Line, Setting, Settings
-from railrisk_xl.workbooks.inputs import Origin
+from railrisk_xl.cases import case_table
+from railrisk_xl.cells.values import Cell
+from railrisk_xl.functions.studies.fmeca import FIT_MODE, RATED, USE_FIT
+from railrisk_xl.functions.studies.rates import REPAIR_TIME
+from railrisk_xl.workbooks.blocks import (
+    Beside,
+    Block,
+    Column,
+    Fact,
+    Line,
+    Note,
+    Output,
+    Section,
+    Setting,
+    Settings,
+)
+from railrisk_xl.workbooks.blocks.picture import PictureStatus
+from railrisk_xl.workbooks.inputs import Inputs, Origin, Rows
+from railrisk_xl.workbooks.parts.brake_published import PUBLISHED
+from railrisk_xl.workbooks.parts.decision import choice_part, option_comparisons
 from railrisk_xl.workbooks.parts.fmeca import MATRIX_COUNTS, PAPER, fmeca_part
+from railrisk_xl.workbooks.parts.rates import BLOCK_MODEL, RATE_TREE
 from railrisk_xl.workbooks.parts.strategies import GRID_PLOT, log_part
-from railrisk_xl.workbooks.parts.weibull import log_fit_part
+from railrisk_xl.workbooks.parts.weibull import log_fit_part, weibull_part
 from railrisk_xl.workbooks.template import SUMMARY, Page, Part, Template
 
 _MATRIX_ORIGINS = dict.fromkeys(("RiskMatrix", "OccurrenceBands"), Origin.PAPER)
@@ -55,4 +76,135 @@ _FMECA = Template(
     [fmeca_part(), _summary([_step("Failure modes", "ModesResult"), *MATRIX_COUNTS])],
     origins=_MATRIX_ORIGINS,
 )
-TEMPLATES = [_MAINTENANCE, _FMECA]
+
+
+def _brake_parts() -> list[Part]:
+    """The parts in the order of the work, each joined to those that feed it."""
+    fmeca = fmeca_part(components="modes")
+    fmeca = replace(
+        fmeca,
+        arguments={**fmeca.arguments, "fit": "WeibullFit", "feed": "FeedSettings"},
+        workings=[
+            *fmeca.workings,
+            Output("RatedModes", "modes", len(RATED)),
+            Output("TypedRate"),
+            Output("FitRate"),
+        ],
+    )
+    illustrative = (
+        "ILLUSTRATIVE: the paper's log is not published. This one is made up to span its 3 to 44 "
+        "failures and 5 to 79 minutes. "
+    )
+    log = log_part(
+        illustrative, [Column("Rate in the tree", "rate"), Column("FMECA risk", shades="ClassShades")]
+    )
+    log = replace(log, arguments={**log.arguments, "gates": "GateRates", "components": "Components"})
+    comparisons = option_comparisons(
+        "These answers are worked back from the paper's priorities: see Published."
+    )
+    choice = choice_part(assets="AssetNames")
+    steps = [fmeca, RATE_TREE, BLOCK_MODEL, weibull_part(_FEED), log, comparisons, choice, PUBLISHED]
+    results = [
+        _step("1 FMECA", "ModesResult"),
+        _step("2 Fault tree", "TreeResult"),
+        _step("   Block model", "BlocksResult"),
+        _step("3 Weibull fit", "FitResult"),
+        _step("4 Decision grid", "GridResult"),
+        _step("5 Choice", "ChoiceResult", 3),
+        *MATRIX_COUNTS,
+        PictureStatus(),
+    ]
+    follow = (
+        "The tabs run in the order of the work. Change a rate on FMECA, and the matrix, the tree and the "
+        "blocks follow."
+    )
+    summary = replace(_summary(results, replace(GRID_PLOT, rows=17)), steps=[("Follow", follow)])
+    return [*(replace(part, steps=()) for part in steps), summary]
+
+
+def _brake_example() -> Inputs:
+    table = partial(case_table, "brake")
+    (_, _, *roles), criteria = table("criteria_comparisons")
+    codes = [f"E{number}" for number in range(1, len(roles) + 1)]
+    log = table("illustrative_log")
+    lists: dict[str, Rows] = {
+        "Modes": [
+            ["ID", "Component", "Failure mode", "Rate", "Severity"],
+            *(row[:5] for row in table("events")[1:]),
+        ],
+        "Gates": [[*gate, name] for gate, (_, name) in zip(table("gates"), table("gate_names"), strict=True)],
+        "Blocks": [["Gate", "Kind", REPAIR_TIME], *table("blocks")[1:]],
+        "Lives": [["Failures"], *(row[-1:] for row in table("times_to_failure")[1:])],
+        "FailureLog": [
+            log[0],
+            *([asset, dt.datetime.fromisoformat(str(day)), down] for asset, day, down in log[1:]),
+        ],
+        "Criteria": [["Name", "Description"], ["Availability", "Of the fleet"], ["Cost", None]],
+        "Options": [
+            ["Name", "Description"],
+            ["SU", "Software upgrade"],
+            ["ABR", "Additional brake redundancy"],
+            ["RMP", "Reduced maintenance periodicity"],
+        ],
+        "Experts": [
+            ["Expert", "Name or role", "Weight"],
+            *([*pair, 1.0] for pair in zip(codes, roles, strict=True)),
+        ],
+        "Comparisons": [
+            ["Under", "First", "Second", *codes],
+            ["Goal", *criteria],
+            *table("option_comparisons")[1:],
+        ],
+    }
+    settings: dict[str, Cell] = {
+        "Subject": "Pneumatic brake unit of an electric multiple unit",
+        "TopGate": "TE",
+        "TargetRate": 1.607e-5,
+        "FitMode": "F1",
+        "ChoiceAsset": "Brake control unit",
+    }
+    return Inputs(lists, settings)
+
+
+_FEED = [
+    Section("The fit and the FMECA"),
+    Line("The mode's typed rate", [Fact("TypedRate", "rate", 1)]),
+    Line("1 / MTTF", [Fact("FitRate", "rate", 1)]),
+    Settings(
+        "FeedSettings",
+        [
+            Setting(
+                "FitMode", FIT_MODE, None, "input value", "Modes.ID", title="Mode whose lives are fitted"
+            ),
+            Setting(
+                "UseFit", USE_FIT, "No", "input value", ("No", "Yes"), title="Use the fit as that mode's rate"
+            ),
+        ],
+    ),
+    Note(
+        "With Yes, the FMECA and the tree take this rate; the lives must then be in hours. It is a long-run mean: "
+        "with a shape above 1, an old item fails more often than this, and a new one less."
+    ),
+]
+_BRAKE = Template(
+    "brake",
+    "Worked example: a brake unit, from FMECA to a choice (Appoh et al., 2021)",
+    "Reliability, risk and maintenance of a brake unit",
+    f"A worked example from {PAPER}. Failure modes feed a fault tree, which is held against a target; a failure "
+    "log gives each component a strategy; and experts choose how to improve the worst. The log and the repair "
+    "times are illustrative. Published sets the paper's figures beside ours.",
+    _brake_parts(),
+    example=_brake_example,
+    room={"modes": 30, "log": 300, "assets": 12, "lives": 40, "experts": 8, "pairs": 24},
+    origins={
+        **_MATRIX_ORIGINS,
+        **dict.fromkeys(("Modes", "Gates", "Lives", "TargetRate", "Criteria", "Options"), Origin.PAPER),
+        **dict.fromkeys(("FailureLog", f"Blocks.{REPAIR_TIME}"), Origin.ILLUSTRATIVE),
+        "Comparisons": Origin.RECONSTRUCTION,
+    },
+    order=(
+        *("FMECA", "Components", "Matrix", "Tree", "Picture", "Events", "Blocks"),
+        *("Lives", "Weibull", "Log", "Strategies", "Choice"),
+    ),
+)
+TEMPLATES = [_BRAKE, _MAINTENANCE, _FMECA]
