@@ -5,8 +5,8 @@
 
 `crossing/` is from Trickovic et al., `wagon/` from Ye et al., `weather/` from Ma et al. (2013) and `brake/` from
 Appoh et al. (2021); NOTICES.md has the references. In `brake/`, `illustrative_log.csv` and the repair times in
-`blocks.csv` are made up, and `option_comparisons.csv` is worked back from the printed priorities. Its `published.csv` has
-the figures that the paper prints, with our own remarks on them.
+`blocks.csv` are made up, and `option_comparisons.csv` is worked back from the printed priorities.
+Its `published.csv` has the figures that the paper prints, with our own remarks on them.
 """
 
 import csv
