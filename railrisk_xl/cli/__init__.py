@@ -20,6 +20,7 @@ from railrisk_xl.cli.recalc import recalc
 from railrisk_xl.cli.report import report
 from railrisk_xl.cli.seal import key, seal
 from railrisk_xl.cli.survey import survey
+from railrisk_xl.cli.upgrade import upgrade
 from railrisk_xl.cli.verify import verify
 
 
@@ -46,6 +47,7 @@ class _Commands(click.Group):
         addin,
         new,
         recalc,
+        upgrade,
         verify,
         seal,
         key,

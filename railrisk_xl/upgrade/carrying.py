@@ -1,0 +1,200 @@
+"""Putting what the user added to the old workbook into the new one, which has only their inputs so far."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+
+from railrisk_xl.upgrade.formulas import Translator
+from railrisk_xl.upgrade.moves import Moves
+from railrisk_xl.upgrade.ownership import Ownership
+from railrisk_xl.upgrade.remarks import Remarks
+from railrisk_xl.upgrade.supplied import kind_of
+from railrisk_xl.xlsx import Area, Book, Formula, Sheet, place
+from railrisk_xl.xlsx.additions import Additions
+from railrisk_xl.xlsx.book import Kind
+from railrisk_xl.xlsx.extras import Extras, Rule
+from railrisk_xl.xlsx.sheet_writer import style_of
+from railrisk_xl.xlsx.style_import import appearances
+from railrisk_xl.xlsx.transplant import Transplant
+from railrisk_xl.xlsx.values import Fault
+
+_NO_PLACE = "the new workbook has no place for this {}."
+_BELOW = "this stands below the list {}, after a gap. It is not in the list, and is now at {}."
+
+
+class Carrier:
+    """`lost` gets what cannot be carried, and `notes` what has a new place or name."""
+
+    def __init__(self, owner: Ownership, moves: Moves, new: Book, lost: Remarks, notes: Remarks) -> None:
+        self._owner, self._book, self._moves, self._lost, self._notes = owner, owner.book, moves, lost, notes
+        self._translator = Translator(owner, moves, new, lost)
+        self._into = Transplant(owner.book, new)
+        self._additions = {title: Additions(sheet) for title, sheet in new.sheets.items()}
+        self._xml = cache(lambda title: self._book.package.xml(self._book.sheets[title].part))
+        self._supplied_styles = [owner.supplied.has("", looks) for looks in appearances(owner.book)]
+
+    def content(self) -> bytes:
+        """The new workbook, to be recalculated."""
+        owner, moves, translator = self._owner, self._moves, self._translator
+        for cell in self._own_cells():
+            self._cell(cell)
+        self._note_parked()
+        for formula in owner.formulas:
+            self._formula(formula)
+        for title in owner.sheets:
+            self._extras(self._book.sheets[title])
+        for additions in self._additions.values():
+            if additions != Additions(additions.sheet):
+                additions.write(self._into)
+        for title, new_title in moves.titles.items():
+            self._sheet(title, new_title)
+        self._into.define(map(translator.name, translator.names))
+        for name in (name for name in translator.names if name.name.lower() in translator.renamed):
+            new = translator.renamed[name.name.lower()]
+            self._notes.add(f"The name {name.name}", f"the template has such a name, so yours is now {new}.")
+        for words in self._into.copy_workbook_parts():
+            self._lost.add("The workbook", f"{words} cannot be carried.")
+        return self._into.content()
+
+    def _style(self, cell: Area) -> int:
+        return int(style_of(self._xml(cell.sheet), self._book.sheets[cell.sheet], cell.top, cell.left))
+
+    def _own_cells(self) -> Iterator[Area]:
+        """Those that are to keep their own format: the user's, and inputs that are dates or were formatted."""
+        owner, formats = self._owner, self._book.number_formats
+        for title, cells in owner.strays.items():
+            yield from (Area(title, *at, *at) for at in sorted(cells))
+        strips = [(area, False) for area in owner.settings.values()]
+        for found in owner.lists.values():
+            whole = found.area._replace(bottom=found.last_row)
+            strips += [(whole._replace(left=c, right=c), True) for c in found.own]
+            strips += [(whole._replace(top=whole.top + 1, left=c, right=c), False) for c in found.inputs]
+        for strip, own in strips:
+            sheet = self._book.sheets[strip.sheet]
+            cells = [
+                Area(sheet.name, r, c, r, c)
+                for r, c in strip.positions()
+                if c in sheet.layout.cells.get(r, ())
+            ]
+            styles = list(map(self._style, cells))
+            usual = Counter(formats[style] for style in styles).most_common(1)
+            for cell, style in zip(cells, styles, strict=True):
+                dated = cell[1:3] in sheet.dated and sheet.stored(cell.top, cell.left) is not None
+                formatted = not self._supplied_styles[style] or formats[style] != usual[0][0]
+                if (own or dated or formatted) and not owner.is_calculated(*cell[:3]):
+                    yield cell
+
+    def _cell(self, cell: Area) -> None:
+        if new := self._moves.area(cell):
+            additions, value = self._additions[new.sheet], self._book.sheets[cell.sheet].stored(*cell[1:3])
+            given = additions.sheet.stored(new.top, new.left)  # such as the next free code
+            additions.cells[new.top, new.left] = (
+                given if value is None and not isinstance(given, Fault) else value
+            )
+            additions.styles[new.top, new.left] = self._style(cell)
+
+    def _note_parked(self) -> None:
+        for title, moved in self._moves.parked.items():
+            for old, new in moved:
+                lists = (found for found in self._owner.lists.values() if found.area.sheet == title)
+                above = [
+                    f
+                    for f in lists
+                    if f.last_row < old.top and any(old.left <= c <= old.right for c in f.inputs)
+                ]
+                if above:
+                    self._lost.add(str(old), _BELOW.format(above[-1].declared.title, new))
+                elif old != new:
+                    self._notes.add(str(old), f"your own cells are now at {new}.")
+
+    def _formula(self, formula: Formula) -> None:
+        new = self._moves.area(formula.area, grow=False)
+        if not new or formula.kind is Kind.DATA_TABLE:
+            what = "data table" if formula.kind is Kind.DATA_TABLE else "formula"
+            self._lost.add(formula.area, _NO_PLACE.format(what), f"={formula.text}" * bool(formula.text))
+            return
+        additions = self._additions[new.sheet]
+        text = self._translator.cell(formula, new.sheet)
+        additions.cells[new.top, new.left] = replace(formula, area=new, text=text, shift=(0, 0))
+        additions.styles[new.top, new.left] = self._style(formula.area)
+
+    def _extras(self, sheet: Sheet) -> None:
+        extras, moves, original = Extras(self._book, sheet), self._moves, self._owner.sheets[sheet.name]
+        own = {c for f in self._owner.lists.values() if f.area.sheet == sheet.name for c in f.own}
+        tops = {f.area.top for f in self._owner.lists.values() if f.area.sheet == sheet.name}
+        strays = self._owner.strays.get(sheet.name, set())
+        for first, last, width in extras.widths():
+            for row, column in {(row, column) for row in tops for column in own} | strays:
+                if first <= column <= last and (
+                    new := moves.area(Area(sheet.name, row, column, row, column))
+                ):
+                    if column in own or column > max(self._additions[new.sheet].sheet.columns) < new.left:
+                        self._additions[new.sheet].widths[new.left] = width
+        for merged in sheet.merged:
+            if merged[1:3] in strays and (new := moves.area(merged, grow=False)):
+                self._additions[new.sheet].merged.append(new)
+        for rule in extras.rules():
+            beyond = all(map(self._owner.is_beyond, rule.areas))
+            if beyond or not self._owner.supplied.has(original, kind_of(rule)):
+                self._rule(rule, beyond)
+        for link in extras.links():
+            if not (new := moves.area(link.area, grow=False)):
+                self._lost.add(
+                    link.area, _NO_PLACE.format("link"), link.address or link.element.get("location", "")
+                )
+                continue
+            if not link.address and (location := link.element.get("location")):
+                link.element.set(
+                    "location", self._translator.other(location, link.area, f"{link.area}, its link")
+                )
+            self._additions[new.sheet].links.append(link._replace(area=new))
+        for comment in extras.comments():
+            if not moves.area(cell := comment.cell):
+                moves.park(cell.sheet, {cell[1:3]})
+                self._lost.add(str(cell), f"this cell is gone, so its comment is now at {moves.area(cell)}.")
+            if new := moves.area(cell):
+                self._additions[new.sheet].comments.append(comment._replace(cell=new))
+        for drawn in extras.drawn():
+            if not self._owner.supplied.has(original, kind_of(drawn)):
+                self._lost.add(str(drawn.cell), f"{drawn.kind} on a sheet of the template cannot be carried.")
+        for words in extras.others():
+            self._lost.add(_sheet_place(sheet.name), f"{words} cannot be carried.")
+        if sheet.name != original and not self._owner.is_workings(sheet.name):
+            self._notes.add(
+                _sheet_place(sheet.name), f"it has the template's name again, {moves.sheet(sheet.name)}."
+            )
+
+    def _rule(self, rule: Rule, beyond: bool) -> None:
+        """An input cell has the template's drop-down, and a cell can have only one."""
+        validates, first = rule.element.tag == "dataValidation", rule.areas[0]
+        what = "data validation" if validates else "conditional format"
+        areas = [new for area in rule.areas if (new := self._moves.area(area))]
+        on_sheet = {area.sheet for area in areas} == {self._moves.sheet(first.sheet)}
+        if rule.extended or len(areas) < len(rule.areas) or not on_sheet or (validates and not beyond):
+            self._lost.add(str(first), f"your {what} cannot be carried.")
+            return
+        for item in rule.formulas:
+            item.text = self._translator.other(item.text or "", first.cell(), f"{first}, its {what}")
+        self._additions[areas[0].sheet].rules.append(rule._replace(areas=areas))
+
+    def _sheet(self, title: str, new_title: str) -> None:
+        def rewrite(formula: Formula | str, holder: str) -> str:
+            if isinstance(formula, Formula):
+                return self._translator.cell(formula, new_title)
+            return self._translator.other(
+                formula, Area(title, 1, 1, 1, 1), f"{_sheet_place(title)}, {holder}"
+            )
+
+        for words in self._into.copy_sheet(title, new_title, rewrite):
+            self._lost.add(_sheet_place(title), f"{words} cannot be carried.")
+        if new_title != title:
+            self._notes.add(
+                _sheet_place(title), f"the template has such a sheet, so yours is now {new_title}."
+            )
+
+
+def _sheet_place(title: str) -> str:
+    return f"The sheet {place(title, '')[:-1]}"
