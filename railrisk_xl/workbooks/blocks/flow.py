@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
@@ -58,6 +59,15 @@ class Cursor:
     def width(self, area: Area) -> float:
         """In characters."""
         return sum(self.widths[area.left - 1 : area.right])
+
+    def fit_rows(self, table: Area, headings: Sequence[str], lines: float) -> None:
+        """Give a table's headings the height that they need, and its rows that many lines. Calc grows neither."""
+        widths = (int(self.width(table.cell(0, across))) or 8 for across in range(table.width))
+        needed = max(len(textwrap.wrap(text, width)) for text, width in zip(headings, widths, strict=True))
+        if needed > 1:
+            self.sheet.height(table.top, needed)
+        for row in range(table.top + 1, table.bottom + 1) if lines > 1 else ():
+            self.sheet.height(row, lines)
 
     def paragraph(self, area: Area, text: str, look: str) -> None:
         """Merged cells do not grow with their text, so the row is given its height."""

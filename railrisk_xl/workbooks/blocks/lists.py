@@ -113,6 +113,7 @@ class InputList(Block):
     spare: Callable[[Inputs], Iterator[Cell]] | None = None
     call: str = ""
     aliases: Sequence[tuple[str, str]] = ()  # names, such as `name`, that end at the column of a heading
+    lines: float = 1  # the height of a row
 
     @property
     def passed(self) -> Sequence[str]:
@@ -171,6 +172,7 @@ class InputList(Block):
         self._write_hints(at, columns)
         area = at.take(measured(self.rows, at.room) + 1, len(columns))
         at.extent.tables.append(area)
+        at.fit_rows(area, [text_of(column.heading) for column in columns], self.lines)
         at.row += 1
         for across, column in enumerate(columns):
             self._write_column(at, area, across, columns)

@@ -54,7 +54,7 @@ def shade(sheet: DraftSheet, area: Area, table: str) -> None:
 
 @dataclass(frozen=True)
 class Column:
-    """A column of a ResultTable; or `count` of them, whose headings the function gives.
+    """A column of a ResultTable; or `count` of them, whose headings the function gives; `heading` is then a sample.
 
     Where it `quotes` free text, as (the name of a list's range, a heading), the function gives a Quote.
     """
@@ -83,6 +83,7 @@ class ResultTable(Block):
     call: str = ""
     bare: bool = False
     named: int = 0
+    lines: float = 1  # the height of a row
 
     def outputs(self) -> Sequence[Output]:
         fixed: list[str | None] = []
@@ -99,6 +100,7 @@ class ResultTable(Block):
         sheet, source = at.sheet, at.workings.areas[self.name]
         area = at.take(source.height, source.width)
         at.extent.tables.append(area)
+        at.fit_rows(area, [column.heading for column in self._spread(at.room)], self.lines)
         at.row += 1
         body = area._replace(top=area.top + 1)
         named = body if self.bare else area

@@ -57,8 +57,8 @@ def comparisons_part(
             Input("First", width=18, choices=choices or ()),
             Input("Second", width=18, choices=choices or ()),
             answer_columns(_ANSWERS, 7),
-            Result("Revisit", "problem", 40),
-            Result("Problem", "problem", 44),
+            Result("Revisit", "problem", 42),
+            Result("Problem", "problem", 50),
         ],
         rows="pairs",
         key=["Under", "First", "Second"],
@@ -85,7 +85,7 @@ def comparisons_part(
         Section("Consistency ratios"),
         ResultTable("Consistency", "Consistency", ratios, sets, ["Under"]),
         Section("The judgement to revisit first, where a ratio is above the limit"),
-        ResultTable("Revisit", "Judgements to revisit", revisit, sets),
+        ResultTable("Revisit", "Judgements to revisit", revisit, sets, lines=3),
     ]
     panel = [Note(f"{EXPERTS_NOTE.text} {experts}".strip()), experts_list(Input("Name or role", width=48))]
     return Part(

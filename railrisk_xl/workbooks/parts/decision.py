@@ -98,7 +98,7 @@ _FRONT = Beside(
 _PRIORITIES = ResultTable(
     "Priorities",
     "Priorities",
-    [Column("Name", "text", 26), Column("Criteria", "weight", 15, "criteria")],
+    [Column("Name", "text", 26), Column("The name of a criterion", "weight", 15, "criteria")],
     "options",
 )
 DECISION = Part(
@@ -161,7 +161,9 @@ def choice_part(worst_asset: str = "WorstAsset", assets: str = "") -> Part:
     )
     blocks = [
         Note(note),
-        Settings("ChoiceSettings", [Setting("ChoiceAsset", ASSET, choices=assets or (), title="Asset to improve")]),
+        Settings(
+            "ChoiceSettings", [Setting("ChoiceAsset", ASSET, choices=assets or (), title="Asset to improve")]
+        ),
         Line("", [Fact("ChoiceResult")], lines=2),
         Section("Criteria"),
         criteria,

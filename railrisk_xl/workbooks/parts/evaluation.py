@@ -80,11 +80,10 @@ def _grade_names(inputs: Inputs) -> Sequence[Cell]:
 
 
 class _BoldGroups(Block):
-    """Sets the groups apart in the table above, which has an ID in its first column."""
+    """Sets the groups apart in the table of indices below it. It comes first, since Calc applies one rule a cell."""
 
     def write(self, at: Cursor) -> None:
-        table = at.extent.tables[-1]
-        rows = table.cell(1).sized(table.height - 1, 4)
+        rows = at.sheet.area(at.row + 1, at.left, at.room["indices"], 4)
         at.sheet.highlight(rows, f"COUNTIF(PairSets,${rows.cell().a1})>0", {"bold": True})
 
 
@@ -158,8 +157,8 @@ def _votes(source: str) -> list[Page]:
             Input("Site", width=26, choices="Sites.Site"),
             Input("ID", width=8, choices="Indices.ID"),
             answers,
-            Result("Index", "text", 36, quotes=_NAME),
-            replace(_PROBLEM, width=32),
+            Result("Index", "text", 44, quotes=_NAME),
+            replace(_PROBLEM, width=36),
         ]
         return InputList(name, name, columns, "votes", ["Site", "ID"], call="votes")
 
@@ -173,14 +172,14 @@ def _votes(source: str) -> list[Page]:
             "How many experts chose each grade: a row for each index at each site. Or leave a row out, and give "
             f"each expert's own grade on Ballots. {source}".strip()
         ),
-        votes("Votes", Across("grades", "input number", 11, headings=_grade_names)),
+        votes("Votes", Across("grades", "input number", 10, headings=_grade_names)),
     ]
     ballots = [
         Note(
             "Each expert's grade for an index at a site, in place of a row of counts on Votes. Every answer is "
             "one vote, whatever the expert's weight, and an empty cell abstains."
         ),
-        votes("Ballots", answer_columns("Grades.Grade", 11, weighted=False)),
+        votes("Ballots", answer_columns("Grades.Grade", 14, weighted=False)),
     ]
     return [
         Page("Sites", "Sites", sites),
@@ -200,6 +199,7 @@ _DETAIL = [
         "group. The grade is the largest. Choose another site on the Summary."
     ),
     Line("Site", [Fact("ShownName")]),
+    _BoldGroups(),
     ResultTable(
         "Detail",
         "Indices",
@@ -207,12 +207,11 @@ _DETAIL = [
             Column("ID", "text", 10),
             Column("Name", "text", 48, quotes=_NAME),
             *_VERDICT,
-            Column("Memberships", "percent", 11, "grades"),
+            Column("The name of a grade", "percent", 11, "grades"),
         ],
         "indices",
         ["ID"],
     ),
-    _BoldGroups(),
 ]
 _SCREEN = [
     Note(
@@ -228,10 +227,11 @@ _SCREEN = [
             Column("Factor", "text", 22, quotes=_NAME),
             *_VERDICT,
             Column("Rank", width=8),
-            Column("What it calls for", "text", 90, quotes=[("Measures", "Measures")]),
+            Column("What it calls for", "text", 105, quotes=[("Measures", "Measures")]),
         ],
         lambda room: room["sites"] * room["groups"],
         ["Site", "Factor"],
+        lines=2.5,
     ),
 ]
 _MEASURES = [
@@ -251,6 +251,7 @@ _MEASURES = [
         "measures",
         ["Factor", "Level"],
         default=lambda: GENERAL_MEASURES,
+        lines=2,
     ),
 ]
 
@@ -289,7 +290,10 @@ def _summary() -> Page:
         "Score",
         rows=lambda room: 8 + max(room["groups"], min(room["sites"], MOST_BARS) - 4),
     )
-    levels = [Column("Site", "text"), Column("Levels", count="groups", shades=_SHADES)]
+    levels = [
+        Column("Site", "text"),
+        Column("The name of a group of indices", count="groups", shades=_SHADES),
+    ]
     blocks = [
         Beside(shown, 8, [chart]),
         Section("Levels at all the sites"),
