@@ -1,7 +1,8 @@
 """Hidden names that say where a template has formulas, so that `verify` can see one typed over.
 
 A spreadsheet moves a name with its cells, so the map stays true when rows are inserted or deleted.
-Each name ends in a short hash of its formulas' shape.
+Each name ends in a short hash of its formulas' shape. The table NamedCells, on Workings, says in the same way
+which cells each defined name stands for.
 """
 
 from __future__ import annotations
@@ -10,16 +11,25 @@ import hashlib
 import re
 from collections.abc import Iterator, Sequence
 
+from railrisk_xl.workbooks.formats import WORKINGS
 from railrisk_xl.xlsx.address import Area
 from railrisk_xl.xlsx.book import Formula, Sheet
-from railrisk_xl.xlsx.canonical import shape
+from railrisk_xl.xlsx.canonical import node_of, r1c1, shape, walk
 from railrisk_xl.xlsx.runs import runs_of
+from railrisk_xl.xlsx.syntax import Reference
 
 MAP_NAME = re.compile(r"_railrisk_formula_[0-9]+_([0-9a-f]{6})", re.IGNORECASE)
+NAMED_CELLS = "NamedCells"
+POINTER = "ISREF"  # it refers to cells without reading them, and gives no error when they are deleted
 
 
 def mark(formula: Formula) -> str:
-    return hashlib.sha256(shape(formula).encode("utf-8", "replace")).hexdigest()[:6]
+    """Nothing moves on Workings, so there the mark also says which of that sheet's cells are read."""
+    text = shape(formula)
+    if formula.area.sheet == WORKINGS and not text.startswith(POINTER):
+        sheets = {node.sheet for node in walk(node_of(formula)) if isinstance(node, Reference)}
+        text = r1c1(formula) if sheets == {""} else text
+    return hashlib.sha256(text.encode("utf-8", "replace")).hexdigest()[:6]
 
 
 def map_names(sheets: Sequence[Sheet]) -> dict[str, Area]:

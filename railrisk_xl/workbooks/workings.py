@@ -16,6 +16,7 @@ from railrisk_xl.workbooks.blocks.results import ABSENT, Output, where_live
 from railrisk_xl.workbooks.blocks.settings import Settings
 from railrisk_xl.workbooks.book import Draft
 from railrisk_xl.workbooks.formats import WORKINGS
+from railrisk_xl.workbooks.formula_map import NAMED_CELLS, POINTER
 from railrisk_xl.workbooks.inputs import Room, measured
 from railrisk_xl.workbooks.sheet import DraftSheet, absolute, local
 from railrisk_xl.workbooks.style import GREY
@@ -127,6 +128,18 @@ class Workings:
             sheet.put(sheet.area(row, 2, 1, _PRINTED_COLUMNS - 1), call.replace(",", ", "), look)
             sheet.height(row, 1 + len(call) // 110)
         sheet.worksheet.print_area(0, 0, row - 1, _PRINTED_COLUMNS - 1)
+        self._write_named_cells()
+
+    def _write_named_cells(self) -> None:
+        """Each name with its cells and, for a table that a sheet shows, the cells that it is looked up from."""
+        sheet, names = self._sheet, dict(self._book.names)
+        self._caption("The cells of each name, by which railrisk verify sees one that was pointed elsewhere")
+        self._book.name(NAMED_CELLS, (table := self._take(len(names), 2))._replace(left=1))
+        for down, (name, area) in enumerate(names.items()):
+            source = self.areas.get(name, area)
+            sheet.put(sheet.area(table.top + down, 1), name, "label")
+            for across, cells in enumerate((area, source._replace(top=source.bottom - area.height + 1))):
+                sheet.formula(table.cell(down, across), f"{POINTER}({absolute(cells)})", "working")
 
     def _place(self, part: Part) -> None:
         arguments = {name: argument for argument, name in part.arguments.items()}
