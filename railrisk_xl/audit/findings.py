@@ -13,6 +13,7 @@ class Kind(enum.Enum):
     SEAL = "The seal"
     CHANGED = "Changed since the seal"
     OVERWRITTEN = "Formulas typed over, changed or removed"
+    MOVED = "Cells that are not where the template expects them"
     ERROR = "Errors"
     CHECK = "Problems that the workbook's own check reports"
     DIFFERS = "Stored results that differ from the recalculated ones"

@@ -11,8 +11,10 @@ from railrisk_xl.audit.checks.doubts import doubts
 from railrisk_xl.audit.checks.formulas import Formulas
 from railrisk_xl.audit.checks.hidden import check_hidden
 from railrisk_xl.audit.checks.models import check_models
+from railrisk_xl.audit.checks.names import check_names
+from railrisk_xl.audit.checks.old_formats import check_old_format
 from railrisk_xl.audit.checks.outside import check_outside
-from railrisk_xl.audit.checks.overwritten import check_overwritten
+from railrisk_xl.audit.checks.overwritten import check_overwritten, mapped_blocks
 from railrisk_xl.audit.checks.results import check_results
 from railrisk_xl.audit.findings import Finding, Kind, Notes, Verdict
 from railrisk_xl.audit.seal.checking import check_seal
@@ -21,6 +23,7 @@ from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.values import text_of
 from railrisk_xl.garbage_collection import seldom_collecting
 from railrisk_xl.hosts.embedded.recalculation import Recalculation, recalculate_book
+from railrisk_xl.workbooks.formats import format_of, is_workings
 from railrisk_xl.xlsx.address import place
 from railrisk_xl.xlsx.book import Position
 
@@ -55,15 +58,16 @@ class Examination:
         self._fresh = self._recalculated()
         store = self._fresh.store
         self._formulas.grow(store.filled)
-        checks = [self._errors()]
+        reported = list(self._own_check())
+        checks = [self._errors(reported)]
         if workbook.template in _NO_ASSESSMENTS and not workbook.area("ProblemCount"):
             self.notes.append(Finding(Kind.UNCHECKED, "", _NO_ASSESSMENTS[workbook.template]))
         else:
             checks += [
                 check_overwritten(workbook, self._formulas, self.notes),
-                self._own_check(),
+                *self._layout(),
+                iter(reported),
                 check_results(workbook, store, self._formulas, self.notes),
-                check_outside(workbook.book, self._formulas),
                 check_hidden(store),
                 check_models(workbook, store, self.notes),
             ]
@@ -102,10 +106,33 @@ class Examination:
         }
         return recalculate_book(replace(book, sheets=sheets))
 
-    def _errors(self) -> Iterator[Finding]:
-        for problem in self._fresh.problems:
+    def _layout(self) -> list[Iterator[Finding]]:
+        """Format 3 finds what is typed outside its lists by itself, so only the user's formulas are held to that."""
+        workbook, formulas = self._workbook, self._formulas
+        if not workbook.template or format_of(workbook.book) < 3:
+            readings = list(formulas.readings(formulas.runs))
+            return [
+                check_old_format(workbook, formulas, readings),
+                check_outside(workbook.book, readings, formulas),
+            ]
+        mapped = [area for _, area in mapped_blocks(workbook)]
+        own = (run for run in formulas.runs if not any(map(run.area.overlap, mapped)))
+        return [
+            check_names(workbook, formulas),
+            check_outside(workbook.book, formulas.readings(own), formulas),
+        ]
+
+    def _errors(self, reported: list[Finding]) -> Iterator[Finding]:
+        """In a template, one for each cause that its own check has not `reported`."""
+        workbook, problems = self._workbook, self._fresh.problems
+        said = {finding.message.partition(": ")[0] for finding in reported}
+        caused = bool(workbook.template) and not all(problem.inherited for problem in problems)
+        for problem in problems:
             where = problem.source or place(problem.sheet, problem.cell)
-            yield Finding(Kind.ERROR, where, str(problem).removeprefix(f"{where}: "))
+            withheld = reported and not problem.source and is_workings(workbook.book, problem.sheet)
+            if not (caused and (problem.inherited or withheld or where in said)):
+                said.add(where)
+                yield Finding(Kind.ERROR, where, str(problem).removeprefix(f"{where}: "))
 
     def _own_check(self) -> Iterator[Finding]:
         workbook = self._workbook
@@ -115,7 +142,8 @@ class Examination:
             for down, row in enumerate(workbook.rows(name)):
                 if len(row) >= 3 and isinstance(row[1], float) and row[1] > 0:
                     more = f" ({row[1]:,.0f} problems there)" if row[1] > 1 else ""
-                    message = f"{text_of(row[0])}: {text_of(row[2])}{more}"
+                    title = "" if format_of(workbook.book) >= 3 else f"{text_of(row[0])}: "
+                    message = f"{title}{text_of(row[2])}{more}"
                     yield Finding(Kind.CHECK, str(area.cell(down, 2)), message)
 
 

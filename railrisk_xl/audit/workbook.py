@@ -6,18 +6,14 @@ from functools import cached_property
 
 from railrisk_xl.cells.values import Cell
 from railrisk_xl.hosts.embedded.recalculation import Recalculation, recalculate_book
-from railrisk_xl.workbooks.formats import FORMAT_VERSION, format_of
-from railrisk_xl.workbooks.legacy.book import TEMPLATE_PROPERTY
-from railrisk_xl.workbooks.reading import read
+from railrisk_xl.workbooks.formats import FORMAT_VERSION, format_of, template_of
+from railrisk_xl.workbooks.reading import FoundList, find_lists, read
 from railrisk_xl.workbooks.registry import template_for
-from railrisk_xl.xlsx import syntax
 from railrisk_xl.xlsx.address import Area
 from railrisk_xl.xlsx.reader import read_book
-from railrisk_xl.xlsx.references import locate
+from railrisk_xl.xlsx.references import named_area
 from railrisk_xl.xlsx.sizes import held
-from railrisk_xl.xlsx.values import Incalculable, to_cell
-
-WORKINGS = "Calc "  # how the name of a template's sheet of calculations starts
+from railrisk_xl.xlsx.values import to_cell
 
 
 class Workbook:
@@ -26,11 +22,17 @@ class Workbook:
     def __init__(self, content: bytes, name: str) -> None:
         self.content, self.name = content, name
         self.book = read_book(content, name)
-        self.template = self.book.properties.get(TEMPLATE_PROPERTY, "")
+        self.template = template_of(self.book)
 
     @cached_property
     def fresh(self) -> Recalculation:
         return recalculate_book(self.book)
+
+    @cached_property
+    def lists(self) -> dict[str, FoundList]:
+        """A template's lists, where they now stand."""
+        template = template_for(self.book)
+        return find_lists(template, self.book) if template else {}
 
     @cached_property
     def current(self) -> Workbook:
@@ -44,14 +46,8 @@ class Workbook:
 
     def area(self, name: str) -> Area | None:
         """The block of cells that a defined name stands for, if there is such a name and block."""
-        try:
-            node = syntax.parse(self.book.names["", name.lower()])
-            if not isinstance(node, syntax.Reference) or not node.sheet:
-                return None
-            found = locate(self.book, node, Area("", 1, 1, 1, 1), (0, 0))
-        except (KeyError, Incalculable):
-            return None
-        return held(self.book, found) if isinstance(found, Area) else None
+        found = named_area(self.book, name)
+        return found and held(self.book, found)
 
     def cells(self, area: Area) -> list[list[Cell]]:
         store = self.fresh.store

@@ -10,7 +10,7 @@ from typing import Any
 import xlsxwriter
 
 from railrisk_xl.workbooks.formats import FORMAT_PROPERTY, FORMAT_VERSION, TEMPLATE_PROPERTY
-from railrisk_xl.workbooks.formula_map import map_names
+from railrisk_xl.workbooks.formula_map import map_names, supplied_properties
 from railrisk_xl.workbooks.sheet import DraftSheet, absolute
 from railrisk_xl.workbooks.style import LOOKS
 from railrisk_xl.xlsx.address import Area
@@ -61,6 +61,12 @@ class Draft:
         if key not in self._formats:
             self._formats[key] = self.workbook.add_format({**LOOKS[look], **changes})
         return self._formats[key]
+
+    def record_wording(self) -> None:
+        """So that `diff` can tell the template's own cells and names from those that a user adds."""
+        cells = (cell for sheet in self._sheets.values() for cell in sheet.wording)
+        for name, marks in supplied_properties([*cells, *map(str.lower, self.names)]).items():
+            self.workbook.set_custom_property(name, marks, "text")
 
     def close(self) -> bytes:
         """The file, with formulas but no results."""

@@ -9,7 +9,8 @@ from __future__ import annotations
 
 import hashlib
 import re
-from collections.abc import Iterator, Sequence
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
 
 from railrisk_xl.workbooks.formats import WORKINGS
 from railrisk_xl.xlsx.address import Area
@@ -19,6 +20,8 @@ from railrisk_xl.xlsx.runs import runs_of
 from railrisk_xl.xlsx.syntax import Reference
 
 MAP_NAME = re.compile(r"_railrisk_formula_[0-9]+_([0-9a-f]{6})", re.IGNORECASE)
+SUPPLIED_PROPERTY = "RailRisk wording"
+_LONGEST_PROPERTY = 255
 NAMED_CELLS = "NamedCells"
 POINTER = "ISREF"  # it refers to cells without reading them, and gives no error when they are deleted
 
@@ -29,7 +32,19 @@ def mark(formula: Formula) -> str:
     if formula.area.sheet == WORKINGS and not text.startswith(POINTER):
         sheets = {node.sheet for node in walk(node_of(formula)) if isinstance(node, Reference)}
         text = r1c1(formula) if sheets == {""} else text
+    return entry_mark(text)
+
+
+def entry_mark(entry: object) -> str:
+    """A short hash of a text or a number, the same whichever program saved it."""
+    text = f"{entry:.12g}" if isinstance(entry, (int, float)) else str(entry)
     return hashlib.sha256(text.encode("utf-8", "replace")).hexdigest()[:6]
+
+
+def supplied_properties(entries: Iterable[object]) -> dict[str, str]:
+    """Document properties with the marks of the template's own words, numbers and names, for `diff`."""
+    lines = textwrap.wrap(" ".join(sorted(set(map(entry_mark, entries)))), _LONGEST_PROPERTY)
+    return {f"{SUPPLIED_PROPERTY} {number}": line for number, line in enumerate(lines, 1)}
 
 
 def map_names(sheets: Sequence[Sheet]) -> dict[str, Area]:

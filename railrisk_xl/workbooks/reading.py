@@ -39,6 +39,11 @@ class FoundList:
         typed = (self.columns[heading] for heading in self.declared.input_headings if heading in self.columns)
         return sorted([*typed, *self.across])
 
+    @property
+    def calculated(self) -> list[int]:
+        """The columns that the template fills with formulas."""
+        return sorted(set(self.columns.values()).difference(self.inputs))
+
 
 def find_lists(template: Template, book: Book) -> dict[str, FoundList]:
     """Those of the template's lists whose names are there. An older format may lack some."""

@@ -34,13 +34,14 @@ def corners(area: Area) -> tuple[int, int, int, int]:
 
 
 class DraftSheet:
-    """`worksheet` is XlsxWriter's, and `written` has the formulas so far."""
+    """`worksheet` is XlsxWriter's, and `written` has the formulas so far, and `wording` what is not an input."""
 
     def __init__(self, book: Draft, worksheet: Any) -> None:
         self.book = book
         self.worksheet = worksheet
         self.name: str = worksheet.name
         self.written = Sheet(self.name, "")
+        self.wording: set[Cell] = {f"{self.name.lower()}!"}
 
     def begin(self, title: str) -> None:
         """The title, and a page of A4 that is one sheet wide."""
@@ -67,6 +68,8 @@ class DraftSheet:
 
     def put(self, area: Area, value: Cell, look: str, **changes: Any) -> None:
         """A constant, merged across `area`. Text stays text, whatever it starts with."""
+        if not look.startswith("input"):
+            self.wording.add(value)
         if isinstance(value, (dt.time, dt.timedelta)):
             changes["num_format"] = "[h]:mm"
         elif isinstance(value, dt.date):

@@ -69,6 +69,7 @@ def draft(template: Template, inputs: Inputs, pictures: bool = True) -> bytes:
         _set_up_printing(at, any(page.portrait for page in given))
         taken += at.extent.areas
     workings.finish(taken)
+    book.record_wording()
     return book.close()
 
 

@@ -14,6 +14,7 @@ from railrisk_xl.cells.quantity import Quantity
 from railrisk_xl.cells.values import Cell, key_of, listing, text_of
 from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.survey.record import NAME, Status, read_record
+from railrisk_xl.workbooks.formats import format_of
 
 LEEWAY = 3  # a slipped decimal place is beyond it, and rounding well within
 _RISK = Quantity(low=0)
@@ -22,12 +23,17 @@ _UNUSED = (Status.UNREADABLE, Status.HELD, Status.WAITING)
 
 def doubts(workbook: Workbook) -> Iterator[Finding]:
     if workbook.template:
-        yield from _risks(workbook)
+        yield from _notes(workbook) if format_of(workbook.book) >= 3 else _risks(workbook)
         yield from _unused_answers(workbook)
 
 
+def _notes(workbook: Workbook) -> Iterator[Finding]:
+    """Those that the template's studies give."""
+    return (Finding(Kind.MODEL, "", text_of(row[0])) for row in workbook.rows("Notes")[1:] if text_of(row[0]))
+
+
 def _risks(workbook: Workbook) -> Iterator[Finding]:
-    """Risk before is typed, and so can drift from its hazard. A second measure may start where another ends."""
+    """In formats 1 and 2: a Risk before that is far from its hazard's. A measure may start where another ends."""
     table = named_table(workbook, "AlarpMeasures")
     if not table or not table.records or not _in_fatalities_a_year(workbook):
         return

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from railrisk_xl.functions import CATALOGUE
@@ -62,8 +62,14 @@ class Formulas:
         """The functions that a run calls, through defined names too."""
         return {node.name for node, _ in self._nodes(run) if isinstance(node, Call)}
 
-    def readings(self) -> Iterator[Reading]:
-        for run in self.runs:
+    def references(self, run: Run) -> Iterator[Area]:
+        """What the run's first cell refers to by address."""
+        for node in walk(node_of(run.first)):
+            if isinstance(node, Reference):
+                yield from self._located(node, run.area.cell(), run.first.shift)
+
+    def readings(self, runs: Iterable[Run]) -> Iterator[Reading]:
+        for run in runs:
             nodes = list(self._nodes(run))
             ours = [node for node, _ in nodes if isinstance(node, Call) and node.name in CATALOGUE]
             passed = {id(self._unnamed(a, run)): call.name for call in ours for a in call.arguments}

@@ -7,13 +7,14 @@ from typing import Any
 
 from railrisk_xl import functions
 from railrisk_xl.audit.findings import Finding, Kind, Notes
-from railrisk_xl.audit.workbook import WORKINGS, Workbook
+from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.faulttree.events import read_events
 from railrisk_xl.cells.faulttree.gates import read_gates
 from railrisk_xl.cells.grid import to_grid
 from railrisk_xl.cells.values import is_blank, text_of
 from railrisk_xl.errors import InputError
 from railrisk_xl.hosts.embedded.store import Made, Store
+from railrisk_xl.workbooks.formats import is_workings
 from railrisk_xl.xlsx.address import Area
 
 MOST_INCONSISTENT = 0.1
@@ -64,7 +65,7 @@ class _Call:
         """Where an argument is typed. A template passes on a tidied copy of the table called `name`."""
         operand = self._operands.get(argument)
         area = operand if isinstance(operand, Area) else None
-        if self._workbook.template and (not area or area.sheet.startswith(WORKINGS)):
+        if self._workbook.template and (not area or is_workings(self._workbook.book, area.sheet)):
             return self._workbook.area(name) or area
         return area
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from railrisk_xl.audit.checks.formulas import Formulas, Reading
 from railrisk_xl.audit.findings import Finding, Kind
@@ -12,16 +12,16 @@ from railrisk_xl.xlsx.book import Book
 from railrisk_xl.xlsx.values import Fault, Scalar
 
 
-def check_outside(book: Book, formulas: Formulas) -> Iterator[Finding]:
+def check_outside(book: Book, readings: Iterable[Reading], formulas: Formulas) -> Iterator[Finding]:
     by_sheet: dict[str, dict[tuple[Area, bool], Reading]] = {}
-    for reading in formulas.readings():
+    for reading in readings:
         by_sheet.setdefault(reading.area.sheet, {}).setdefault(
             (reading.area, bool(reading.function)), reading
         )
     for title in book.sheets:
-        readings = list(by_sheet.get(title, {}).values())
-        sheet, said = _Sheet(book, formulas, title, readings), set()
-        for reading in sorted(readings, key=lambda reading: (not reading.function, reading.area)):
+        here = list(by_sheet.get(title, {}).values())
+        sheet, said = _Sheet(book, formulas, title, here), set()
+        for reading in sorted(here, key=lambda reading: (not reading.function, reading.area)):
             for rows in sheet.left_out(reading):
                 if (rows.top, rows.bottom) not in said:
                     said.add((rows.top, rows.bottom))

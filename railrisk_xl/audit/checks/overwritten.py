@@ -10,23 +10,32 @@ from itertools import pairwise
 from railrisk_xl.audit.checks.formulas import Formulas
 from railrisk_xl.audit.findings import Finding, Kind, Notes
 from railrisk_xl.audit.wording import shown
-from railrisk_xl.audit.workbook import WORKINGS, Workbook
+from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.values import listing
+from railrisk_xl.hosts.embedded.problems import rectangles
+from railrisk_xl.workbooks.formats import format_of, is_workings
 from railrisk_xl.workbooks.formula_map import MAP_NAME, mark, marked_blocks
-from railrisk_xl.workbooks.legacy.book import FORMAT_PROPERTY
 from railrisk_xl.xlsx.address import Area, parse_area
 from railrisk_xl.xlsx.book import Book, Sheet
 from railrisk_xl.xlsx.canonical import r1c1
 from railrisk_xl.xlsx.runs import Run
 
 _WIDEST_GAP = 3
+_MISSING = "the template's formula is missing. If this is a new row, copy the formula from its neighbour."
+_INSERTED = (
+    "what is typed here is counted, but has no results beside it. Copy the formulas from a neighbouring row, "
+    "or run `railrisk upgrade`."
+)
 
 
-def check_overwritten(workbook: Workbook, formulas: Formulas, notes: Notes) -> Iterator[Finding]:
+def check_overwritten(
+    workbook: Workbook, formulas: Formulas, notes: Notes, inserting: bool = False
+) -> Iterator[Finding]:
+    """A row that was inserted in a list is no finding in format 3, which counts it; or with `inserting`."""
     book = workbook.book
     if not workbook.template:
         blocks = []
-    elif book.properties.get(FORMAT_PROPERTY) == "1":
+    elif format_of(book) == 1:
         blocks = _format_1(workbook, notes)
     elif not (blocks := _mapped(workbook, notes)):
         message = (
@@ -34,6 +43,10 @@ def check_overwritten(workbook: Workbook, formulas: Formulas, notes: Notes) -> I
         )
         yield Finding(Kind.OVERWRITTEN, "", message)
     found = [pair for code, area in blocks for pair in _against_the_map(book, formulas, code, area)]
+    for rows, filled in _inserted(workbook) if inserting or format_of(book) >= 3 else ():
+        found = [pair for pair in found if pair[1] != _MISSING or rows.overlap(pair[0]) != pair[0]]
+        if filled:
+            notes.append(Finding(Kind.OVERWRITTEN, str(rows), _INSERTED))
     mapped = [area for _, area in blocks]
     found += [pair for pair in _gaps(book, formulas) if not any(map(pair[0].overlap, mapped))]
     order = list(book.sheets)
@@ -41,10 +54,27 @@ def check_overwritten(workbook: Workbook, formulas: Formulas, notes: Notes) -> I
         yield Finding(Kind.OVERWRITTEN, str(area), message)
 
 
+def mapped_blocks(workbook: Workbook) -> list[tuple[str, Area]]:
+    """The blocks of the workbook's own map, each with the mark of its formulas."""
+    names = (match for _, name in workbook.book.names if (match := MAP_NAME.fullmatch(name)))
+    return [(match[1], area) for match in names if (area := workbook.area(match[0]))]
+
+
+def _inserted(workbook: Workbook) -> Iterator[tuple[Area, bool]]:
+    """The runs of a list's rows that have nothing under its results, and whether they hold inputs."""
+    for found in workbook.lists.values():
+        area, sheet = found.area, workbook.book.sheets[found.area.sheet]
+        rows = list(range(area.top + 1, area.bottom + 1)) if found.calculated else []
+        for column in found.calculated:
+            rows = [r for r in rows if (r, column) not in sheet.formulas and sheet.stored(r, column) is None]
+        for run in rectangles(area.sheet, [(row, area.left) for row in rows]):
+            whole = run._replace(right=area.right)
+            yield whole, any(sheet.stored(*position) is not None for position in whole.positions())
+
+
 def _mapped(workbook: Workbook, notes: Notes) -> list[tuple[str, Area]]:
-    names = [match for _, name in workbook.book.names if (match := MAP_NAME.fullmatch(name))]
-    blocks = [(match[1], area) for match in names if (area := workbook.area(match[0]))]
-    if deleted := len(names) - len(blocks):
+    blocks = mapped_blocks(workbook)
+    if deleted := sum(bool(MAP_NAME.fullmatch(name)) for _, name in workbook.book.names) - len(blocks):
         message = f"Blocks of the template's formulas that were deleted with their rows or sheets: {deleted}."
         notes.append(Finding(Kind.OVERWRITTEN, "", message))
     return blocks
@@ -56,7 +86,7 @@ def _format_1(workbook: Workbook, notes: Notes) -> list[tuple[str, Area]]:
     sheets = maps.get(workbook.template, {})
     placed = {title: _in_place(workbook, title, **known) for title, known in sheets.items()}
     # Workings move only in a workbook that was built with other capacities, and then no sheet is to be trusted.
-    resized = any(not blocks for title, blocks in placed.items() if title.startswith(WORKINGS))
+    resized = any(not blocks for title, blocks in placed.items() if is_workings(workbook.book, title))
     if moved := [title for title, blocks in placed.items() if resized or not blocks]:
         where = "its sheets" if resized else listing(moved)
         message = (
@@ -107,8 +137,7 @@ def _without_formulas(sheet: Sheet, strip: Area) -> Iterator[tuple[Area, str]]:
         yield strip.cell(row - strip.top), f"{shown(cells[row])} is typed over the template's formula."
     for above, below in pairwise([strip.top - 1, *typed, strip.bottom + 1]):
         if below - above > 1:
-            message = "the template's formula is missing. If this is a new row, copy the formula from its neighbour."
-            yield strip._replace(top=above + 1, bottom=below - 1), message
+            yield strip._replace(top=above + 1, bottom=below - 1), _MISSING
 
 
 def _gaps(book: Book, formulas: Formulas) -> Iterator[tuple[Area, str]]:

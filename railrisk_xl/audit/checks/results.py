@@ -11,10 +11,11 @@ from railrisk_xl import __version__
 from railrisk_xl.audit.checks.formulas import Formulas
 from railrisk_xl.audit.findings import Finding, Kind, Notes
 from railrisk_xl.audit.wording import shown
-from railrisk_xl.audit.workbook import WORKINGS, Workbook
+from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.values import listing
 from railrisk_xl.hosts.embedded.problems import rectangles
 from railrisk_xl.hosts.embedded.store import Store
+from railrisk_xl.workbooks.formats import is_workings
 from railrisk_xl.xlsx.address import cell_name, place
 from railrisk_xl.xlsx.book import Formula, Position, Sheet
 from railrisk_xl.xlsx.values import Fault, Scalar
@@ -59,9 +60,9 @@ def check_results(workbook: Workbook, store: Store, formulas: Formulas, notes: N
         else:
             differences.append(difference)
     lost = _lost(workbook, differences)
-    for difference in differences:
-        if difference not in lost:
-            yield _finding(difference)
+    stale = [difference for difference in differences if difference not in lost]
+    # The workings only repeat what the other sheets show.
+    yield from map(_finding, [d for d in stale if not is_workings(workbook.book, d.sheet.name)] or stale)
     if lost:
         sheets = list(
             dict.fromkeys(difference.sheet.name for difference in differences if difference in lost)
@@ -116,5 +117,7 @@ def _lost(workbook: Workbook, differences: list[_Difference]) -> set[_Difference
     said = absent and workbook.book.sheets[absent.sheet].stored(absent.top, absent.left) is True
     unknown = {d for d in differences if isinstance(d.stored, Fault) and d.stored.code == "#NAME?"}
     if workbook.template and (said or unknown):
-        return unknown | {d for d in differences if d.stored == "" or d.sheet.name.startswith(WORKINGS)}
+        return unknown | {
+            d for d in differences if d.stored == "" or is_workings(workbook.book, d.sheet.name)
+        }
     return unknown

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator
-from importlib import resources
 from typing import NamedTuple, TypeAlias
 
-from railrisk_xl.audit.workbook import WORKINGS, Workbook
+from railrisk_xl.audit.diff.supplied import Supplied
+from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.values import Cell
 from railrisk_xl.workbooks.formula_map import MAP_NAME
+from railrisk_xl.workbooks.reading import find_settings
+from railrisk_xl.workbooks.template import Template
 from railrisk_xl.xlsx.address import Area
 from railrisk_xl.xlsx.book import Formula, Kind, Position, Sheet
 from railrisk_xl.xlsx.canonical import node_of, shape, walk
@@ -31,9 +32,10 @@ class Form(NamedTuple):
 class Contents:
     """`entries` has each sheet's constants and formulas, and `arrays` the cells that its arrays fill."""
 
-    def __init__(self, workbook: Workbook, template: bool) -> None:
+    def __init__(self, workbook: Workbook, template: Template | None) -> None:
         self.workbook, self.book, self.store = workbook, workbook.book, workbook.fresh.store
-        self.template, self.marks = template, _marks(workbook)
+        self.template, self.supplied = template, Supplied(workbook)
+        self.settings = find_settings(self.template, self.book) if self.template else {}
         self.entries: dict[str, dict[Position, Entry]] = {}
         self.arrays: dict[str, set[Position]] = {}
         self._forms: dict[Formula, Form] = {}
@@ -48,13 +50,6 @@ class Contents:
             for scope, name in self.book.names
             if not scope and not is_internal(name) and (block := workbook.area(name))
         }
-
-    def is_workings(self, sheet: str) -> bool:
-        return self.template and sheet.startswith(WORKINGS)
-
-    def is_supplied(self, sheet: str) -> bool:
-        """Whether a sheet came with the template."""
-        return sheet in self.marks or self.is_workings(sheet)
 
     def value(self, sheet: str, row: int, column: int) -> Cell:
         """A cell's fresh value. Empty text is None."""
@@ -109,19 +104,6 @@ def is_internal(name: str) -> bool:
 
 def cell_at(sheet: str, position: Position) -> Area:
     return Area(sheet, *position, *position)
-
-
-def _marks(workbook: Workbook) -> dict[str, set[str]]:
-    """The marks of the template's formulas by sheet, from the workbook's own map or from ours for format 1."""
-    marks: dict[str, set[str]] = {}
-    for _, name in workbook.book.names:
-        if (match := MAP_NAME.fullmatch(name)) and (area := workbook.area(name)):
-            marks.setdefault(area.sheet, set()).add(match[1])
-    if marks or not workbook.template:
-        return marks
-    maps = resources.files("railrisk_xl.audit.checks").joinpath("format_1.json").read_text("utf-8")
-    sheets = json.loads(maps).get(workbook.template, {})
-    return {title: {block[:6] for block in known["formulas"].split()} for title, known in sheets.items()}
 
 
 def _formulas(sheet: Sheet) -> Iterator[tuple[Position, Entry]]:

@@ -1,4 +1,4 @@
-"""Finding a workbook's tables: by defined name, by what our functions are given, and by their headings."""
+"""Finding a workbook's tables: as its template declares them, by what our functions are given, and by headings."""
 
 from __future__ import annotations
 
@@ -12,6 +12,8 @@ from railrisk_xl.audit.diff.contents import Contents
 from railrisk_xl.audit.diff.wording import in_words
 from railrisk_xl.cells.values import key_of
 from railrisk_xl.functions.catalogue import CATALOGUE
+from railrisk_xl.workbooks.blocks import ResultTable
+from railrisk_xl.workbooks.reading import FoundList, find_lists
 from railrisk_xl.xlsx.address import LAST_ROW, Area
 from railrisk_xl.xlsx.book import Formula, Position
 from railrisk_xl.xlsx.sizes import held
@@ -22,12 +24,15 @@ class Found:
     """`area` starts at the headings. `columns` are its own and those that were added beside it.
 
     `name` is a defined name or an Excel Table's, or "". A `calculated` table has no column of typed values.
+    A template declares the `key`, which is the headings that name a row; `typed` is the list, if it is one.
     """
 
     area: Area
     name: str
     title: str
     calculated: bool
+    key: tuple[str, ...] | None = None
+    typed: FoundList | None = None
     columns: list[int] = field(default_factory=list)
 
     @property
@@ -36,16 +41,16 @@ class Found:
 
 
 def find_tables(contents: Contents) -> list[Found]:
-    """No two share a cell."""
-    tables: list[Found] = []
-    for name, area in (*_named(contents), *_excel_tables(contents)):
+    """The workbook's tables, in the order in which they stand. A cell belongs to one table at most."""
+    tables = list(_declared(contents))
+    # What else a template's own sheets hold is a title, a note or a view of its results.
+    supplied = contents.supplied.sheets | {table.area.sheet for table in tables}
+    for name, area in _excel_tables(contents):
         if not any(area.overlap(table.area) for table in tables):
             tables += _described(contents, area, name)
-    # What else a template's own sheets hold is a title, a note or a view of its results.
-    own = {area.sheet for area in contents.names.values() if area.height > 1} if contents.template else ()
     given = _given(contents)
     for sheet in contents.entries:
-        if sheet not in own and not contents.is_supplied(sheet):
+        if sheet not in supplied:
             taken = [table.area for table in tables if table.area.sheet == sheet]
             search = _Search(contents, sheet, taken, [one for one in given if one[0].sheet == sheet])
             tables += [table for area in search.tables() for table in _described(contents, area, "")]
@@ -62,27 +67,22 @@ def headings_of(contents: Contents, area: Area, columns: list[int] | None = None
     return [key_of(contents.value(area.sheet, area.top, column)) for column in columns]
 
 
-def _named(contents: Contents) -> Iterator[tuple[str, Area]]:
-    """The largest first, since a table's columns and parts have names too."""
-    if not contents.template:
+def _declared(contents: Contents) -> Iterator[Found]:
+    if not (template := contents.template):
         return
-    blocks = [
-        (name, contents.store.trimmed(area))
-        for name, area in contents.names.items()
-        if area.height > 1 < area.width and (name in vocabulary.RESULTS or not _is_view(contents, name, area))
-    ]
-    for name, area in sorted(blocks, key=lambda block: (-block[1].height, -block[1].width, block[0])):
-        entries, across = contents.entries[area.sheet], range(area.left, area.right + 1)
-        own, above = (
-            sum(isinstance(entries.get((row, column)), str) for column in across)
-            for row in (area.top, area.top - 1)
-        )
-        # A few names leave out their headings.
-        yield name, area._replace(top=area.top - 1) if own < above == area.width else area
-
-
-def _is_view(contents: Contents, name: str, area: Area) -> bool:
-    return contents.is_workings(area.sheet) or name.startswith("Calc") or area.sheet in ("Summary", "Checks")
+    for name, found in find_lists(template, contents.book).items():
+        one, area = found.declared, found.area._replace(bottom=found.last_row)
+        if vocabulary.are_lists(list(map(key_of, one.input_headings))):
+            for heading in filter(found.columns.__contains__, one.input_headings):
+                column = area._replace(left=found.columns[heading], right=found.columns[heading])
+                yield Found(column, f"{name} {heading}", heading, False, (), found)
+        else:
+            yield Found(area, name, one.title, False, tuple(one.key_headings), found)
+    for table in (table for part in template.parts for table in part.blocks(ResultTable)):
+        if (named := contents.workbook.area(table.name)) and named.top > table.bare:
+            yield Found(
+                named._replace(top=named.top - table.bare), table.name, table.title, True, tuple(table.key)
+            )
 
 
 def _excel_tables(contents: Contents) -> Iterator[tuple[str, Area]]:
@@ -100,9 +100,7 @@ def _described(contents: Contents, area: Area, name: str) -> list[Found]:
             for column, heading in enumerate(headings, area.left)
         ]
     calculated = _is_calculated(contents, area)
-    title = (vocabulary.RESULTS if calculated else vocabulary.TITLES).get(name) or in_words(name)
-    if name not in contents.names and not (calculated and name):
-        title = (not calculated and vocabulary.title_by_headings(headings)) or title or area.sheet
+    title = (not calculated and vocabulary.title_by_headings(headings)) or in_words(name) or area.sheet
     return [Found(area, name, title, calculated)]
 
 

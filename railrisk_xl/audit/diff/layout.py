@@ -6,11 +6,11 @@ from bisect import bisect_right
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 
-from railrisk_xl.audit.diff.builds import Supplied
 from railrisk_xl.audit.diff.contents import Contents, Entry
 from railrisk_xl.audit.diff.discovery import find_tables
 from railrisk_xl.audit.diff.matching import Pairing, aligned
 from railrisk_xl.audit.diff.records import Side, pair_tables
+from railrisk_xl.audit.diff.wording import in_words
 from railrisk_xl.xlsx.address import LAST_COLUMN, LAST_ROW, Area
 from railrisk_xl.xlsx.book import Formula, Kind, Position
 from railrisk_xl.xlsx.references import locate
@@ -20,10 +20,9 @@ from railrisk_xl.xlsx.values import Areas, Incalculable
 
 @dataclass(frozen=True)
 class Setting:
-    """One cell of a name that both workbooks define. `part` counts from 1, and is 0 for a single cell."""
+    """One cell of a template's setting, or of a name that both workbooks define."""
 
-    name: str
-    part: int
+    title: str
     old: Area
     new: Area
 
@@ -82,12 +81,14 @@ class _View:
 class Layout:
     """`loose` has each side's entries that belong to no table or setting, by sheet.
 
-    `rows` and `columns` pair those entries' rows and columns, by the old sheet's name. `supplied` is given
-    where the workings differ by design, and what the template wrote is then left out of `loose`.
+    `rows` and `columns` pair those entries' rows and columns, by the old sheet's name. Where the template
+    wrote `unlike` cells in the two, those are left out of `loose`. Its formulas are left out too where each
+    workbook is held against its own map instead, which `mapped` says.
     """
 
-    def __init__(self, old: Contents, new: Contents, supplied: tuple[Supplied, Supplied] | None) -> None:
-        self.old, self.new, self.supplied = old, new, supplied
+    def __init__(self, old: Contents, new: Contents, unlike: bool) -> None:
+        self.old, self.new, self.unlike = old, new, unlike
+        self.mapped = unlike or min(old.supplied.format, new.supplied.format) >= 3
         self.sheets = _pair_sheets(old, new)
         self.twins, self.gone, self.come = pair_tables(
             old, new, find_tables(old), find_tables(new), self.sheets
@@ -96,9 +97,9 @@ class Layout:
         self._marks: list[dict[str, dict[Position, str]]] = [{s: {} for s in side} for side in self.loose]
         self.tabled: list[dict[str, set[Position]]] = [{s: set() for s in side} for side in self.loose]
         self._claim_tables()
+        self._named: set[tuple[Area, Area]] = set()
         self.settings = list(self._claim_settings())
-        if supplied:
-            self._set_aside(supplied)
+        self._set_aside()
         self.rows: dict[str, dict[int, int]] = {}
         self.columns: dict[str, dict[int, int]] = {}
         self._views: tuple[dict[str, _View], dict[str, _View]] = ({}, {})
@@ -139,6 +140,11 @@ class Layout:
             for a, b in zip(before, after, strict=True)
         )
 
+    def supplied(self, index: int, sheet: str, entry: Entry) -> bool:
+        """Whether the template wrote this, in the old (0) or the new (1) workbook, and it is not to be compared."""
+        aside = self.mapped if isinstance(entry, Formula) else self.unlike
+        return aside and (self.old, self.new)[index].supplied.wrote(sheet, entry)
+
     def _same_reference(self, old: Formula, before: Reference, new: Formula, after: Reference) -> bool:
         try:
             found = (
@@ -153,9 +159,12 @@ class Layout:
         return all(self._same_area(a, b, old.area, new.area) for a, b in zip(olds, news, strict=True))
 
     def _same_area(self, old: Area, new: Area, old_here: Area, new_here: Area) -> bool:
-        for setting in self.settings if old.single else ():
-            if (setting.old, setting.new) == (old, new):
-                return True
+        if (
+            old.height == new.height == 1
+            and {(old.cell(), new.cell()), (old.cell(0, old.width - 1), new.cell(0, new.width - 1))}
+            <= self._named
+        ):
+            return True
         before, after = self._views[0].get(old.sheet), self._views[1].get(new.sheet)
         if not (before and after):
             return old == new
@@ -204,32 +213,58 @@ class Layout:
                 self.loose[index][side.sheet].pop(position, None)
 
     def _claim_settings(self) -> Iterator[Setting]:
-        news = {name.lower(): area for name, area in self.new.names.items()}
-        for name, old in sorted(self.old.names.items(), key=lambda named: named[1].width):
-            new = news.get(name.lower())
-            if not (new and old.height == new.height == 1 and old.width == new.width < LAST_COLUMN):
+        """The template's, by their labels; then any name of one row that holds something typed."""
+        sides, declared = (self.old, self.new), self.old.template.settings if self.old.template else {}
+        areas = [
+            {name.lower(): area for name, area in (side.names | side.settings).items()} for side in sides
+        ]
+        titles = {name: setting.title or setting.label for name, (_, setting) in declared.items()}
+        others = sorted(
+            self.old.names.keys() - titles.keys(), key=lambda name: (self.old.names[name].width, name)
+        )
+        for name in (*titles, *others):
+            old, new = (side.get(name.lower()) for side in areas)
+            if not (old and new and old.height == new.height == 1 and old.width == new.width < LAST_COLUMN):
                 continue
             for part in range(old.width):
                 cells = old.cell(0, part), new.cell(0, part)
+                self._named.add(cells)
                 places = [(i, cell.sheet, (cell.top, cell.left)) for i, cell in enumerate(cells)]
-                sides = self.old, self.new
-                if all(sides[i].is_calculated(sheet, at) for i, sheet, at in places) or any(
-                    at in self.tabled[i][sheet] or at in self._marks[i][sheet] or at in sides[i].arrays[sheet]
-                    for i, sheet, at in places
+                if name not in titles and (
+                    self.old.supplied.named(name)
+                    or all(sides[i].is_calculated(sheet, at) for i, sheet, at in places)
+                    or any(
+                        at in self.tabled[i][sheet]
+                        or at in self._marks[i][sheet]
+                        or at in sides[i].arrays[sheet]
+                        for i, sheet, at in places
+                    )
                 ):
                     continue
                 for i, sheet, at in places:
                     self.loose[i][sheet].pop(at, None)
                     self._marks[i][sheet][at] = f"setting {name}, {part}"
-                yield Setting(name, part + 1 if old.width > 1 else 0, *cells)
+                title = titles.get(name) or in_words(name)
+                yield Setting(f"{title}, cell {part + 1}" if old.width > 1 else title, *cells)
 
-    def _set_aside(self, supplied: tuple[Supplied, Supplied]) -> None:
-        for contents, own, loose in zip((self.old, self.new), supplied, self.loose, strict=True):
-            named = {(a.sheet, (a.top, a.left)) for a in contents.names.values() if a.single}
+    def _set_aside(self) -> None:
+        """A setting that only one format has is kept, unless it is as the template supplies it."""
+        template = self.old.template
+        for index, (contents, loose) in enumerate(zip((self.old, self.new), self.loose, strict=True)):
+            other = (self.new, self.old)[index]
+            lone = {name: area for name, area in contents.settings.items() if name not in other.settings}
+            defaults = template.supplied().settings if template and lone else {}
+            kept = {area[:3] for name, area in lone.items() if contents.value(*area[:3]) != defaults[name]}
+            dropped = {area[:3] for area in lone.values()} - kept
+            # A picture's fingerprint follows from the tree.
+            dropped |= {
+                area[:3] for name, area in contents.names.items() if template and name == "PictureDrawn"
+            }
             for sheet, cells in loose.items():
                 for at, entry in list(cells.items()):
-                    kept = (sheet, at) in named and not isinstance(entry, Formula)
-                    if not kept and (own.wrote(sheet, entry) or own.counts(sheet, at)):
+                    if (sheet, *at) in dropped or (
+                        (sheet, *at) not in kept and self.supplied(index, sheet, entry)
+                    ):
                         del cells[at]
 
     def _align(self, old: str, new: str) -> None:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import groupby
 
-from railrisk_xl.audit.diff.builds import format_of
 from railrisk_xl.audit.diff.changes import Change, Field, Kind
 from railrisk_xl.audit.diff.contents import Contents, Entry, cell_at, is_internal
 from railrisk_xl.audit.diff.fields import Typed, lone_field, typed, typed_field
@@ -24,9 +23,10 @@ def setting_changes(layout: Layout) -> Iterator[Change]:
             for side, cell in ((layout.old, setting.old), (layout.new, setting.new))
         )
         if not layout.same(old, new):
-            item = in_words(setting.name) + (f", cell {setting.part}" if setting.part else "")
             fields = [typed_field("", typed(layout.old, old), typed(layout.new, new))]
-            yield Change("Settings", item, Kind.CHANGED, fields, (str(setting.old), str(setting.new)))
+            yield Change(
+                "Settings", setting.title, Kind.CHANGED, fields, (str(setting.old), str(setting.new))
+            )
 
 
 def book_changes(layout: Layout) -> Iterator[Change]:
@@ -34,11 +34,11 @@ def book_changes(layout: Layout) -> Iterator[Change]:
     old, new = layout.old, layout.new
     for index, (side, paired) in enumerate(((old, layout.sheets), (new, layout.sheets.values()))):
         for sheet, entries in side.entries.items():
-            supplied = layout.supplied and layout.supplied[index].has_sheet(sheet)
-            if entries and sheet not in paired and not (supplied and _is_later(layout, index)):
+            by_design = old.supplied.format != new.supplied.format and sheet in side.supplied.sheets
+            if entries and sheet not in paired and not by_design:
                 yield Change("Workbook", f"Sheet {sheet}", Kind.ADDED if index else Kind.REMOVED)
     for before, after in layout.sheets.items():
-        if before != after:
+        if before != after and not (layout.unlike and after in new.supplied.sheets):
             fields = [typed_field("name", Typed(before), Typed(after))]
             yield Change("Workbook", f"Sheet {after}", Kind.CHANGED, fields)
     if old.book.date1904 != new.book.date1904:
@@ -52,7 +52,8 @@ def name_changes(layout: Layout) -> Iterator[Change]:
     books = layout.old.book, layout.new.book
     olds = {(layout.sheets.get(key[0], key[0]), key[1]): key for key in books[0].names}
     for key in dict.fromkeys((*books[1].names, *olds)):
-        if is_internal(key[1]) or (layout.supplied and key[1] in layout.supplied[0].names):
+        supplied = layout.mapped and any(side.supplied.named(key[1]) for side in (layout.old, layout.new))
+        if supplied or is_internal(key[1]):
             continue
         keys = olds.get(key), key if key in books[1].names else None
         old, new = (
@@ -130,8 +131,3 @@ def _lone_cells(labels: Labels, sheet: str, entries: dict[Position, Entry], adde
         ]
         kind, places = (Kind.ADDED, ("", str(cell))) if added else (Kind.REMOVED, (str(cell), ""))
         yield Change(table, item, kind, fields, places)
-
-
-def _is_later(layout: Layout, index: int) -> bool:
-    formats = [format_of(side) for side in (layout.old, layout.new)]
-    return formats[index] > formats[1 - index]

@@ -30,8 +30,12 @@ class Side:
         across = range(self.columns[0], self.columns[-1] + 1)
         headings = unique_headings((self.value(self.top, column) for column in across), across[0])
         self.headings = dict(zip(across, headings, strict=True))
-        first = self.columns.index(found.area.left)
-        self.key = [self.columns[i] for i in vocabulary.key_columns(self.words, first, not calculated)]
+        key = None if found.key is None else list(map(key_of, found.key))
+        if key is not None and set(key) <= set(self.words):
+            self.key = [self.columns[self.words.index(word)] for word in key]
+        else:
+            first = self.columns.index(found.area.left)
+            self.key = [self.columns[i] for i in vocabulary.key_columns(self.words, first, not calculated)]
         self.results = {
             column
             for column in self.columns
@@ -114,8 +118,18 @@ class Twins:
             dict(_following(old.columns, pairing.pairs.get)),
             dict(_following(new.columns, {c: c for c in pairing.pairs.values()}.get)),
         ]
-        pairing.by(lambda c: (follows[0][c], c in old.results), lambda c: (follows[1][c], c in new.results))
-        pairing.by(follows[0].__getitem__, follows[1].__getitem__)
+        if old.found.key is None or old.contents.supplied.wording == new.contents.supplied.wording:
+            pairing.by(
+                lambda c: (follows[0][c], c in old.results), lambda c: (follows[1][c], c in new.results)
+            )
+            pairing.by(follows[0].__getitem__, follows[1].__getitem__)
+        else:  # another release has other results
+            pairing.by(
+                *(
+                    {c: at for c, at in follows[i].items() if c not in s.results}.get
+                    for i, s in enumerate((old, new))
+                )
+            )
         return pairing
 
     def _pair_rows(self) -> None:
@@ -154,12 +168,18 @@ def _following(columns: list[int], partner: Callable[[int], int | None]) -> Iter
 def pair_tables(
     old: Contents, new: Contents, olds: list[Found], news: list[Found], sheets: dict[str, str]
 ) -> tuple[list[Twins], list[Side], list[Side]]:
-    """The twins, then the typed tables of sheets that only the old has, and that only the new has.
+    """The twins, then the template's lists and the sheets' typed tables that only the old, or the new, has.
 
     The cells of any other table are left to be compared one by one.
     """
     pairing = Pairing(range(len(olds)), range(len(news)))
     pairing.by(lambda i: olds[i].name.lower() or None, lambda j: news[j].name.lower())
+    lone = (
+        [i for i in pairing.old if olds[i].key is not None],
+        [j for j in pairing.new if news[j].key is not None],
+    )
+    pairing.old = [i for i in pairing.old if i not in lone[0]]
+    pairing.new = [j for j in pairing.new if j not in lone[1]]
     before = [headings_of(old, table.area) for table in olds]
     after = [headings_of(new, table.area) for table in news]
     for part in (slice(None), slice(2), slice(1), slice(-2, None)):
@@ -172,8 +192,10 @@ def pair_tables(
     for i, j in sorted(pairing.pairs.items(), key=lambda pair: pair[1]):
         calculated = olds[i].calculated and news[j].calculated
         twins.append(Twins(Side(old, olds[i], calculated), Side(new, news[j], calculated)))
-    gone = [olds[i] for i in pairing.old if olds[i].area.sheet not in sheets]
-    come = [news[j] for j in pairing.new if news[j].area.sheet not in sheets.values()]
+    gone = [olds[i] for i in lone[0]] + [olds[i] for i in pairing.old if olds[i].area.sheet not in sheets]
+    come = [news[j] for j in lone[1]] + [
+        news[j] for j in pairing.new if news[j].area.sheet not in sheets.values()
+    ]
     return (
         twins,
         [Side(old, table, False) for table in gone if not table.calculated],

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from railrisk_xl.audit.diff import vocabulary
 from railrisk_xl.audit.diff.changes import Change, Headline, Kind
 from railrisk_xl.audit.diff.contents import Contents, cell_at
 from railrisk_xl.audit.diff.fields import result_field
@@ -14,6 +13,7 @@ from railrisk_xl.audit.diff.others import Labels
 from railrisk_xl.audit.diff.wording import named, result, result_pair, same_result
 from railrisk_xl.cells.values import Cell
 from railrisk_xl.functions.catalogue import CATALOGUE
+from railrisk_xl.workbooks.blocks import Line
 from railrisk_xl.xlsx.address import Area
 from railrisk_xl.xlsx.book import Formula
 
@@ -26,9 +26,9 @@ _MOST_HEADLINES = 9
 def template_headline(old: Contents, new: Contents) -> list[Headline]:
     before, after = _headline_values(old), _headline_values(new)
     found = [
-        _headline(name, before.get(name), after.get(name))
-        for name in dict.fromkeys((*after, *before))
-        if before.get(name) is not None or after.get(name) is not None
+        _headline(name, before[name], value)
+        for name, value in after.items()
+        if name in before and (before[name], value) != (None, None)
     ]
     counts = [side.workbook.value("ProblemCount") for side in (old, new)]
     if any(counts):
@@ -63,7 +63,7 @@ def own_results(layout: Layout, headlined: bool) -> tuple[list[Headline], list[C
 def _results(layout: Layout) -> Iterator[tuple[Area, Area, set[str]]]:
     old, new = layout.old, layout.new
     for sheet, partner in layout.sheets.items():
-        if old.is_supplied(sheet) or new.is_supplied(partner):
+        if not layout.mapped and (sheet in old.supplied.sheets or partner in new.supplied.sheets):
             continue
         rows, columns = layout.rows[sheet], layout.columns[sheet]
         for (row, column), before in sorted(layout.loose[0][sheet].items()):
@@ -80,13 +80,11 @@ def _results(layout: Layout) -> Iterator[tuple[Area, Area, set[str]]]:
 
 
 def _headline_values(contents: Contents) -> dict[str, Cell]:
+    """By their labels. An older format may lack some."""
     values: dict[str, Cell] = {}
-    for name, labels in vocabulary.HEADLINES.items():
-        cells = next(iter(contents.workbook.rows(name)), [])
-        values |= zip(labels if len(cells) > 1 else [labels[0].partition(",")[0]], cells, strict=False)
-    if contents.template and "SystemRate" not in contents.names:
-        # The maintenance templates give their results as sentences.
-        values |= {named(row[0]): row[-1] for row in contents.workbook.rows("Results")}
+    for part in contents.template.parts if contents.template else ():
+        for fact in (fact for line in part.blocks(Line) for fact in line.facts if fact.headline):
+            values |= zip(fact.headline, next(iter(contents.workbook.rows(fact.name)), []), strict=False)
     return {name: None if value == "" else value for name, value in values.items()}
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 from railrisk_xl.audit.diff import vocabulary
 from railrisk_xl.audit.diff.changes import Change, Field, Kind
@@ -13,6 +14,8 @@ from railrisk_xl.audit.diff.layout import Layout
 from railrisk_xl.audit.diff.records import Side, Twins
 from railrisk_xl.audit.diff.wording import counted, result, same_result, uncapitalised
 from railrisk_xl.cells.values import key_of
+from railrisk_xl.workbooks.blocks.lists import PROBLEM
+from railrisk_xl.workbooks.inputs import Inputs
 from railrisk_xl.xlsx.book import Formula
 from railrisk_xl.xlsx.canonical import r1c1
 
@@ -63,7 +66,7 @@ class _Table:
             change
             for index, (side, left) in enumerate(((self._old, rows.old), (self._new, rows.new)))
             for row in left
-            if not self._is_spare_place(index, side, row)
+            if not self._is_spare_place(side, row)
             for change in _lone(side, twins.title, row, bool(index))
         ]
         if twins.calculated:
@@ -85,7 +88,8 @@ class _Table:
                 b and self._new.contents.is_calculated(self._new.sheet, (new, b))
             )
             follows = (calculated or self._twins.calculated) and (not differs or isinstance(after, Formula))
-            if a and b and follows and not same_result(*values):
+            reworded = self._layout.unlike and name == PROBLEM and None not in values
+            if a and b and follows and not reworded and not same_result(*values):
                 results.append(result_field(name, *values))
         if not (inputs or results):
             return
@@ -127,18 +131,30 @@ class _Table:
         return typed(self._old.contents, before), typed(self._new.contents, after)
 
     def _supplied(self, index: int, entry: Entry) -> bool:
-        supplied = self._layout.supplied
-        return supplied is not None and supplied[index].wrote((self._old, self._new)[index].sheet, entry)
+        return self._layout.supplied(index, (self._old, self._new)[index].sheet, entry)
 
-    def _is_spare_place(self, index: int, side: Side, row: int) -> bool:
+    def _is_spare_place(self, side: Side, row: int) -> bool:
         """A row that holds only the template's own code, such as E9, in the workbook with more room."""
-        entries = {c: e for c in side.columns if not isinstance(e := side.entry(row, c), Formula | None)}
-        code = key_of(side.headings[side.key[0]]) == "expert" if side.key else False
-        return code and list(entries) == side.key and self._supplied(index, entries[side.key[0]])
+        typed = side.found.typed
+        if not (self._layout.unlike and typed and typed.declared.spare):
+            return False
+        entries = [e for c in side.columns if not isinstance(e := side.entry(row, c), Formula | None)]
+        return len(entries) == 1 and entries[0] in islice(
+            typed.declared.spare(Inputs()), 2 * typed.area.height
+        )
+
+    def _is_spare_column(self, side: Side, column: int | None) -> bool:
+        """An empty one of those whose headings are typed, such as an expert's."""
+        typed = side.found.typed
+        if column is None or not (self._layout.unlike and typed and column in typed.across):
+            return column is None
+        return all(side.entry(row, column) is None for row in side.found.rows)
 
     def _headings(self) -> Iterator[Change]:
         old, new = self._old, self._new
         for a, b in self._columns:
+            if self._is_spare_column(old, a) and self._is_spare_column(new, b):
+                continue
             before, after = old.entry(old.top, a), new.entry(new.top, b)
             values = old.value(old.top, a), new.value(new.top, b)
             places = (
@@ -146,7 +162,9 @@ class _Table:
                 str(cell_at(new.sheet, (new.top, b))) if b else "",
             )
             if a and b:
-                own = isinstance(before, Formula) and self._supplied(0, before) and self._supplied(1, after)
+                own = any(
+                    isinstance(e, Formula) and self._supplied(i, e) for i, e in enumerate((before, after))
+                )
                 if not (own or self._layout.same(before, after)):
                     fields = [typed_field("heading", *self._typed(before, after))]
                 elif not same_result(*values) and not (own and None in values):
@@ -207,7 +225,7 @@ class _Table:
                 for side, column in zip((self._old, self._new), pair, strict=True)
             ]
             found = [self._unknown(index, pair[index], formulas, paired[index]) for index in (0, 1)]
-            if not found[1] and not self._layout.supplied:
+            if not found[1] and not self._layout.mapped:
                 found[0] = found[0] or self._cleared(pair, formulas, paired[1])
             yield from found[1] or found[0]
 

@@ -1,51 +1,11 @@
-"""What the tables are called, and which of their columns identify a row.
+"""What a user's own tables are called, and which of their columns identify a row. A template declares both.
 
-A table or a setting that is not listed here is still compared, under its own name and by its first column.
+A table that is not recognised here is still compared, under its sheet's name and by its first column.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-
-TITLES = {
-    **{f"Scale{variable}": f"Terms of {variable}" for variable in ("FF", "CS", "CP", "RL")},
-    **{f"Opinions{variable}": f"Opinions on {variable}" for variable in ("FF", "CS", "CP")},
-    "AlarpMeasures": "Measures",
-    "EventNames": "Events",
-    "Modes": "Failure modes",
-    "ModeInputs": "Failure modes",
-}
-
-# The calculated tables of the templates that are worth listing. One that has the title of a typed table
-# adds its results to that table's rows.
-RESULTS = {
-    "GateResults": "Gates",
-    "Importances": "Events",
-    "Events": "Events",
-    "Diagnosis": "Diagnosis",
-    "RankedOptions": "Options",
-    "CriteriaWeights": "Criteria",
-    "Consistency": "Consistency",
-    "Screen": "Sites by factor",
-    "Detail": "Indices",
-    "Components": "Components",
-    "Strategies": "Assets",
-    "WeibullFit": "Weibull fit",
-}
-
-# Each name, with a label for each of its cells.
-HEADLINES = {
-    "SiteScore": ("Site score",),
-    "SiteCategory": ("Site category",),
-    "SiteGrade": ("Site grade",),
-    "SiteLevel": ("Site level",),
-    "TopProbability": ("Top probability, low", "Top probability, mode", "Top probability, high"),
-    "TopLevel": ("Top level",),
-    "TopAfter": ("Top with the measures, low", "Top with the measures, mode", "Top with the measures, high"),
-    "FirstChoice": ("First choice",),
-    "SystemRate": ("System rate",),
-    "WorstAsset": ("Worst asset",),
-}
 
 # Results that repeat an input or another result, or that shift in every row when one row changes.
 MINOR = frozenset(

@@ -129,6 +129,10 @@ class InputList(Block):
         return [column.heading for column in self.columns if isinstance(column, Input)]
 
     @property
+    def key_headings(self) -> Sequence[str]:
+        return self.input_headings[: self.key] if isinstance(self.key, int) else self.key
+
+    @property
     def echo_headings(self) -> list[str]:
         return [column.heading for column in self.columns if isinstance(column, Echo)]
 

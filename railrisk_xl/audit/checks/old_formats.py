@@ -1,0 +1,124 @@
+"""Edits that mislead the formulas of formats 1 and 2, which read their lists and settings by position.
+
+old_formats.json records how the releases of those formats laid each template out. Like them, it never changes.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Sequence
+from functools import cache
+from importlib import resources
+from itertools import islice
+from typing import Any, NamedTuple
+
+from railrisk_xl.audit.checks.formulas import Formulas, Reading
+from railrisk_xl.audit.findings import Finding, Kind
+from railrisk_xl.audit.workbook import Workbook
+from railrisk_xl.cells.values import is_blank, key_of
+from railrisk_xl.workbooks.formats import format_of, is_workings
+from railrisk_xl.workbooks.formula_map import mark
+from railrisk_xl.workbooks.reading import FoundList
+from railrisk_xl.xlsx import Area, named_area
+
+_MENDS = "`railrisk upgrade` mends it."
+_TOTALS = ("total", "totals", "grand total", "sum")
+
+
+class _Surroundings(NamedTuple):
+    """Of a name's first cell: the `labels` in its row, by their distance; and the text `above` it, after so many
+    filled cells. A name of one row has its `width`, and the `mark` of its formula."""
+
+    sheet: str
+    labels: list[tuple[int, str]]
+    above: tuple[int, str] | None
+    width: int
+    mark: str
+
+
+@cache
+def released(template: str) -> dict[str, Any]:
+    """Under "1" and "2", each name's surroundings. Under "supplied", the marks of all that the template wrote."""
+    record = json.loads(resources.files(__package__).joinpath("old_formats.json").read_text("utf-8"))
+    return dict(record.get(template, {}))
+
+
+def check_old_format(
+    workbook: Workbook, formulas: Formulas, readings: Sequence[Reading]
+) -> Iterator[Finding]:
+    """One edit displaces many names, so each sheet gets one finding at most."""
+    found = [pair for one in workbook.lists.values() for pair in _edits(workbook, one, readings)]
+    names = released(workbook.template).get(str(format_of(workbook.book)), {})
+    for name, known in sorted(names.items(), key=lambda pair: -len(pair[1][1])):
+        area = named_area(workbook.book, name)
+        if area and (words := _displaced(workbook, formulas, name, area, _Surroundings(*known))):
+            found.append((area, words))
+    for sheet in workbook.book.sheets:
+        for area, words in islice((pair for pair in found if pair[0].sheet == sheet), 1):
+            yield Finding(Kind.MOVED, str(area), words)
+
+
+def _edits(workbook: Workbook, one: FoundList, readings: Sequence[Reading]) -> Iterator[tuple[Area, str]]:
+    area, title, inputs = one.area, one.declared.title, one.inputs
+    if one.last_row > area.bottom:
+        words = f"this is typed past the end of the list {title}, and is not counted."
+        yield area._replace(top=area.bottom + 1, bottom=one.last_row), f"{words} {_MENDS}"
+    rows = dict(enumerate(workbook.cells(area), area.top))
+    total = f"this row is a total, but is taken for an entry of the list {title}. Delete it."
+    keys = [one.columns[heading] for heading in one.declared.key_headings if heading in one.columns]
+    for row, cells in rows.items():
+        key = [cells[column - area.left] for column in keys]
+        if key and key_of(key[0]) in _TOTALS and any(map(is_blank, key)):
+            yield area._replace(top=row, bottom=row), total
+    for read, run, _ in readings:
+        if area.overlap(read) != read or read.left not in inputs or read.height < 2:
+            continue
+        if area.overlap(run.area) and run.area.left == read.left and read.bottom == run.area.top - 1:
+            yield area._replace(top=run.area.top, bottom=run.area.top), total
+        elif read.bottom == area.bottom and is_workings(workbook.book, run.area.sheet):
+            skipped = range(area.top + 1, read.top)
+            if typed := [r for r in skipped if any(not is_blank(rows[r][c - area.left]) for c in inputs)]:
+                words = (
+                    f"this was inserted under the headings of {title}, where this format's formulas miss it."
+                )
+                yield area._replace(top=typed[0], bottom=typed[-1]), f"{words} {_MENDS}"
+
+
+def _displaced(workbook: Workbook, formulas: Formulas, name: str, area: Area, known: _Surroundings) -> str:
+    """A label that is nowhere on the sheet was reworded, and a formula that is nowhere was changed."""
+    sheet, pointed = workbook.book.sheets[area.sheet], f"the name {name} was pointed at other cells"
+    if area.sheet != known.sheet and known.sheet in workbook.book.sheets:
+        return f"{pointed}, or its cells were moved here from the sheet {known.sheet}. Put it back."
+
+    def elsewhere(label: str) -> bool:
+        return any(label in cells.values() for cells in sheet.columns.values())
+
+    def filled(row: int) -> bool:
+        return sheet.stored(row, area.left) not in (None, "") or bool(
+            formulas.filling(area.sheet, row, area.left)
+        )
+
+    moved = [
+        label
+        for across, label in known.labels
+        if (sheet.stored(area.top, area.left + across) != label or across >= area.width) and elsewhere(label)
+    ]
+    if known.above and not moved:
+        count, label = known.above
+        row = next(islice(filter(filled, range(area.top - 1, 0, -1)), count, None), 0)
+        moved = [label] * (sheet.stored(row, area.left) != label and elsewhere(label))
+    if moved:
+        return (
+            f'"{moved[0]}" is not where the formulas of this format expect it: cells were moved, or {pointed}. '
+            "So they may read the wrong cells. Undo that; `railrisk upgrade` mends moved columns and settings."
+        )
+    here, last = (
+        formulas.filling(area.sheet, area.top, area.left),
+        formulas.run_at(area.sheet, area.bottom, area.left),
+    )
+    others = (run.first for run in formulas.runs if run.area.sheet == area.sheet)
+    if known.mark and not (here and mark(here) == known.mark) and known.mark in map(mark, others):
+        return f"{pointed}. Put it back."
+    if known.width not in (0, area.width) or (area.height > 1 and last and last.area.bottom > area.bottom):
+        return f"{pointed}. Put it back."
+    return ""
