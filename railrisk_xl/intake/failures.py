@@ -42,7 +42,7 @@ def import_failures(template: Template, table: SourceTable) -> Imported:
             f"Caution: the same in every column as an earlier row, and counted again: {numbers_of(repeated)}."
         )
     columns = {"Asset": assets, "Date": dates, "Downtime": downtimes, "Note": table.texts("Note")}
-    log, faults = ImportedList(template, table, columns), {}
+    log = ImportedList(template, table, columns)
     for at, (asset, date, downtime) in enumerate(zip(assets, dates, downtimes, strict=True)):
         found = (
             fault("Asset", read_name, asset, "an asset"),
@@ -50,8 +50,7 @@ def import_failures(template: Template, table: SourceTable) -> Imported:
             fault("Date", read_date, date) if dated else "",
         )
         if any(found):
-            faults[at] = " ".join(filter(None, found))
-    log.faults = faults
+            log.faults[at] = " ".join(filter(None, found))
     longest = max(counts.values(), default=0)
     sizes = {"log": room(len(assets), 500), "assets": room(len(counts), 25), "lives": room(longest, 200)}
     return Imported([log], Inputs(room=sizes))

@@ -19,6 +19,7 @@ from railrisk_xl.intake.questions import Settings
 from railrisk_xl.intake.rows import numbers_of
 from railrisk_xl.intake.sources import read_pages
 from railrisk_xl.intake.sources.page import Page
+from railrisk_xl.workbooks.blocks.lists import PROBLEM, Result
 from railrisk_xl.workbooks.inputs import Inputs, Room
 from railrisk_xl.workbooks.registry import TEMPLATES
 from railrisk_xl.workbooks.template import Template
@@ -59,7 +60,7 @@ def fill(
     except InputError as error:
         raise FileError(f"{files[0][1]}: {error}") from None
     lists, steps = [one for each in found for one in each.lists], [s for each in found for s in each.steps]
-    faults = [_problem_column(one, result) if one.faults is None else one.faults for one in lists]
+    faults = [_problem_column(one, result) | one.faults for one in lists]
     lines = [line for one, own in zip(lists, faults, strict=True) for line in _account(one, own, result)]
     problems = result.named("ProblemCount")
     if any(faults):
@@ -120,6 +121,8 @@ def _is_given(importer: Importer, pages: Sequence[Page], mapped: dict[str, str],
 
 def _problem_column(imported: ImportedList, result: Recalculation) -> Faults:
     """The list's Problem column, with the rows that it names numbered as in the user's file."""
+    if PROBLEM not in (column.heading for column in imported.declared.columns if isinstance(column, Result)):
+        return {}
     rows, area = imported.table.rows, named_area(result.store.book, imported.declared.name)
     assert area
 
@@ -127,8 +130,10 @@ def _problem_column(imported: ImportedList, result: Recalculation) -> Faults:
         at = int(found[1]) - area.top - 1
         return f" in row {rows[at] + 1}" if 0 <= at < len(rows) else found[0]
 
-    problems = (row[0] for row in result.named(imported.declared.results)[1 : len(rows) + 1])
-    return {at: re.sub(r" in row (\d+)", own, text_of(text)) for at, text in enumerate(problems) if text}
+    problems = (text_of(row[0]) for row in result.named(imported.declared.results)[1 : len(rows) + 1])
+    # A row that only waits for the rules is not at fault.
+    found = {at: text for at, text in enumerate(problems) if text and not text.startswith("Not scored")}
+    return {at: re.sub(r" in row (\d+)", own, text) for at, text in found.items()}
 
 
 def _account(imported: ImportedList, faults: Faults, result: Recalculation) -> Iterator[str]:

@@ -14,8 +14,18 @@ from railrisk_xl.cells.values import Cell, key_of, listing
 from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.intake.amounts import Amounts, as_value, setting_for
 from railrisk_xl.intake.decimal_mark import DecimalMark
-from railrisk_xl.intake.imported import Imported, ImportedList, grouping, guarded, identifiers, room
-from railrisk_xl.intake.own_matrix import own_matrix
+from railrisk_xl.intake.imported import (
+    Columns,
+    Faults,
+    Imported,
+    ImportedList,
+    fault,
+    grouping,
+    guarded,
+    identifiers,
+    room,
+)
+from railrisk_xl.intake.own_matrix import own_matrix, rank_quantity
 from railrisk_xl.intake.questions import Choice, Question, WrongSetting, choice
 from railrisk_xl.intake.ratings import (
     Scale,
@@ -73,10 +83,23 @@ def import_hazards(template: Template, table: SourceTable) -> Imported:
     # Experts may be asked for every rating that is blank, and for every pair of groups.
     sizes |= {"opinions": room(unrated, 100), "pairs": math.comb(sizes["groups"], 2)}
     further = Inputs({"Groups": [["ID"], *zip(groups)]}, room=sizes)
+    hazards = ImportedList(template, table, columns, assumed)
     if needs_rules := bool(own) or not has_cp:
         further = further.over(own_matrix(template.supplied(), own, has_cp))
-    hazards = ImportedList(template, table, columns, assumed)
+        hazards.faults = _unreadable(columns, own)
     return Imported([hazards], further, [_MATRIX] * needs_rules + [_RANKED] * bool(own))
+
+
+def _unreadable(columns: Columns, own: dict[str, Scale]) -> Faults:
+    """Until there are rules, the Problem column says only that. The ratings are then judged here."""
+    faults = Faults()
+    for role in _RATED:
+        variable = role.removeprefix(RESIDUAL)
+        quantity = rank_quantity(variable, own[variable]) if variable in own else _supplied(variable)
+        found = {cell: fault(role, quantity.fuzzy, cell) for cell in set(columns[role]) - {None}}
+        found[None] = f"{role} is blank." * (role in ("FF", "CS"))
+        faults = {at: found[cell] for at, cell in enumerate(columns[role]) if found[cell]} | faults
+    return faults
 
 
 def _supplied(variable: str) -> Quantity:

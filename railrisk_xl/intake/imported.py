@@ -24,14 +24,14 @@ Faults = dict[int, str]
 class ImportedList:
     """One of the user's tables as the template's list will hold it, and the columns that are `kept` beside it.
 
-    `added` columns are kept too. `faults` gives each faulty entry's problem, unless the list's Problem column does.
+    `added` columns are kept too. `faults` has the problems of entries that the workbook would not name one by one.
     """
 
     def __init__(
         self, template: Template, table: SourceTable, columns: Columns, added: Columns | None = None
     ) -> None:
         self.table, self.columns = table, columns
-        self.faults: Faults | None = None
+        self.faults = Faults()
         self.declared = one = template.lists[table.kind.target]
         taken = [*columns, *one.input_headings, *one.result_headings, *(added or ()), SOURCE_ROW]
         self.kept = {**(added or {}), **table.kept(taken), SOURCE_ROW: [float(row + 1) for row in table.rows]}

@@ -5,9 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from itertools import product
 
+from railrisk_xl.cells.grid import to_grid
+from railrisk_xl.cells.quantity import Quantity
+from railrisk_xl.cells.scales import read_any_scale
 from railrisk_xl.cells.values import Cell
 from railrisk_xl.intake.ratings import Scale
 from railrisk_xl.workbooks.inputs import Inputs, Rows
+from railrisk_xl.workbooks.parts.method import RANK
 
 _HEADINGS = ("Term", "a", "b", "c", "d", "Meaning")
 
@@ -24,7 +28,14 @@ def own_matrix(supplied: Inputs, ranked: Mapping[str, Scale], has_cp: bool) -> I
 
     *down, across = ("CS", "FF", "CP") if has_cp else ("CS", "FF")
     lists["Rules"] = [[*down, *terms(across)], *product(*map(terms, down))]
-    return Inputs(lists, {"RuleSource": None, **{f"Unit{variable}": "rank" for variable in ranked}})
+    return Inputs(lists, {"RuleSource": None, **{f"Unit{variable}": RANK for variable in ranked}})
+
+
+def rank_quantity(variable: str, scale: Scale) -> Quantity:
+    """What the workbook will read a rating as."""
+    headings, *rows = _rank_terms(scale)
+    table = [[*headings, "Variable", "Unit"], *([*row, variable, RANK] for row in rows)]
+    return read_any_scale(to_grid("scales", table, True))
 
 
 def _rank_terms(scale: Scale) -> Rows:

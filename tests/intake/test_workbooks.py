@@ -11,8 +11,12 @@ from railrisk_xl import functions as rr
 from railrisk_xl.cli import main
 from railrisk_xl.hosts.embedded import recalculate
 from railrisk_xl.intake import fill
-from railrisk_xl.xlsx import set_cells
+from railrisk_xl.intake.filling import read
+from railrisk_xl.intake.questions import Settings
+from railrisk_xl.workbooks import TEMPLATES
+from railrisk_xl.workbooks.writing import room_for
 from tests.intake.support import EXAMPLES, files, settings
+from tests.workbooks.reading import edited
 
 HOSTILE = '=HYPERLINK("x","<script>")'
 LOG = (
@@ -72,7 +76,7 @@ def test_a_register_scores_as_the_functions_do_and_serves_the_other_commands(tmp
     assert "&lt;script&gt;" in page
     assert "<script>" not in page
     later.write_bytes(
-        set_cells(book.read_bytes(), {"Register!E8": None, "Experts!D10": 1, "Summary!B4": "Yard"})
+        edited(book.read_bytes(), Hazards__CS=[..., None], Experts__Weight=[1], SiteName="Yard")
     )
     assert "7: CS 0.05 -> blank" in run("diff", book, later).output
     assert run("survey", "make", later, "-o", tmp_path / "forms").exit_code == 0
@@ -85,12 +89,26 @@ def test_ranks_reproduce_the_matrix_that_the_user_then_types():
     filled = fill("register", files(content))
     assert not filled.sound
     assert filled.lines[-2].startswith("Next: Type your risk matrix")
+    assert "could not be read" not in "".join(filled.lines)
     matrix = [["Low", "Low", "Possible"], ["Low", "Possible", "Substantial"], ["Substantial", "High", "High"]]
-    cells = {f"Rules!{'ABCD'[ff]}{6 + cs}": matrix[cs - 1][ff - 1] for ff, cs in ranks}
-    result = recalculate(set_cells(filled.content, cells))
+    result = recalculate(edited(filled.content, Rules=[..., *([..., *row] for row in matrix)]))
     header, *rows = result.named("Hazards")
     assert [row[header.index("Category")] for row in rows[:9]] == [matrix[cs - 1][ff - 1] for ff, cs in ranks]
     assert result.named("CheckMessage").strip() == "No problems: all 9 hazard(s) are counted."
+
+
+def test_faulty_ranks_are_named_before_there_is_a_matrix():
+    lines = fill("register", files("Hazard,Likelihood (1-3),Severity (1-3)\nA,1,2\nB,7,1\nC,,2\nD,2,2")).lines
+    first, second = (line for line in lines if line.startswith("  row"))
+    assert first.startswith('  row 3: FF: "7 (not a rank from 1 to 3)" is not')
+    assert second == "  row 4: FF is blank."
+
+
+def test_a_register_has_room_for_every_answer_that_it_lacks():
+    rows = "".join(f"H{at},G{at % 40},{'' if at else 0.1},0.1,0.5\n" for at in range(600))
+    (imported,) = read("register", files("ID,Group,FF,CS,CP\n" + rows), Settings([]))
+    room = room_for(TEMPLATES["register"], imported.inputs())
+    assert (room["opinions"] >= 599, room["pairs"] >= 40 * 39 / 2) == (True, True)
 
 
 def test_faulty_hazards_are_named_by_their_own_rows_and_withhold_the_score():
@@ -100,7 +118,7 @@ def test_faulty_hazards_are_named_by_their_own_rows_and_withhold_the_score():
     filled = fill("register", files(content))
     assert not filled.sound
     said = "\n".join(filled.lines)
-    assert "row 5: The hazard in row 4 has this ID too." in said
+    assert 'row 5: ID: "A" is in row 4 too.' in said
     assert 'row 7: FF: "tbd" is not' in said
     assert "row 8: " in said
     hazards, score = stored(filled.content, "Hazards", "SiteScore")

@@ -116,7 +116,10 @@ def test_a_return_of_the_release_collects_into_todays_format(sample, tmp_path):
     survey("collect", tmp_path / "new.xlsx", sample.returns, "-o", tmp_path / "out.xlsx")
     changed = EXPECTED["collected"][sample.name]
     numbers = {name: value for name, value in changed.items() if not isinstance(value, str)}
-    assert named_values(tmp_path / "out.xlsx", numbers) == near(numbers) != {}
+    found = named_values(tmp_path / "out.xlsx", numbers)
+    if "Groups" in found:
+        assert found["Groups"][0].pop() == "Parent"
+    assert found == near(numbers) != {}
 
 
 def test_a_questionnaire_is_not_taken_for_a_template():
