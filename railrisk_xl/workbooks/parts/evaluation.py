@@ -152,7 +152,7 @@ def _standard(example: str) -> list[Page]:
 
 
 def _votes(source: str) -> list[Page]:
-    def votes(name: str, answers: Across) -> InputList:
+    def votes(name: str, answers: Across, lines: int = 1) -> InputList:
         columns: list[Input | Result | Across] = [
             Input("Site", width=26, choices="Sites.Site"),
             Input("ID", width=8, choices="Indices.ID"),
@@ -160,7 +160,7 @@ def _votes(source: str) -> list[Page]:
             Result("Index", "text", 44, quotes=_NAME),
             replace(_PROBLEM, width=36),
         ]
-        return InputList(name, name, columns, "votes", ["Site", "ID"], call="votes")
+        return InputList(name, name, columns, "votes", ["Site", "ID"], call="votes", lines=lines)
 
     columns: list[Input | Result] = [Input("Site", width=32), Input("Description", width=60), _PROBLEM]
     sites = [
@@ -179,7 +179,7 @@ def _votes(source: str) -> list[Page]:
             "Each expert's grade for an index at a site, in place of a row of counts on Votes. Every answer is "
             "one vote, whatever the expert's weight, and an empty cell abstains."
         ),
-        votes("Ballots", answer_columns("Grades.Grade", 14, weighted=False)),
+        votes("Ballots", answer_columns("Grades.Grade", 10, weighted=False), lines=2),
     ]
     return [
         Page("Sites", "Sites", sites),
@@ -227,11 +227,11 @@ _SCREEN = [
             Column("Factor", "text", 22, quotes=_NAME),
             *_VERDICT,
             Column("Rank", width=8),
-            Column("What it calls for", "text", 105, quotes=[("Measures", "Measures")]),
+            Column("What it calls for", "text", 118, quotes=[("Measures", "Measures")]),
         ],
         lambda room: room["sites"] * room["groups"],
         ["Site", "Factor"],
-        lines=2.5,
+        lines=2,
     ),
 ]
 _MEASURES = [
@@ -292,7 +292,7 @@ def _summary() -> Page:
     )
     levels = [
         Column("Site", "text"),
-        Column("The name of a group of indices", count="groups", shades=_SHADES),
+        Column("The name of a group", count="groups", shades=_SHADES),
     ]
     blocks = [
         Beside(shown, 8, [chart]),
