@@ -193,10 +193,7 @@ def _weigh_set(
         revised: list[Any] = (
             CATALOGUE["AHP_REVISE"].evaluate(table, _MARKED, experts) if ratio > limit else []
         )
-        revisions = [
-            (first, second, f"Given {given:.2f}; the rest imply {implied:.2f}, for a ratio of {after:.3f}.")
-            for first, second, given, implied, after in revised[1:]
-        ]
+        revisions = [(first, second, _reason(*figures)) for first, second, *figures in revised[1:]]
         return _Weighing(AHP_WEIGHTS(table, method, experts)[1:], ratio, revisions)
 
     try:
@@ -214,6 +211,11 @@ def _weigh_set(
         except InputError:  # every answer has been read, so these only fail to link the items
             own[column] = _Weighing(ratio="Few pairs")
     return pooled, own
+
+
+def _reason(given: float, implied: float, after: float) -> str:
+    given += 1e-9  # so that 1/8 reads 0.13, as a spreadsheet rounds it
+    return f"Given {given:.2f}; the rest imply {implied:.2f}, for a ratio of {after:.3f}."
 
 
 def _consensus(own: dict[int, _Weighing], pairs: TypedList, panel: Panel) -> float | None:
