@@ -61,7 +61,7 @@ def measured(hazards, repeats):
             Path(folder, f"{n}.xlsx") for n in ("plain", "filled", "typed", "saved")
         )
         write_plain_list(plain, hazards)
-        found = {"new --from": best("new", "register", filled, "--from", plain, "--force")}
+        found = {"new --from": best("new", "register", filled, "--from", plain, "--decimal", "point", "--force")}
         # With no results in the file, recalc has the most to write.
         register = TEMPLATES["register"]
         typed.write_bytes(draft(register, read(register, read_book(filled.read_bytes(), filled.name))))
