@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Sequence
+from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 from railrisk_xl.cells.values import Cell, CellError
@@ -90,10 +92,36 @@ class DraftSheet:
         self.written.formulas[area.top, area.left] = Formula(area.cell(), formula)
         self.worksheet.write_formula(*corners(area)[:2], formula, self._merged(area, look, changes), "")
 
+    def column(self, area: Area, values: Sequence[Cell], look: str) -> None:
+        """Constants down a column, and empty cells below them. Plain text and numbers are written in fewer steps."""
+        sheet, style, left = self.worksheet, self.book.format(look), area.left - 1
+        writers = {str: sheet.write_string, float: sheet.write_number, type(None): sheet.write_blank}
+        for row, value in zip_longest(range(area.top - 1, area.bottom), values):
+            if write := writers.get(type(value)):
+                write(row, left, value, style)
+            else:
+                self.put(self.area(row + 1, area.left), value, look)
+
+    def fill_down(self, area: Area, formula: str, look: str) -> None:
+        """One formula, which has no relative reference, in every cell of a column."""
+        self.written.formulas[area.top, area.left] = Formula(area, formula)
+        cells, (top, left, bottom, _) = self.worksheet.table, corners(area)
+        # XlsxWriter would search the text again for each cell.
+        self.worksheet.write_formula(bottom, left, formula, self.book.format(look), "")
+        for row in range(top, bottom):
+            cells[row][left] = cells[bottom][left]
+
     def array(self, area: Area, formula: str, look: str) -> None:
         """A legacy (Ctrl+Shift+Enter) array formula, which every Excel reads."""
         self.written.formulas[area.top, area.left] = Formula(area, formula, Kind.ARRAY)
         self.worksheet.write_array_formula(*corners(area), formula, self.book.format(look), "")
+
+    def long_array(self, area: Area, formula: str, look: str) -> None:
+        """An array formula whose other cells are not written until they have results. They take their columns' look."""
+        self.array(area.cell(), formula, look)
+        self.written.formulas[area.top, area.left].area = area
+        cells = self.worksheet.table[area.top - 1]
+        cells[area.left - 1] = cells[area.left - 1]._replace(range=area.a1)
 
     def offer(self, area: Area, choices: Area | list[str] | str) -> None:
         """A drop-down that still takes whatever is typed. A single text is a formula, such as "=Terms"."""

@@ -10,7 +10,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from railrisk_xl.functions import CATALOGUE
-from railrisk_xl.functions.studies.calling import PLACE_HEADINGS, PLACES
+from railrisk_xl.functions.studies.calling import PLACE_HEADINGS, PLACES, WIDEST_TABLE
 from railrisk_xl.workbooks.blocks.lists import InputList
 from railrisk_xl.workbooks.blocks.results import ABSENT, Output, where_live
 from railrisk_xl.workbooks.blocks.settings import Settings
@@ -50,7 +50,7 @@ class Workings:
         self._offers: list[tuple[DraftSheet, Area, str]] = []
         self._copies: dict[str, Area] = {}
         sheet.worksheet.set_tab_color(GREY)
-        sheet.worksheet.set_column(2, 99, 15)
+        sheet.worksheet.set_column(2, WIDEST_TABLE + 1, 15, book.format("working"))
         sheet.widths(26, 8)
         sheet.worksheet.fit_to_pages(1, 1)
         sheet.put(sheet.area(2, 1), _NOTE, "working")
@@ -115,7 +115,7 @@ class Workings:
             layout = local(area._replace(left=1, right=2))
             # Calc would pass a gap as 0.
             arguments = ",".join(name or '""' for name in (layout, *given))
-            self._sheet.array(area, call := f"{part.function}({arguments})", "working")
+            self._sheet.long_array(area, call := f"{part.function}({arguments})", "working")
             calls.append((area.a1, call))
         self._list_calls(calls)
 

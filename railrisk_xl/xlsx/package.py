@@ -16,6 +16,7 @@ from railrisk_xl.errors import FileError
 from railrisk_xl.limits import COMPOUND, RESTORE, is_encrypted, unzip
 from railrisk_xl.xlsx import markup
 
+_COMPRESSION = 3  # twice as quick as the usual 6
 _SAVE_AS = "Open it in Excel and save it as an Excel Workbook (.xlsx)."
 _EXTENSIONS = {
     "sheet.main+xml": ".xlsx",
@@ -103,7 +104,7 @@ class Package:
                 if (data := changed.get(_key(info.filename), before)) is not None:
                     copy = zipfile.ZipInfo(info.filename, info.date_time)
                     copy.create_system, copy.external_attr = info.create_system, info.external_attr
-                    archive.writestr(copy, data, zipfile.ZIP_DEFLATED)
+                    archive.writestr(copy, data, zipfile.ZIP_DEFLATED, _COMPRESSION)
         return buffer.getvalue()
 
     def _unzip(self) -> list[tuple[zipfile.ZipInfo, bytes]]:

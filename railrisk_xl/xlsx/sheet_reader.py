@@ -38,6 +38,12 @@ def _attributes(written: bytes) -> dict[str, str]:
     return dict(_ATTRIBUTE.findall(written.decode()))
 
 
+@lru_cache(maxsize=1024)
+def _text(written: bytes) -> str:
+    """Formulas and their results repeat down a column."""
+    return markup.decode(markup.unescape(written))
+
+
 @lru_cache(maxsize=LAST_COLUMN)
 def _column(letters: bytes) -> int:
     return column_number(letters.decode())
@@ -53,6 +59,7 @@ class _SheetReader:
         self.formula: dict[str, str] = {}
         self.text: str | None = None
         self.pieces: list[str] = []
+        self.kinds: dict[bytes, str] = {}  # of a cell's value, by its attributes
         self.masters: dict[str, Formula] = {}
         self.followers: list[tuple[str, Formula]] = []
 
@@ -89,27 +96,40 @@ class _SheetReader:
         if offsets[-1] != end or numbers.count(tag[1]) < len(cells) or max(columns, default=1) > LAST_COLUMN:
             return None
         self._start_row({"r": tag[1].decode(), **_attributes(tag[2])}, start)
-        row, strings, stored, date_styles = self.row, self.strings, self.sheet.columns, self.book.date_styles
+        row, strings, stored, kinds, title = (
+            self.row,
+            self.strings,
+            self.sheet.columns,
+            self.kinds,
+            self.sheet.name,
+        )
         self.layout.cells[row], self.layout.row_ends[row] = dict(zip(columns, offsets, strict=False)), end
         for column, (_, _, _, written, formula, text, value, inline) in zip(columns, cells, strict=True):
-            cell = _attributes(written)
-            if formula:
-                self.column, self.cell, self.formula = column, cell, _attributes(formula)
-                self._end_formula(markup.decode(markup.unescape(text)))
-            if cell.get("s", "0") not in date_styles:
-                if not (value or inline):
+            if formula == b"<f" and (plain := _text(text)).strip():
+                self.sheet.formulas[row, column] = Formula(Area(title, row, column, row, column), plain)
+            elif formula:
+                self.column, self.cell, self.formula = column, _attributes(written), _attributes(formula)
+                self._end_formula(_text(text))
+            if (kind := kinds.get(written)) is None:
+                cell = _attributes(written)
+                kind = kinds[written] = (
+                    "date" if cell.get("s", "0") in self.book.date_styles else cell.get("t", "n")
+                )
+            try:
+                if not (value or inline or kind == "date"):
                     continue
-                try:
-                    kind = cell.get("t", "n")
-                    if kind == "s":
-                        stored[column][row] = strings[int(value[1:])]
-                        continue
-                    if kind == "n" and math.isfinite(number := float(value[1:])):
-                        stored[column][row] = number
-                        continue
-                except (ValueError, LookupError):
-                    pass  # the first value of its column, or one that needs a closer look
-            self.column, self.cell = column, cell
+                if kind == "n" and math.isfinite(number := float(value[1:])):
+                    stored[column][row] = number
+                    continue
+                if kind == "s":
+                    stored[column][row] = strings[int(value[1:])]
+                    continue
+                if kind == "str" and value:
+                    stored[column][row] = _text(value[1:])
+                    continue
+            except (ValueError, LookupError):
+                pass  # the first value of its column, or one that needs a closer look
+            self.column, self.cell = column, _attributes(written)
             self.text = markup.unescape((value or inline)[1:]) if value or inline else None
             self._end_cell()
         return end if tag[3] else end + len(b"</row>")

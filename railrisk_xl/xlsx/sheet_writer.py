@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from bisect import bisect
 from collections.abc import Iterator, Mapping
-from functools import lru_cache, reduce
+from functools import cache, lru_cache
 from operator import itemgetter
 from typing import TypeAlias
 
 from railrisk_xl.cells.values import CLASSIC_ERRORS
-from railrisk_xl.xlsx.address import Area, cell_name, parse_area
+from railrisk_xl.xlsx.address import Area, cell_name, column_letters, parse_area
 from railrisk_xl.xlsx.book import Position, Sheet
 from railrisk_xl.xlsx.markup import ATTRIBUTES, encode
 from railrisk_xl.xlsx.values import Fault, Scalar
@@ -28,14 +28,23 @@ _USUAL_CELL = re.compile(
 )
 
 
+# Results repeat, and to write a number's digits is slow.
+_text = lru_cache(maxsize=4096)(encode)
+
+
+@lru_cache(maxsize=4096)
+def _number(value: float) -> bytes:
+    return (b"%r" % (value + 0.0)).removesuffix(b".0")
+
+
 def stored_form(value: Scalar) -> tuple[bytes, bytes]:
     """A value's type attribute and its text. A file has no codes for #SPILL! and the other new errors."""
     if isinstance(value, float):
-        return b"", (b"%r" % (value + 0.0)).removesuffix(b".0")
+        return b"", _number(value)
     if isinstance(value, bool):
         return b"b", b"%d" % value
     if isinstance(value, str):
-        return b"str", encode(value) if value else b""
+        return b"str", _text(value)
     if isinstance(value, Fault):
         return b"e", (value.code if value.code in CLASSIC_ERRORS else "#VALUE!").encode()
     return b"", b""
@@ -64,6 +73,7 @@ class SheetWriter:
         self.spills, self.styles, self.typed = spills or {}, styles or {}, typed
         self.prefix = _tag(xml, self.layout.data)[1]
         self._results_only = not (self.prefix or self.styles or typed)
+        self._usual_cell = cache(self._cell_pattern)
 
     def write(self, values: Mapping[int, Mapping[int, Scalar]]) -> bytes:
         """`values` is by row, then column."""
@@ -71,14 +81,18 @@ class SheetWriter:
         written: list[Area] = []
         for row in sorted(values):
             present, added = cells.get(row, {}), {}
-            wanted = sorted(item for item in values[row].items() if item[1] is not None or item[0] in present)
-            for column, value in wanted:
+            usual = self._results_only and row not in self.layout.row_styles
+            for column, value in sorted(values[row].items()):
                 if column in present:
                     splices.append(self._rewrite(row, column, present[column], value))
-                else:
+                elif usual and type(value) is float:
+                    added[column] = self._usual_cell(column, b"") % (row, _number(value))
+                elif usual and type(value) is str:
+                    added[column] = self._usual_cell(column, b"str") % (row, _text(value))
+                elif value is not None:
                     added[column] = self._new_cell(row, column, value)
-            if wanted:
-                written.append(Area("", row, wanted[0][0], row, wanted[-1][0]))
+            if columns := [*added, *(present.keys() & values[row].keys())]:
+                written.append(Area("", row, min(columns), row, max(columns)))
             if added and row in cells:
                 splices += self._insert(added, present, self.layout.rows[row], self.layout.row_ends[row])
             elif added:
@@ -120,6 +134,11 @@ class SheetWriter:
         attributes = f' r="{cell_name(row, column)}"' + (f' s="{style}"' if style else "")
         return self._cell((row, column), attributes.encode(), b"", value)
 
+    def _cell_pattern(self, column: int, kind: bytes) -> bytes:
+        """A new result in that column, with places for its row and its text."""
+        attributes = _cell_attributes(b"", kind, self.layout.default_style(0, column) or "")
+        return b'<c r="%s%%d"%s><v>%%s</v></c>' % (column_letters(column).encode(), attributes)
+
     def _cell(self, position: Position, attributes: bytes, formula: bytes, value: Scalar) -> bytes:
         kind, text = stored_form(value)
         content = b"" if value is None else self._element(b"v", b"", text)
@@ -142,7 +161,8 @@ class SheetWriter:
             before = parse_area("", stated.get(b"ref", b"")[1:-1].decode())
         except ValueError:
             return
-        after = reduce(Area.hull, written, before)
+        _, tops, lefts, bottoms, rights = zip(before, *written, strict=True)
+        after = Area("", min(tops), min(lefts), max(bottoms), max(rights))
         if after != before:
             yield _with_range(self.xml, self.layout.dimension, after)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Sequence
+from itertools import chain
 from typing import Any
 
 from railrisk_xl.cells.values import Result
@@ -55,10 +56,14 @@ class Calls:
             raise Incalculable(f"{name} failed ({detail}). Please report this fault.", "#VALUE!") from error
 
         def scalar(cell: Result) -> Scalar:
+            if cell is None:
+                return ""
+            if type(cell) is str or (type(cell) is float and math.isfinite(cell)):
+                return cell
             if isinstance(cell, InputError):
                 return _fault(name, cell, operands, values)
-            if cell is None or isinstance(cell, (bool, str)):
-                return "" if cell is None else cell
+            if isinstance(cell, (bool, str)):
+                return cell
             return float(cell) if math.isfinite(cell) else Fault("#NUM!", f"{name} gives no finite number.")
 
         return Array([list(map(scalar, row)) for row in rows], name)
@@ -79,7 +84,9 @@ class Calls:
     def _argument(self, value: Operand) -> Any:
         date1904 = self._store.book.date1904
         if isinstance(value, Array):
-            rows = [[to_cell(c, date1904) if type(c) in (Dated, Fault) else c for c in r] for r in value.rows]
+            rows: list[list[Any]] = value.rows
+            if {Dated, Fault}.intersection(map(type, chain.from_iterable(rows))):
+                rows = [[to_cell(c, date1904) if type(c) in (Dated, Fault) else c for c in r] for r in rows]
             return rows[0][0] if value.height == value.width == 1 else rows
         return None if isinstance(value, (Omitted, Area, Areas)) else to_cell(value, date1904)
 

@@ -50,6 +50,10 @@ class Claims:
                 kept = [index for index in range(start, end) if owners[index] is not formula]
                 rows[start:end], owners[start:end] = [rows[i] for i in kept], [owners[i] for i in kept]
 
+    def clear(self, area: Area) -> None:
+        for rows, owners, start, end in self._spans(area):
+            del rows[start:end], owners[start:end]
+
     def within(self, area: Area) -> list[Formula]:
         """Column by column, from the top down."""
         if not (spans := self._spans(area)):

@@ -15,6 +15,8 @@ _MOST_LISTS = 64
 _MOST_COUNTED = 256
 # To index a list takes about as long as this many searches.
 _OFTEN = 8
+# formualizer is given whole columns, even to search a row of headings.
+_SHORT = 100
 
 
 class TextIndexes:
@@ -31,7 +33,7 @@ class TextIndexes:
             if len(self._searches) > _MOST_COUNTED:
                 self._searches.clear()
             self._searches[line] += 1
-            if self._searches[line] < _OFTEN:
+            if self._searches[line] < _OFTEN and line.height * line.width > _SHORT:
                 return None
             if len(self._indexes) >= _MOST_LISTS:
                 self._indexes.clear()

@@ -75,10 +75,9 @@ class Calculation:
             return self._copy(run)
         except (Incalculable, RecursionError):
             return
-        formulas = self.store.book.sheets[run.area.sheet].formulas
-        for row, value in enumerate(values, run.area.top):
-            if (formula := formulas[row, run.area.left]) not in self.store.filled:
-                self._put(formula, [[value]])
+        if values:
+            self.store.put_down(run.area, values)
+            self._builtins.backend.update(run.area)
 
     def _settle(self, start: Formula) -> None:
         stack = [start]

@@ -55,8 +55,13 @@ class Store:
         self._pending, self._failed = Claims(), Claims()
         self._failures: dict[Formula, Fault] = {}
         for formula in reversed(self.formulas):
-            self._clear(formula.area)
-            self._pending.add(formula, formula.area if formula.area.single else formula.area.cell())
+            title, top, left, _, _ = area = formula.area
+            if formula.kind is Kind.PLAIN:
+                self.columns[title].get(left, {}).pop(top, None)
+                self._pending.add(formula, area)
+            else:
+                self._clear(area)
+                self._pending.add(formula, area.cell())
         for formula, area in self.expected.items():
             if formula.kind is not Kind.PLAIN:
                 self._pending.add(formula, area)
@@ -128,9 +133,29 @@ class Store:
     def put(self, formula: Formula, rows: list[list[Scalar]], failed: bool = False) -> Area:
         """Fill a formula's cells. What reads a `failed` formula fails too."""
         area = formula.area
-        title, top, left, bottom, right = area
+        _, top, left, bottom, right = area
         if (len(rows), len(rows[0])) != (bottom - top + 1, right - left + 1):
             area = area.sized(len(rows), len(rows[0]))
+        self._fill(area, rows)
+        self.filled[formula] = area
+        self._pending.remove(formula, self.expected[formula])
+        if area.bottom > self.last_row or area.right > self.last_column:
+            self.last_row = max(self.last_row, area.bottom)
+            self.last_column = max(self.last_column, area.right)
+        if failed and isinstance(fault := self.peek(area.sheet, top, left), Fault):
+            self._failures[formula] = fault
+            self._failed.add(formula, area.hull(self.expected[formula]))
+        return area
+
+    def put_down(self, area: Area, values: list[Scalar]) -> None:
+        """Fill a column of plain formulas."""
+        self._fill(area, [[value] for value in values])
+        formulas = self.book.sheets[area.sheet].formulas
+        self.filled.update((formula, formula.area) for formula in map(formulas.__getitem__, area.positions()))
+        self._pending.clear(area)
+
+    def _fill(self, area: Area, rows: list[list[Scalar]]) -> None:
+        title, top, left, _, _ = area
         sheet, dated = self.columns[title], self.book.sheets[title].dated
         origins: dict[Fault, Fault] = {}
         for row, values in enumerate(rows, top):
@@ -144,15 +169,6 @@ class Store:
                         origins[value] = replace(value, origin=Area(title, row, column, row, column))
                     value = origins.get(value, value)
                 (sheet.get(column) or sheet.setdefault(column, {}))[row] = value
-        self.filled[formula] = area
-        self._pending.remove(formula, self.expected[formula])
-        if area.bottom > self.last_row or area.right > self.last_column:
-            self.last_row = max(self.last_row, area.bottom)
-            self.last_column = max(self.last_column, area.right)
-        if failed and isinstance(fault := sheet[area.left][area.top], Fault):
-            self._failures[formula] = fault
-            self._failed.add(formula, area.hull(self.expected[formula]))
-        return area
 
     def _clear(self, area: Area) -> None:
         sheet = self.columns[area.sheet]

@@ -272,7 +272,7 @@ class InputList(Block):
 
     def _write_column(self, at: Cursor, area: Area, across: int, columns: Sequence[_Written]) -> None:
         sheet, column = at.sheet, columns[across]
-        declared, cells = column.declared, [area.cell(down, across) for down in range(1, area.height)]
+        declared, cells = column.declared, area.cell(1, across).sized(area.height - 1, 1)
         look = "text" if isinstance(declared, Echo) else declared.look
         heading_look = "input heading" if isinstance(declared, Across) else "heading"
         sheet.put(area.cell(0, across), column.heading, heading_look, align=LOOKS[look].get("align", "left"))
@@ -281,24 +281,21 @@ class InputList(Block):
             heading = where_live(f"INDEX({declared.heading},1,{position})")
             sheet.formula(area.cell(0, across), heading, heading_look, align="center")
             value = f"INDEX({declared.heading},ROW()-ROW({local(area.cell())})+1,{position})"
-            for cell in cells:
-                sheet.formula(cell, where_live(value), look)
+            sheet.fill_down(cells, where_live(value), look)
         elif isinstance(declared, Result):
             position = self.result_headings.index(declared.heading) + 1
             value = f"INDEX({self.results},ROW()-ROW({local(area.cell())})+1,{position})"
-            for cell in cells:
-                sheet.formula(cell, looked_up(value, declared.quotes), look)
+            sheet.fill_down(cells, looked_up(value, declared.quotes), look)
         elif isinstance(declared, Echo):
             key = column_letters(area.left + [written.heading for written in columns].index(declared.key))
             ids = f'INDEX({declared.source},0,MATCH("{declared.key}",INDEX({declared.source},1,0),0))'
-            for cell in cells:
+            for cell in map(cells.cell, range(cells.height)):
                 text = (
                     f'HLOOKUP("{declared.heading}",{declared.source},MATCH(${key}{cell.top},{ids},0),FALSE)'
                 )
                 sheet.formula(cell, f'IF(${key}{cell.top}="","",IFERROR(T({text}),""))', look)
         else:
-            for cell, typed in zip_longest(cells, column.values):
-                sheet.put(cell, typed, look)
+            sheet.column(cells, column.values, look)
 
 
 def used_rows(rows: Rows) -> int:
