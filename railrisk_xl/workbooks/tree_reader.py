@@ -75,9 +75,6 @@ def find_tree(content: bytes, name: str) -> FoundTree:
     found: dict[str, _Found] = {}
     try:
         named = {key: one for key, label in _NAMES.items() if (one := search.named(label))}
-        if template := template_for(book):
-            typed = find_settings(template, book)
-            named |= {key: search.cells(typed[label]) for key, label in _NAMES.items() if label in typed}
         calls = [] if named.keys() >= {"gates", "events", "time", "top"} else list(search.calls())
         for argument in _NAMES:
             options = _distinct([call[argument] for call in calls if argument in call])
@@ -146,15 +143,16 @@ class _Search:
     def __init__(self, store: Store) -> None:
         self._store, self._book = store, store.book
         self._builtins, self._calls = Builtins(store), Calls(store)
+        template = template_for(store.book)
+        self._settings = find_settings(template, store.book) if template else {}
 
     def named(self, name: str) -> _Found | None:
+        if name in self._settings:
+            return self._read(self._settings[name], name)
         if ("", name.lower()) not in self._book.names or not self._book.sheets:
             return None
         scope = self._scope(Area(next(iter(self._book.sheets)), 1, 1, 1, 1))
         return self._read(scope.operand(syntax.Name("[0]", name)), name)
-
-    def cells(self, area: Area) -> _Found:
-        return self._read(area, "")
 
     def words(self, name: str) -> str:
         try:

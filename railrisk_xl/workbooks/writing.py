@@ -158,7 +158,7 @@ def _set_up_printing(at: Cursor, portrait: bool) -> None:
     if across > 1:
         sheet.repeat_columns(0)
         sheet.print_across()
-    sheet.fit_to_pages(across, 1 if at.sheet.name == SUMMARY and whole.bottom < 70 else 0)
+    sheet.fit_to_pages(across, 1 if at.sheet.name in (SUMMARY, CHECKS) and whole.bottom < 70 else 0)
     sheet.set_h_pagebreaks([row - 1 for row in extent.breaks])
     if extent.tables and (last := extent.tables[-1]).bottom == whole.bottom and at.sheet.name != CHECKS:
         sheet.repeat_rows(last.top - 1)

@@ -1,4 +1,4 @@
-"""The results of `crossing`, `wagon` and `faulttree`, and any workbook's picture of its fault tree."""
+"""The results of a fault tree's parts, and any workbook's picture of its fault tree."""
 
 from __future__ import annotations
 
@@ -20,9 +20,11 @@ from railrisk_xl.audit.report.document import (
 from railrisk_xl.audit.report.source import Source, label
 from railrisk_xl.audit.report.wording import counted, number, percent, significant, words
 from railrisk_xl.audit.tables import Record
-from railrisk_xl.cells.values import is_blank, key_of
+from railrisk_xl.cells.values import Cell, is_blank, key_of
 from railrisk_xl.errors import InputError
 from railrisk_xl.pictures import Page, tree_pages
+from railrisk_xl.workbooks.reading import find_settings
+from railrisk_xl.workbooks.registry import template_for
 
 _CORNERS = ("Low", "Mode", "High")
 _SHRUNK = 0.9  # to leave room on the page for a caption
@@ -40,11 +42,14 @@ def fault_tree(source: Source) -> Assessment:
     crisp = len(set(top)) == 1
     labels = ["Probability of the top event"] if crisp else [f"Top event, {c.lower()}" for c in _CORNERS]
     result: list[Block] = [Headline(list(zip(labels, top, strict=False)))]
-    facts = source.facts(LevelWords="Level", ScenarioWords="Scenario")
-    if source.text("MissionTime"):
-        facts.append(("Mission time", Entry(source.text("MissionTime"))))
-    if source.text("TopGate"):
-        facts.append(("Top gate", Entry(source.text("TopGate"))))
+    facts = source.facts(ScenarioWords="Scenario")
+    if source.text("LevelWords"):
+        level = source.result("TopLevel")
+        said = level if level.look else Entry(f"{level.text}: {source.text('LevelWords')}")
+        facts.insert(0, ("Level", said))
+    for title, name in (("Mission time", "MissionTime"), ("Top gate", "TopGate")):
+        if typed := words(_setting(source, name)):
+            facts.append((title, Entry(typed)))
     others = {"TopBySum": "By the sum of the cut sets"}
     if source.records("Measures"):
         others["TopAfter"] = "With the measures"
@@ -78,15 +83,13 @@ def fault_tree(source: Source) -> Assessment:
         *(["shel"] if source.has("Stages") else []),
         *(["diagnosis"] if sections[1].blocks else []),
     ]
-    return Assessment("Fault tree analysis", source.text("TreeName"), result, sections, methods)
+    return Assessment("Fault tree analysis", words(_setting(source, "TreeName")), result, sections, methods)
 
 
 def template_picture(source: Source, events: str) -> list[Block]:
     """`events` names their table. With none the picture has no figures, as befits a result that is withheld."""
     workbook = source.workbook
-    time, top = (
-        None if is_blank(cell := workbook.value(name)) else cell for name in ("MissionTime", "TopGate")
-    )
+    time, top = _setting(source, "MissionTime"), _setting(source, "TopGate")
     return picture(workbook.rows("Gates"), workbook.rows(events) or None, time, top)
 
 
@@ -100,6 +103,13 @@ def picture(gates: Any, events: Any, time: Any, top: Any) -> list[Block]:
     ]
     said = f"The drawing of the tree follows, on {counted(len(pages), 'page')}. {pages[0].warning}"
     return [Paragraph(said.strip()), *figures]
+
+
+def _setting(source: Source, name: str) -> Cell:
+    """The value beside its label, which is the one that the functions read."""
+    book = source.workbook.book
+    area = find_settings(template, book).get(name) if (template := template_for(book)) else None
+    return None if area is None or is_blank(cell := source.cell(area)) else cell
 
 
 def _figure(page: Page, caption: str) -> Figure:
@@ -154,7 +164,10 @@ def _ranking(source: Source) -> Iterator[Block]:
         if source.has(name):
             note = "The factors' FII, added up. These show where to look, and are not probabilities."
             yield source.results(f"Importance by {by}", name, {"Share": percent}, note=note)
-    note = "At the mode. Share is of the sum over all cut sets. If some are not listed, the last row counts them."
+    note = (
+        "At the mode. Share is of the sum over all cut sets. If some are not listed, the last row counts them. "
+        "A long set goes on in the rows below it."
+    )
     yield source.results("Minimal cut sets, likeliest first", "CutSets", {"Share": percent}, note=note)
 
 

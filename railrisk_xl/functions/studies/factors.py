@@ -75,7 +75,7 @@ def FACTOR_TABLES(study: Study) -> None:
     with terms.blaming():
         read_any_scale(terms.grid())
     if study.withheld or not factors.rows:
-        return
+        return study.table("Events", [_EVENT_HEADINGS])
     factors.index("Event", "a factor's name")
     weights = [panel.weights[key_of(factors.headings[column])] for column in experts]
     table: list[list[Any]] = [[] for _ in range(factors.height)]
@@ -135,11 +135,11 @@ def SCENARIO_TABLES(study: Study) -> None:
     measures = study.list("measures", "Measures", ("Event", "Probability after", "Measure"))
     levels = study.list("levels", "Levels", ("Level", "Name", "From", "To"))
     measured = bool(measures.rows or measures.whole_problems)
-    faults = measures.sound, levels.sound
+    measures_sound, levels_sound = measures.sound, levels.sound
     leave_the_top(measures)
     leave_the_top(levels)
     tree = Tree(study)
-    after = _after(tree, measures) if tree.ready and measures.rows and faults[0] else None
+    after = _after(tree, measures) if tree.ready and measures.rows and measures_sound else None
     leave_the_top(measures)
     if measured:
         withheld = InputError("the measures or the tree have a problem: see Checks.", code="#N/A")
@@ -149,7 +149,7 @@ def SCENARIO_TABLES(study: Study) -> None:
     top: Any = tree.solved(FFTA_TOP)[0][1]
     study.fact("TopLevel", InputError("the levels have a problem: see Checks.", code="#N/A"))
     with levels.blaming():
-        if faults[1]:
+        if levels_sound:
             _give_levels(study, levels, top, after and after[1])
     leave_the_top(levels)
     events = tree.events
@@ -220,17 +220,17 @@ def _after(tree: Tree, measures: TypedList) -> Any:
 def _give_levels(study: Study, levels: TypedList, top: float, after: float | None) -> None:
     names = {} if levels.grid().omitted else read_bands(levels.grid()).names
 
-    def level(probability: float) -> tuple[Any, str]:
+    def level(probability: float) -> Any:
         try:
-            found = FFTA_LEVEL(probability, levels.grid())
+            return FFTA_LEVEL(probability, levels.grid())
         except InputError as error:
             raise InputError(error.problem) from None
-        return found, ", ".join(filter(None, (text_of(found), names.get(found))))
 
-    found, named = level(top)
-    words = f"{named}, at the mode."
-    study.fact("TopLevel", found)
+    study.fact("TopLevel", found := level(top))
+    words = f"{names[found]}, at the mode." if names.get(found) else "At the mode."
     if after is not None:
-        change = f", and {abs(1 - after / top):.1%} {'higher' if after > top else 'lower'}" if top else ""
-        words += f" With the measures: {level(after)[1]}{change}."
+        said = [text_of(found := level(after)), names.get(found)]
+        if top:
+            said.append(f"and {abs(1 - after / top):.1%} {'higher' if after > top else 'lower'}")
+        words += f" With the measures: {', '.join(filter(None, said))}."
     study.fact("LevelWords", words)

@@ -80,6 +80,8 @@ class Tree:
         """Put an error of the fault tree functions at the cell that it is about."""
         if error.argument in ("time", "top"):
             self._settings.flag(TIME if error.argument == "time" else TOP, error)
+        elif error.argument == "events" and not self._study.placed("events"):
+            self._study.problem(f"Events ({error.label})" if error.label else "Events", error)
         else:
             worded = InputError(
                 **vars(error) | {"problem": error.problem.replace("`top`", f"{TOP} on Summary")}
@@ -129,7 +131,7 @@ def TREE_TABLES(study: Study) -> None:
         _rank(study, tree, possible=bool(top[1]))
     with leaving_the_top(study, "Summary"):
         study.table("CurveExact", curve := tree.curve())
-        study.table("TopChart", membership_lines({"": curve}))
+        study.table("TopChart", membership_lines({"Exact": curve}))
 
 
 @study_function(
@@ -161,7 +163,7 @@ def DIAGNOSIS_TABLES(study: Study) -> None:
         if is_blank(evidence.cell(row, "State")):
             evidence.flag(row, "expected TRUE or FALSE, found a blank. Type one, or clear the row.", "State")
     tree = Tree(study)
-    if tree.ready and evidence.rows:
+    if tree.ready and evidence.rows:  # a problem of the evidence withholds until the last line
         try:
             header, *nodes = BN_POSTERIOR(*tree.tables, evidence.grid(), None, tree.time)
         except InputError as error:

@@ -34,7 +34,7 @@ def picture_page(settings: str = "") -> Page:
         "To redraw it, choose Refresh picture on the RailRisk tab, or use the command railrisk diagram."
     )
     # The sheet is wider than a page of the picture, so that a whole page and the lines above it fit on A4.
-    return Page("Picture", "The tree", [redraw, Picture(settings)], widths=[24.5] * 8)
+    return Page("Picture", "The tree", [redraw, Picture(settings)], widths=[23] * 8)
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,7 @@ _FACTORS = InputList(
     "Factors",
     [
         Input("Event", width=7, widest=20),
-        Input("Description", width=46),
+        Input("Description", width=49),
         Input("Stage", width=22, choices="Stages.Stage"),
         Input("Interface", width=9, choices=("L-L", "L-S", "L-E", "L-H")),
         Input("Role", width=8, choices=("Cause", "Barrier")),
@@ -185,7 +185,18 @@ SCENARIO = Part(
             "",
             [
                 triple("With the measures", "TopAfter", headline="Top with the measures"),
-                Line("Level", [Fact("TopLevel", span=1, headline=["Top level"]), Fact("LevelWords")]),
+                Line(
+                    "Level",
+                    [
+                        Fact(
+                            "TopLevel",
+                            span=1,
+                            style={"bold": True, "align": "center"},
+                            headline=["Top level"],
+                        ),
+                        Fact("LevelWords"),
+                    ],
+                ),
                 Line("Scenario", [Fact("ScenarioWords")]),
             ],
         ),
@@ -195,7 +206,7 @@ SCENARIO = Part(
             "SHEL",
             "Importance by stage and by interface",
             [_SHEL_NOTE, _shares("Stage"), _shares("Interface")],
-            widths=(28, 12, 10, 2, 100),
+            widths=(28, 12, 10, 2, 92),
         ),
     ],
     function="SCENARIO_TABLES",

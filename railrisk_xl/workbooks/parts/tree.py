@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from railrisk_xl.functions.studies import tree as study
 from railrisk_xl.workbooks.blocks import (
     Across,
@@ -22,6 +24,7 @@ from railrisk_xl.workbooks.blocks import (
     Settings,
     Stroke,
 )
+from railrisk_xl.workbooks.blocks.charts import FONT
 from railrisk_xl.workbooks.blocks.lists import PROBLEM
 from railrisk_xl.workbooks.blocks.picture import PictureStatus, picture_page
 from railrisk_xl.workbooks.inputs import Room
@@ -84,6 +87,7 @@ _EVENT_COLUMNS = {
         Input("Description", width=32, widest=46),
         Input("Probability", width=18),
         Input("Kind", "input value", 12, ("basic", "undeveloped")),
+        Input("Rate", "input value", 12),
         Input("Test interval", "input value", 12),
         Input("CCF group", "input value", 11),
     )
@@ -153,7 +157,13 @@ _RESULTS = [
         ],
     ),
 ]
-_EVENT_CHART = BarChart("EventChart", study.CHARTED_EVENTS, "The most important events", "FII", 16, 0.28)
+_BARS = BarChart("EventChart", study.CHARTED_EVENTS, "The most important events", "FII", 18)
+# Small probabilities are long, and Calc lets level labels run together.
+_EVENT_CHART = replace(
+    _BARS,
+    x_axis={**_BARS.x_axis, "num_font": {**FONT, "rotation": -45}},
+    plot_area={"x": 0.28, "y": 0.11, "width": 0.67, "height": 0.66},
+)
 
 
 def events_page(headings: tuple[str, ...], note: str) -> Page:
@@ -184,7 +194,7 @@ def membership_chart(name: str = "TopChart", curves: int = 1) -> LineChart:
         points=study.CURVE_POINTS,
         stroke=stroke,
         title="The top event's fuzzy probability",
-        rows=16,
+        rows=18,
         x_axis={"name": "Probability", "min": 0, "num_format": "General"},
         y_axis={"name": "Membership", "min": 0, "max": 1, "major_unit": 0.25, "num_format": "General"},
     )
