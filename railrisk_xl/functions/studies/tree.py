@@ -163,7 +163,7 @@ def DIAGNOSIS_TABLES(study: Study) -> None:
         if is_blank(evidence.cell(row, "State")):
             evidence.flag(row, "expected TRUE or FALSE, found a blank. Type one, or clear the row.", "State")
     tree = Tree(study)
-    if tree.ready and evidence.rows:  # a problem of the evidence withholds until the last line
+    if tree.ready and evidence.sound and evidence.rows:
         try:
             header, *nodes = BN_POSTERIOR(*tree.tables, evidence.grid(), None, tree.time)
         except InputError as error:
