@@ -55,13 +55,15 @@ KINDS: dict[str, Importer | None] = {
             "scenario",
             "diagnosis",
             "cut set sum",
+            "rates",
+            "blocks",
             "figures",
             "weibull",
             "summary",
         )
     ),
     **dict.fromkeys(("method", "robustness", "alarp", "weibull", "summary", "figures", "published")),
-    **dict.fromkeys(("gates", "factors", "scenario", "diagnosis", "cut set sum")),
+    **dict.fromkeys(("gates", "factors", "scenario", "diagnosis", "cut set sum", "rates", "blocks")),
     **dict.fromkeys(("comparisons", "decision", "choice", "evaluation", "structure")),
 }
 

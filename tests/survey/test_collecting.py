@@ -411,10 +411,10 @@ def test_pairs_that_have_no_room_are_not_asked(tmp_path):
 @pytest.mark.parametrize(
     ("change", "flags", "said"),
     [
-        ({"SiteName": [None]}, [], "Summary!B4: expected the study's name"),
+        ({"SiteName": [None]}, [], "Summary!B5: expected the study's name"),
         ({"Experts__Weight": [None] * 3}, [], "expected experts, found none"),
         ({"Hazards__ID": ["H1", "h1"]}, [], 'Register!A8: expected each entry once, found "h1" in row 7'),
-        ({"ScaleFF": [..., [..., "x"]]}, [], "Scales!B6: "),
+        ({"ScaleFF": [..., [..., "x"]]}, [], "Scales!B12: "),
         ({}, ["--round", 2], "expected answers on which experts differ"),
         ({}, ["--round", 3], "expected the answers of round 2"),
     ],

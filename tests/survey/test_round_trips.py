@@ -173,12 +173,15 @@ def test_the_depots_published_judgements_give_its_weights(trips):
 @pytest.mark.parametrize("book", ["register.xlsx", "saved/part.xlsx"])
 def test_opinions_and_pairs_get_their_rows_even_in_a_workbook_that_libreoffice_saved(trips, book):
     out = collected(trips, "register", trips / book)
-    results = Stored(out)
+
+    def corners(variable):
+        return [row[1:5] for row in Stored(out).rows(f"Opinions{variable}Beside")[1:]]
+
     # H1: E3 abstains, so the weights are 5/8 and 3/8. H2: Rare is 0.002; 0.006; 0.015; 0.04.
     pooled = [[0.01625, 0.02375, 0.02375, 0.03125], [0.071, 0.073, 0.0775, 0.09]]
-    assert results.rows("CalcOpinionFFPooled")[:2] == [pytest.approx(row) for row in pooled]
-    assert results.rows("CalcOpinionCSPooled")[0] == pytest.approx([0.19] * 4)
-    assert results.rows("CalcOpinionCPPooled")[0] == pytest.approx([0.65] * 4)
+    assert corners("FF")[:2] == [pytest.approx(row) for row in pooled]
+    assert corners("CS")[0] == pytest.approx([0.19] * 4)
+    assert corners("CP")[0] == pytest.approx([0.65] * 4)
     assert [row["Weight"] for row in table(out, "Groups")] == pytest.approx([1 / 7, 2 / 7, 4 / 7])
     assert len(own_sheet(out)) == 3 * 7
 
@@ -204,14 +207,15 @@ def test_a_decision_is_ranked(trips):
 
 def test_votes_are_counted(trips):
     results = Stored(collected(trips, "evaluation"))
-    counts = [row for row in results.rows("CalcVotesCounts") if any(row)]
-    assert counts == [[0, 0, 0, 2, 0, 1, 0, 0], [0, 0, 0, 0, 1, 1, 0, 0]]
-    assert results.rows("CalcIndexUsed")[1:3] == [[pytest.approx(0.75)], [pytest.approx(0.25)]]
+    shares = [row[5:] for row in results.rows("Detail")[2:4]]
+    counts = [[0, 0, 0, 2, 0, 1, 0, 0], [0, 0, 0, 0, 1, 1, 0, 0]]
+    assert shares == [pytest.approx([count / sum(row) for count in row]) for row in counts]
+    assert [row[2] for row in results.rows("IndicesBeside")[2:4]] == pytest.approx([0.75, 0.25])
 
 
 def test_the_wind_matrix_gives_its_weights_and_its_ratio(trips):
     out = collected(trips, "weather")
-    weights = [cell for (cell,) in Stored(out).rows("CalcIndexCompared") if cell]
+    weights = [row[1] for row in Stored(out).rows("IndicesBeside")[1:] if row[1]]
     assert weights == pytest.approx([0.3422, 0.3010, 0.0693, 0.1372, 0.1196, 0.0307], abs=1e-4)
     ratios = {row["Comparisons"]: row["Ratio"] for row in own_sheet(out, "consistency")}
     # The printed matrix rounds its lower half. An expert gives only the upper.
