@@ -27,7 +27,7 @@ def main(folder: Path) -> int:
     print(f"\n{site}: risk score {score:.2f}, {category}\n")
     print(f"{'Rank':<6}{'Group':<26}{'Score':>6}  {'Category':<13}{'Weight':>6}{'Contribution':>14}")
     for rank, name, score, category, weight, share in book.named("RankedGroups"):
-        if name != "":
+        if name:
             print(f"{rank:<6.0f}{name:<26}{score:>6.2f}  {category:<13}{weight:>6.3f}{share:>14.0%}")
     print(f"\nThe results are in {results}")
     print(f"Change a hazard's FF on the Register sheet of {inputs}, save it, and run this command again.")

@@ -63,9 +63,10 @@ class Panel:
         if self._no_study:
             yield Notice("alert", "The agreement cannot be worked out", self._no_study)
         found = polls(self._study, self._answer) if self._study else []
-        if self._results.has("Consistency"):
+        if ratios := self._results.table("Consistency"):
             yield from self._workbook_ratios()
-        elif self._study:
+        # A site's table has the pooled ratios alone.
+        if self._study and (not ratios or ratios.headings[-1] == "Pooled ratio"):
             yield from _ratios(self._study, found)
         shared = [poll for poll in found if poll.agreement is not None or poll.unreadable]
         if shared:

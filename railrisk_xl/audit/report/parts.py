@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from railrisk_xl.audit.report import decisions, reliability, trees
+from railrisk_xl.audit.report import decisions, reliability, site, trees
 from railrisk_xl.audit.report.document import Assessment, Block, Section
 from railrisk_xl.audit.report.source import Source
 from railrisk_xl.workbooks.template import Template
@@ -12,7 +12,8 @@ from railrisk_xl.workbooks.template import Template
 # None: the kind has only inputs, or another part reports its results.
 KINDS: dict[str, Callable[[Source], Assessment] | None] = {
     # A site.
-    "site": None,
+    "site": site.site,
+    **dict.fromkeys(("method", "robustness", "alarp"), None),
     # Fault trees.
     **dict.fromkeys(("tree", "gates", "diagnosis", "cut set sum", "scenario"), trees.fault_tree),
     **dict.fromkeys(("factors", "figures", "published"), None),

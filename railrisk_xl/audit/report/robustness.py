@@ -16,9 +16,9 @@ _CATEGORIES = ("Category", "Lowest category", "Highest category", "Residual cate
 
 
 def robustness(source: Source, shades: dict[str, str]) -> Iterator[Block]:
-    """Nothing, for a workbook that was made before the templates had these tables."""
+    """Each only where the template has its part."""
     looks = dict.fromkeys(_CATEGORIES, shades) | {"Could turn": {"not tested": "flagged"}}
-    if source.has("Tornado") and source.workbook.value("RobustnessReady") is not True:
+    if source.has("Tornado") and not source.text("FlipCounts"):
         yield source.absent("The tests of robustness")
     elif source.has("Tornado"):
         factor = source.text("RobustnessFactor") or f"{DEFAULT_FACTOR:g}"
@@ -33,8 +33,7 @@ def robustness(source: Source, shades: dict[str, str]) -> Iterator[Block]:
 
 def _tornado(source: Source, looks: dict[str, dict[str, str]]) -> Iterator[Block]:
     yield Heading("What drives the site's score")
-    if source.workbook.value("TornadoSkipped"):
-        why = f"The rules cannot follow them, and they could matter more. {source.text('TornadoWhy')}"
+    if why := source.text("TornadoWarning"):
         yield Notice("caution", "Some inputs are left out", why)
     if not (rows := source.records("Tornado")):
         yield Paragraph("None of the inputs tested moves it.")
@@ -60,7 +59,7 @@ def _tornado(source: Source, looks: dict[str, dict[str, str]]) -> Iterator[Block
 def _flips(source: Source, looks: dict[str, dict[str, str]]) -> Iterator[Block]:
     yield Heading("Hazards whose category could change")
     listed, changing, worse, untested = (
-        source.result(f"Flip{name}").text for name in ("Listed", "Count", "Worse", "Untested")
+        source.result("FlipCounts", across=across).text for across in range(4)
     )
     yield Paragraph(f"{changing} could change category, {worse} of them for the worse.")
     if untested != "0":

@@ -1,4 +1,4 @@
-"""The results of `depot` and `register`."""
+"""The results of a site: its score, its ranked groups and hazards, and its hierarchy."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from railrisk_xl.audit.report.source import Source, label, ranked, trusted
 from railrisk_xl.audit.report.wording import WITHHELD, counted, entry, number, percent, score, weight, words
 from railrisk_xl.audit.tables import Record
 from railrisk_xl.cells.values import is_blank, key_of
+from railrisk_xl.engine.hierarchy import find_loop
 
 _FORMS = {
     "Score": score,
@@ -28,10 +29,8 @@ _DRAWN_OF_A_GROUP = 3
 def site(source: Source) -> Assessment:
     shades = {
         key_of(category): f"shade{int(shade) - 1}"
-        for category, shade in zip(
-            source.column("CalcCategories"), source.column("CalcCategoryShade"), strict=False
-        )
-        if shade in (1, 2, 3, 4, 5) and isinstance(shade, float)
+        for category, shade in source.workbook.rows("CategoryShades")
+        if isinstance(shade, float)
     }
     hazards, groups = (
         ranked(trusted(source, source.table(name), "Score"), "Score") for name in ("Hazards", "Groups")
@@ -42,7 +41,8 @@ def site(source: Source) -> Assessment:
     else:
         category = Entry(category.text, category.look or shades.get(key_of(category.text), ""))
         belief = source.result("SiteBelief", percent)
-    facts = source.summary("Meaning", "Highest hazard", "Weights", "Rules")
+    facts = source.facts(SiteMeaning="Meaning", HighestHazard="Highest hazard", WeightBasis="Weights")
+    facts += [("Rules", Entry(rules))] if (rules := source.text("RuleSource")) else []
     result: list[Block] = [
         Headline([("Risk score", total), ("Category", category), ("Belief in the category", belief)]),
         Facts([*facts, _counts(hazards)]),
@@ -93,6 +93,7 @@ def _ranking(
             "Rank",
             "ID",
             "Name",
+            "Parent",
             "Hazards",
             "Score",
             "Category",
@@ -104,7 +105,9 @@ def _ranking(
         needed=("Score", "Category"),
         records=groups,
         looks=looks,
-        note="Contribution is the group's share of the site's score.",
+        note="Weight and Contribution are shares among the groups that have the same parent."
+        if any(not is_blank(group["Parent"]) for group in groups)
+        else "Contribution is the group's share of the site's score.",
         keys=2,
     )
     which = "" if all(h["Rank"] for h in hazards) else ", without those that have none"
@@ -156,15 +159,24 @@ def _hierarchy(
         members[key_of(hazard["Group"])].append(hazard)
     most = len(hazards) if len(hazards) <= _ALL_DRAWN else _DRAWN_OF_A_GROUP
 
-    def add(branch: Node, own: list[Record]) -> None:
+    def with_hazards(branch: Node, own: list[Record]) -> Node:
         branch.members = [node(hazard, "Hazard") for hazard in own[:most]]
         if len(own) > most:
             branch.members.append(Node(f"and {len(own) - most:,} more, under Ranked risks"))
-        root.members.append(branch)
+        return branch
 
+    branches = []
     for group in groups:
         share = "" if is_blank(group["Weight"]) else f"weight {entry(group['Weight'], weight).text}"
-        add(node(group, "Name", share), members.pop(key_of(group["ID"]), []))
+        branches.append(with_hazards(node(group, "Name", share), members.pop(key_of(group["ID"]), [])))
+    # A group whose parent is unknown, or that lies on a loop, is drawn under the site.
+    positions = {key_of(group["ID"]): at for at, group in enumerate(groups) if not is_blank(group["ID"])}
+    parents = [positions.get(key_of(group["Parent"])) for group in groups]
+    while loop := find_loop(parents):
+        parents[loop[0]] = None
+    for branch, parent in zip(branches, parents, strict=True):
+        (root if parent is None else branches[parent]).members.append(branch)
     if members:
-        add(Node("In no listed group", "", WITHHELD), [hazard for own in members.values() for hazard in own])
+        strays = [hazard for own in members.values() for hazard in own]
+        root.members.append(with_hazards(Node("In no listed group", "", WITHHELD), strays))
     return [*hierarchy("The site, its groups and their hazards", [root])]

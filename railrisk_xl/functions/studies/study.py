@@ -89,6 +89,7 @@ class Study:
         self._remarks: list[tuple[Effect, str]] = []
         self._needed: dict[str, str] = {}
         self._lists: list[TypedList] = []
+        self._own: set[str] = set()
         self._tables: dict[str, Table] = {}
         self._earlier = [
             text_of(grid.cell(row, 2)) if grid.width > 3 else "An earlier step could not be calculated."
@@ -126,6 +127,7 @@ class Study:
         self._checked.setdefault(title, []).append(typed)
         if not borrowed:
             self._lists.append(typed)
+            self.checked(title)
             taken = () if fills else typed.filled(*used) if used else typed.rows
             self._check_room(typed, [at for _, at in runs], taken)
         return typed
@@ -151,6 +153,11 @@ class Study:
 
     def add(self, where: str, problem: Problem) -> None:
         self._checked.setdefault(where, []).append(problem)
+
+    def checked(self, where: str) -> None:
+        """Give this place its row in the checks, even while it has no problem. Each of the part's lists has one."""
+        self._checked.setdefault(where, [])
+        self._own.add(where)
 
     def note(self, words: str) -> None:
         """A sentence for the Check line that is no problem."""
@@ -212,7 +219,7 @@ class Study:
         rows: list[Sequence[Result]] = []
         for where in self._checked:
             problems = sorted(self._problems(where), key=lambda problem: not problem.withholds)
-            if not problems and not any(source in self._lists for source in self._checked[where]):
+            if not problems and where not in self._own:
                 continue  # a borrowed list has its row in the checks of its own part
             if not problems:
                 rows.append([where, 0, None, Effect.ASIDE.value if self._aside else None])

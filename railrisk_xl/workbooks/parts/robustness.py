@@ -9,6 +9,7 @@ from railrisk_xl.workbooks.blocks import (
     Line,
     LineChart,
     Note,
+    Output,
     ResultTable,
     Section,
     Setting,
@@ -115,5 +116,6 @@ ROBUSTNESS = Part(
         "site_checks": "SiteChecks",
         **MODEL,
     },
+    workings=[Output("FlipCounts", columns=4)],  # listed, changing, turning worse, and not tested
     steps=[("Robustness", "It shows what drives the score, and which hazards could change category.")],
 )

@@ -123,7 +123,7 @@ _PUBLISHED = Page(
     ],
     widths=(9, 42, *[20] * 7),
 )
-_ORDER = ("Comparisons", "Rules", "Scales", "Explain")
+_ORDER = ("Comparisons", "Rules", "Scales", "Explain", "Robustness")
 
 TEMPLATES = [
     Template(
@@ -134,8 +134,8 @@ TEMPLATES = [
         [
             METHOD,
             site_part(full_log=False),
-            ROBUSTNESS,
             ALARP,
+            ROBUSTNESS,
             Part("published", "Published", [_PUBLISHED], "FRA_DEPOT_TABLES", {"results": "TreeResults"}),
         ],
         example=_depot,
@@ -154,7 +154,7 @@ TEMPLATES = [
         "Empty hazard register for your own site",
         "Risk assessment of a site",
         f"{_METHOD} The method is that of {PAPER}.",
-        [METHOD, site_part(full_log=True), ROBUSTNESS, ALARP],
+        [METHOD, site_part(full_log=True), ALARP, ROBUSTNESS],
         origins=_ORIGINS,
         order=("Groups", "Register", "Experts", *(f"{variable} opinions" for variable in INPUTS), *_ORDER),
     ),

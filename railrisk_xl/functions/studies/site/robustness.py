@@ -58,6 +58,7 @@ def FRA_ROBUSTNESS_TABLES(study: Study) -> None:
     CouldFlip starts with the hazards that cannot be tested. Those that could turn worse follow, then the rest, each
     by their highest score.
     """
+    study.checked(_TITLE)
     settings = study.settings("settings", _TITLE, "Factor")
     factor = settings.read("Factor", lambda cell: read_factor(Grid("factor", [cell])), DEFAULT_FACTOR)
     for name in ("TornadoStatus", "FlipStatus"):
@@ -165,9 +166,11 @@ def _flips(study: Study, method: Method, factor: float, tree: Table, hazards: li
                 [hazard, name(hazard), None, *_with_categories(method, moved[at][:1]), *[None] * 4, _UNTESTED]
             )
     study.table("CouldFlip", rows)
+    worse = sum(turn != _BETTER for turn in turns.values())
+    study.fact("FlipCounts", len(order), len(turns), worse, len(untested))
     status = (
         f"{len(turns)} of {len(hazards)} hazard(s) could change category, "
-        f"{sum(turn != _BETTER for turn in turns.values())} of them for the worse. Those come before the rest, by "
+        f"{worse} of them for the worse. Those come before the rest, by "
         "their highest score. Driver is the input that moves the score most, of those that change the category."
     )
     study.fact("FlipStatus", status if order else "None: every hazard keeps its category.", always=True)
