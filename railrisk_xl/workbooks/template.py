@@ -91,7 +91,9 @@ class Template:
 
     @cached_property
     def capacities(self) -> dict[str, Size]:
-        return {word: size for part in self.parts for word, size in part.room.items()} | dict(self.room)
+        """The template's own come first, since the guide gives the first as its example."""
+        usual = {word: size for part in self.parts for word, size in part.room.items()}
+        return {**self.room, **usual, **self.room}
 
     @property
     def stored(self) -> bool:

@@ -29,7 +29,7 @@ def depot():
 def test_the_site_scores_as_published(depot):
     assert depot["SiteScore"] == six(3.288806)
     assert (depot["SiteCategory"], depot["SiteBelief"]) == ("Possible", 1)
-    assert depot["ProblemCount"] == depot["FindingCount"] == 0
+    assert (depot["ProblemCount"], depot["RuleFindings"]) == (0, "")
     assert "all 17 hazard(s)" in depot["CheckMessage"]
     assert not depot.run.problems
 
@@ -71,7 +71,7 @@ def test_published_figures_stand_beside_ours(depot):
 
 
 def test_the_printed_matrix_gives_the_printed_weights(depot):
-    assert depot.column("PrintedMatrixWeights", "Weight") == six(PRINTED)
+    assert depot.column("PrintedMatrixWeights", "Weight from it") == six(PRINTED)
     assert depot.column("PublishedGroups", "Published weight")[:7] == [round(weight, 2) for weight in PRINTED]
     assert depot["PrintedMatrixScore"] == six(3.284797)
 
@@ -89,7 +89,7 @@ def test_geometric_pooling():
 
 
 def test_without_comparisons_the_weights_are_equal_and_it_says_so():
-    depot = Results(small_depot(), PairAnswers=cleared(small_depot(), "PairAnswers"))
+    depot = Results(small_depot(), Comparisons__E1__E6=cleared(small_depot(), "Comparisons__E1__E6"))
     assert depot["SiteScore"] == six(3.026502)
     assert depot["WeightBasis"].startswith("Equal")
 
@@ -113,10 +113,12 @@ def test_new_hazards_take_terms_fuzzy_values_and_numbers():
 
 def test_a_changed_frequency_moves_the_site_the_ranking_and_the_chart():
     # H07 is alone in its group. Regular, Negligible and Definite give Substantial, whose centre is 6.
-    depot = Results(small_depot(), HazardFF=[*[...] * 6, "8"])
+    depot = Results(small_depot(), Hazards__FF=[*[...] * 6, "8"])
     assert depot["SiteScore"] == pytest.approx(3.288806 + 3 * 0.107114, abs=5e-6)
     assert depot.rows("RankedGroups")[0][:4] == six([1, "Train fire", 6, "Substantial"])
-    assert depot.rows("CalcChartGroups")[1][1:4] == six(["Train fire  6.00", 0, 6])
+    assert [depot.column("GroupChart", key)[0] for key in ("Label", "x1", "x2")] == six(
+        ["Train fire  6.00", 0, 6]
+    )
 
 
 def test_explain_shows_the_rules_that_fire():
@@ -133,5 +135,44 @@ def test_explain_shows_the_rules_that_fire():
 
 def test_explain_shows_nothing_for_an_unknown_hazard():
     depot = Results(small_depot(), ExplainID="H0?")
-    assert depot["ExplainScore"] == depot["FiredRules"] == ""
+    assert depot["ExplainScore"] == depot.column("FiredRules", "RL")[0] == ""
+    assert "No hazard on the Register has this ID" in depot["ExplainHazard"]
     assert not depot.run.problems
+
+
+def swapped(depot, table, first, second):
+    """Edits that make two columns change places, with their headings."""
+    rows = depot.rows(table)
+    a, b = map(rows[0].index, (first, second))
+    other = {a: b, b: a}
+    return {
+        table: [[row[other[at]] or None if at in other else ... for at in range(len(row))] for row in rows]
+    }
+
+
+def test_ff_and_cs_may_change_places(depot):
+    moved = Results(small_depot(), **swapped(depot, "Hazards", "FF", "CS"))
+    assert moved.rows("Hazards")[0][3:5] == ["CS", "FF"]
+    assert moved["SiteScore"] == six(3.288806)
+    assert moved["CheckMessage"].startswith("No problems")
+
+
+def test_cost_and_annual_cost_may_change_places(depot):
+    moved = Results(small_depot(), **swapped(depot, "AlarpMeasures", "Cost", "Annual cost"))
+    assert moved.rows("AlarpMeasures")[0][8:10] == ["Annual cost", "Cost"]
+    assert moved.column("AlarpMeasures", "Ratio")[1] == pytest.approx(1.62, abs=0.005)
+    assert moved.column("AlarpMeasures", "Verdict")[1] == "Reasonably practicable"
+
+
+def test_a_membership_chart_follows_its_terms(depot):
+    """Possible is 1; 2; 4; 5. On the logarithmic axis of FF, zero is drawn at 0.001."""
+    assert depot.rows("ChartRL")[2][:3] == ["Possible", 3, 1.16]
+    assert [depot.column("ChartRL", key)[1] for key in ("x1", "x5", "x6", "x10", "y1", "y5")] == [
+        1,
+        2,
+        4,
+        5,
+        0,
+        1,
+    ]
+    assert depot.column("ChartFF", "x1")[0] == 0.001

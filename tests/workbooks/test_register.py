@@ -1,6 +1,7 @@
 """The empty register, filled in as a user would. All the hazards here are illustrative."""
 
 import datetime as dt
+import re
 from functools import cache
 
 import pytest
@@ -16,7 +17,7 @@ LAST = SMALL["hazards"]
 
 @cache
 def started():
-    return edited(small_register(), GroupID=["A", "B"], Hazards=HAZARDS)
+    return edited(small_register(), Groups__ID=["A", "B"], Hazards=HAZARDS)
 
 
 def third(*row):
@@ -28,7 +29,7 @@ def assert_withheld(site, problems=1):
     assert site["CheckMessage"].startswith(f"{problems} problem(s)")
     assert not isinstance(site["SiteScore"], (int, float))
     assert {cell for row in site.rows("RankedGroups") for cell in row} == {""}
-    assert set(site.column("Groups", "Score")) == {""}
+    assert not any(isinstance(score, float) for score in site.column("Groups", "Score"))
     assert site.run.problems
 
 
@@ -48,14 +49,16 @@ def test_rows_may_have_gaps_odd_ids_and_any_case_and_reach_the_last_row():
         ["H~1", "", "Bx", *POSSIBLE],
         ...,
     ]
-    site = Results(small_register(), GroupID=["Bx", "A", "B?"], Hazards=[*rows, ["007", "", "A", *POSSIBLE]])
+    site = Results(
+        small_register(), Groups__ID=["Bx", "A", "B?"], Hazards=[*rows, ["007", "", "A", *POSSIBLE]]
+    )
     assert site.column("Hazards", "Score") == pytest.approx([3, "", 6, 3, "", 3])
     assert site["SiteScore"] == pytest.approx(4)
     assert [row[:2] for row in site.rows("RankedGroups")] == [[1, "B?"], [2, "Bx"], [2, "A"]]
 
 
 def test_comparisons_weight_the_groups():
-    site = Results(started(), ExpertWeight=[..., 1], Comparisons=[..., ["A", "B", None, "1/3"]])
+    site = Results(started(), Experts__Weight=[..., 1], Comparisons=[..., ["A", "B", None, "1/3"]])
     assert site.column("Groups", "Weight")[:2] == pytest.approx([0.25, 0.75])
     assert site["SiteScore"] == pytest.approx(0.25 * 3 + 0.75 * 6)
 
@@ -64,22 +67,22 @@ def test_opinions_are_pooled_by_the_weight_of_the_expert_who_heads_the_column():
     site = Results(
         started(),
         Experts=[..., ["E3", ..., ..., 4], ["E2", ..., ..., 1], ["E1", ..., ..., 3]],
-        OpinionFFID=["H3"],
-        OpinionFFAnswers=[["0.1", "0.2 to 0.6", None]],
-        OpinionCSID=[None, "h3"],
-        OpinionCSAnswers=[..., ["Critical", None, 0.5]],
+        OpinionsFF__ID=["H3"],
+        OpinionsFF__E1=[["0.1", "0.2 to 0.6", None]],
+        OpinionsCS__ID=[None, "h3"],
+        OpinionsCS__E1=[..., ["Critical", None, 0.5]],
         ExplainID="H3",
         **third("H3", "Three", "A", None, None, 0.5),
     )
     ff = [0.125, 0.175, 0.175, 0.225]
     cs = [(3 * corner + 4 * 0.5) / 7 for corner in (0.4, 0.5, 0.9, 2)]
     assert site["ProblemCount"] == 0
-    assert (site.rows("ExplainFF")[0], site.rows("ExplainCS")[0]) == (pytest.approx(ff), pytest.approx(cs))
+    assert site.rows("ExplainInputs")[1:3] == [pytest.approx(["FF", *ff]), pytest.approx(["CS", *cs])]
     assert site.column("Hazards", "Score")[2] == pytest.approx(functions.FRA_RL([ff], [cs], 0.5))
 
 
 def test_residual_risk_keeps_what_is_not_retyped_and_leaves_the_site_alone():
-    site = Results(started(), ResidualCS=[None, 0.005])
+    site = Results(started(), Hazards__Residual_CS=[None, 0.005])
     assert site.column("Hazards", "Residual score")[:3] == pytest.approx(["", 3, ""])
     assert site.column("Hazards", "Residual category")[1] == "Possible"
     assert site["SiteScore"] == pytest.approx(4.5)
@@ -88,14 +91,15 @@ def test_residual_risk_keeps_what_is_not_retyped_and_leaves_the_site_alone():
 @pytest.mark.parametrize(
     ("row", "words"),
     [
-        (["H3", "", None, *POSSIBLE], "Choose a group"),
-        (["H3", "", "C", *POSSIBLE], "C is not an ID on the Groups sheet"),
-        (["H3", "", "H1", *POSSIBLE], "H1 is not an ID on the Groups sheet"),
-        ([None, "", "A", *POSSIBLE], "Give this hazard an ID"),
-        ([None, "Only a name"], "Give this hazard an ID"),
-        (["h1 ", "", "A", *POSSIBLE], "The hazard in row 7 has this ID too"),
-        (["B", "", "A", *POSSIBLE], "A group has this ID too"),
-        (["H3", "", "A"], "Give FF and CS"),
+        (["H3", "", None, *POSSIBLE], "Group: expected the ID of a group"),
+        (["H3", "", "C", *POSSIBLE], '"C" is not an ID on the Groups sheet'),
+        (["H3", "", "H1", *POSSIBLE], '"H1" is not an ID on the Groups sheet'),
+        ([None, "", "A", *POSSIBLE], "ID: expected an ID"),
+        ([None, "Only a name"], "ID: expected an ID"),
+        (["h1 ", "", "A", *POSSIBLE], '"h1" is in row 7 too'),
+        (["B", "", "A", *POSSIBLE], "a group has this ID too"),
+        (["(site)", "", "A", *POSSIBLE], "stands for the whole site"),
+        (["H3", "", "A"], "Give FF, CS and CP"),
         (["H3", "", "A", 0.1, 0.1], "CP: expected a probability"),
         (["H3", "", "A", 0.1, "Critcal", 0.5], 'Did you mean "Critical"?'),
         (["H3", "", "A", "Critical", 0.1, 0.5], 'FF: "Critical" is not'),
@@ -110,7 +114,8 @@ def test_a_bad_hazard_says_why_and_withholds_the_score(row, words):
     first, second, problem, *rest = site.column("Hazards", "Problem")
     assert words in problem
     assert {first, second, *rest} == {""}
-    assert f"Register: row 9. {problem}" in site["CheckMessage"]
+    assert re.search(r"Register![A-F]9\b", site["CheckMessage"])
+    assert problem.split(": ")[-1][1:20] in site["CheckMessage"]
     assert site.column("Hazards", "Score")[:2] == pytest.approx([3, 6])
     assert_withheld(site)
 
@@ -118,67 +123,98 @@ def test_a_bad_hazard_says_why_and_withholds_the_score(row, words):
 def test_hazards_below_the_last_row_are_counted_as_problems():
     below = [["H3", "", "A", *POSSIBLE], *[...] * 2000, ["H4", "", "A", *POSSIBLE]]
     site = Results(started(), Hazards=[*[...] * (LAST + 1), *below])
-    assert "outside the table" in site.column("Hazards", "Problem", extra=1)[-1]
-    assert_withheld(site, problems=2)
+    assert "Register: something is typed below row 12" in site["CheckMessage"]
+    assert_withheld(site)
 
 
-PAIR = {"ExpertWeight": [1]}
+@pytest.mark.parametrize(
+    "edits",
+    [
+        {"Groups__ID": [..., ..., ..., "D"]},
+        {"Experts__Weight": [1], "Comparisons": [*[...] * 4, ["A", "B", 2]]},
+    ],
+)
+def test_a_row_below_any_list_is_a_problem(edits):
+    site = Results(started(), **edits)
+    assert "something is typed below row" in site["CheckMessage"]
+    assert_withheld(site)
+
+
+PAIR = {"Experts__Weight": [1]}
 NEW = ["H3", "", "A", None, 0.1, 0.5]
 
 
 @pytest.mark.parametrize(
     ("edits", "beside", "words", "problems"),
     [
-        ({"GroupID": [..., ..., "C"]}, "GroupID", "No hazard on the Register is in this group", 1),
-        ({"GroupID": [..., ..., "a"]}, "GroupID", "An earlier group has this ID", 1),
-        ({"GroupName": [..., ..., "Fire"]}, "GroupID", "Give this group an ID", 1),
-        ({"GroupID": [..., ..., ..., "D"]}, "GroupID", "outside the table", 1),
+        ({"Groups__ID": [..., ..., "C"]}, "Groups__ID", "No hazard on the Register is in this group", 1),
+        ({"Groups__ID": [..., ..., "a"]}, "Groups__ID", "Give each only once", 1),
+        ({"Groups__Name": [..., ..., "Fire"]}, "Groups__ID", "expected an ID", 1),
         (
             {
                 **PAIR,
                 "Comparisons": [..., ["A", "B", 2]],
-                "GroupID": [..., ..., "C"],
+                "Groups__ID": [..., ..., "C"],
                 **third("H3", "", "C", *POSSIBLE),
             },
-            "GroupID",
+            "Groups__ID",
             "This group has no weight",
             1,
         ),
-        ({**PAIR, "Comparisons": [..., ["A", "B", "WJ"]]}, "PairFirst", '"WJ" is not', 1),
-        ({**PAIR, "Comparisons": [..., ["A", "B", 2], ["A", "Z", 2]]}, "PairFirst", "Z is not an ID", 1),
-        ({**PAIR, "Comparisons": [..., ["A", "B", 2], ["B", "A", 2]]}, "PairFirst", "each pair once", 1),
-        ({**PAIR, "Comparisons": [..., ["A", "B", 2], [None, None, 2]]}, "PairFirst", "Name both groups", 1),
-        ({**PAIR, "Comparisons": [*[...] * 4, ["A", "B", 2]]}, "PairFirst", "outside the table", 1),
-        ({"ExpertWeight": [-1]}, "ExpertCode", "cannot be negative", 1),
-        ({"ExpertCode": [..., "e1"]}, "ExpertCode", "An earlier expert has this code", 1),
-        ({**PAIR, "OpinionFFID": "H9", "OpinionFFAnswers": 1}, "OpinionFFID", "No hazard on the Register", 1),
+        ({**PAIR, "Comparisons": [..., ["A", "B", "WJ"]]}, "Comparisons__First", '"WJ" is not', 1),
         (
-            {**PAIR, "OpinionFFID": "H1", "OpinionFFAnswers": 1},
-            "HazardID",
+            {**PAIR, "Comparisons": [..., ["A", "B", 2], ["A", "Z", 2]]},
+            "Comparisons__First",
+            '"Z" is not an ID',
+            1,
+        ),
+        (
+            {**PAIR, "Comparisons": [..., ["A", "B", 2], ["B", "A", 2]]},
+            "Comparisons__First",
+            "each pair once",
+            1,
+        ),
+        (
+            {**PAIR, "Comparisons": [..., ["A", "B", 2], [None, None, 2]]},
+            "Comparisons__First",
+            "expected the ID of a group",
+            1,
+        ),
+        ({"Experts__Weight": [-1]}, "Experts__Expert", "a weight of 0 or more", 1),
+        ({"Experts__Expert": [..., "e1"]}, "Experts__Expert", "Give each only once", 1),
+        (
+            {**PAIR, "OpinionsFF__ID": "H9", "OpinionsFF__E1": 1},
+            "OpinionsFF__ID",
+            "no hazard on the Register",
+            1,
+        ),
+        (
+            {**PAIR, "OpinionsFF__ID": "H1", "OpinionsFF__E1": 1},
+            "Hazards__ID",
             "both here and on the FF opinions",
             1,
         ),
         (
-            {**PAIR, "OpinionFFID": "H3", "OpinionFFAnswers": "Rair", **third(*NEW)},
-            "OpinionFFID",
+            {**PAIR, "OpinionsFF__ID": "H3", "OpinionsFF__E1": "Rair", **third(*NEW)},
+            "OpinionsFF__ID",
             '"Rare"?',
             2,
         ),
         (
-            {**PAIR, "OpinionFFID": ["H3"] * 2, "OpinionFFAnswers": [1, 2], **third(*NEW)},
-            "OpinionFFID",
-            "earlier row",
+            {**PAIR, "OpinionsFF__ID": ["H3"] * 2, "OpinionsFF__E1": [1, 2], **third(*NEW)},
+            "OpinionsFF__ID",
+            "Give each only once",
             1,
         ),
         (
-            {**PAIR, "OpinionFFID": "H3", "OpinionFFAnswers": -0.1, **third(*NEW)},
-            "OpinionFFID",
+            {**PAIR, "OpinionsFF__ID": "H3", "OpinionsFF__E1": -0.1, **third(*NEW)},
+            "OpinionsFF__ID",
             "expected a frequency of 0 or more",
             2,
         ),
-        ({"OpinionFFID": "H3", "OpinionFFAnswers": 1, **third(*NEW)}, "OpinionFFID", "gives E1 no weight", 3),
-        ({"ResidualFF": "Rair"}, "HazardID", "Residual FF: ", 1),
-        ({"ScaleCS": [..., ..., [..., 7]]}, "TermsCS", 'the corners of "Marginal" in order', 3),
+        ({"OpinionsFF__ID": "H3", "OpinionsFF__E1": 1, **third(*NEW)}, "Hazards__ID", "cannot be pooled", 2),
+        ({"Hazards__Residual_FF": "Rair"}, "Hazards__ID", "Residual FF: ", 1),
+        ({"ScaleCS": [..., ..., [..., 7]]}, "ScaleCS__Term", 'the corners of "Marginal" in order', 3),
     ],
 )
 def test_a_bad_row_on_any_sheet_says_why_and_withholds_the_score(edits, beside, words, problems):
@@ -188,22 +224,21 @@ def test_a_bad_row_on_any_sheet_says_why_and_withholds_the_score(edits, beside, 
 
 
 def test_answers_from_an_expert_with_no_weight_are_not_dropped():
-    site = Results(started(), ExpertWeight=[1], Comparisons=[..., ["A", "B", 2, 9]])
+    site = Results(started(), Experts__Weight=[1], Comparisons=[..., ["A", "B", 2, 9]])
     assert "gives E2 no weight" in site["CheckMessage"]
     assert_withheld(site)
 
 
-def test_a_tree_that_fails_with_no_row_to_blame_is_still_counted():
-    site = Results(started(), **third("(site)", "", "A", *POSSIBLE))
-    assert "The site as a whole: " in site["CheckMessage"]
-    assert_withheld(site)
+def test_opinions_of_an_expert_with_no_weight_are_not_dropped():
+    site = Results(started(), OpinionsFF__ID="H3", OpinionsFF__E1=1, **third(*NEW))
+    assert "gives E1 no weight" in site["CheckMessage"]
 
 
 def test_comparisons_that_do_not_link_every_group():
     site = Results(
         started(),
-        GroupID=[..., ..., "C"],
-        ExpertWeight=[1],
+        Groups__ID=[..., ..., "C"],
+        Experts__Weight=[1],
         Comparisons=[..., ["A", "B", 2], ["B", "C"]],
         **third("H3", "", "C", *POSSIBLE),
     )
@@ -213,8 +248,8 @@ def test_comparisons_that_do_not_link_every_group():
 
 def test_a_misspelt_rule_is_named_on_the_first_sheet_and_in_its_row():
     site = Results(started(), Rules=[..., ..., [..., ..., "Lwo"]])
-    assert 'Rules: "Lwo" is not' in site["CheckMessage"]
-    assert '"Lwo"' in site.cell("Rules", 13, 8)
+    assert 'Rules!C10 (Highly unlikely): "Lwo" is not' in site["CheckMessage"]
+    assert '"Lwo"' in site.cell("Rules", 13, 10)
     assert_withheld(site, problems=3)
 
 
@@ -267,5 +302,5 @@ def test_a_matrix_of_ones_own_without_cp(frequencies, severities, classes):
     assert site.column("Hazards", "Category")[:2] == [classes[1], classes[-1]]
     assert site["SiteScore"] == pytest.approx((2 + len(classes)) / 2)
     assert site.rows("FiredRules")[1] == [frequencies[-1], severities[-1], "", classes[-1], 1]
-    shades = [row[0] for row in site.rows("CalcCategoryShade")]
+    shades = site.column("CategoryShades", "Shade")
     assert (shades[0], shades[len(classes) - 1]) == (1, 5)

@@ -4,7 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from railrisk_xl.workbooks.blocks import Block, Column, Cursor, Fact, Line, Note, Output, ResultTable, Section
+from railrisk_xl.workbooks.blocks import (
+    Block,
+    Column,
+    Cursor,
+    Fact,
+    InputList,
+    Line,
+    Note,
+    Output,
+    ResultTable,
+    Section,
+    Settings,
+)
 from railrisk_xl.workbooks.style import FLAGGED
 from railrisk_xl.workbooks.template import Page, Part
 
@@ -39,6 +51,11 @@ class CheckLine(Block):
         at.row += 1
 
 
+def _places(part: Part) -> int:
+    """How many rows its checks can need: one for each list and block of settings, and two for its results."""
+    return len(part.blocks(InputList)) + len(part.blocks(Settings)) + 2
+
+
 def checks_part(parts: Sequence[Part], aside: Sequence[Part]) -> Part:
     """`aside` are those of the parts on which no other result depends."""
     blocks: list[Block] = [
@@ -46,7 +63,7 @@ def checks_part(parts: Sequence[Part], aside: Sequence[Part]) -> Part:
             "A problem withholds the results that depend on it, since something typed could be missing from them."
         ),
         Line("Problems", [Fact("ProblemCount", "value", 1), Fact("FirstProblem")], lines=2),
-        ResultTable("Checks", "Checks", _COLUMNS, sum(len(part.arguments) + 1 for part in parts) + 2),
+        ResultTable("Checks", "Checks", _COLUMNS, sum(_places(p) for p in parts if p not in aside) + 2),
     ]
     if aside:
         blocks += [

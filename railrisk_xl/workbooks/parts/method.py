@@ -196,6 +196,7 @@ METHOD = Part(
             CHECKS,
             "",
             [
+                PageBreak(),
                 Section("Findings on the rules and scales"),
                 Line("", [Fact("FindingsStatus", "note")]),
                 ResultTable("Findings", "Findings on the rules and scales", _FINDING_COLUMNS, _FINDINGS),

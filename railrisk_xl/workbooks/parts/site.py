@@ -39,7 +39,7 @@ def category_column(heading: str = "Category", width: float = 13) -> Column:
 
 
 def category_result(heading: str = "Category") -> Result:
-    return Result(heading, "category", 13, shades=CATEGORY_SHADES)
+    return Result(heading, "category", max(13, len(heading)), shades=CATEGORY_SHADES)
 
 
 def rating(heading: str, variable: str, hint: str = "", hint_fact: str = "") -> Input:
@@ -167,7 +167,7 @@ _SUMMARY = Page(
             ],
         )
     ],
-    widths=(15, 38, 9, 14, 9, 13, 2, 66),
+    widths=(15, 30, 8, 13, 8, 13, 2, 61),
 )
 
 
@@ -271,7 +271,7 @@ def _opinions(variable: str) -> Page:
         [
             Input("ID", width=9, choices="Hazards.ID", widest=20),
             Echo("Hazard", HAZARD_NAMES[0], width=28),
-            answer_columns(f"Scale{variable}.Term", 11),
+            answer_columns(f"Scale{variable}.Term", _WIDTHS[variable] - 1),
             *(Result(corner, width=8, hint="Pooled") for corner in "abcd"),
             Result("Problem", "problem", 36),
         ],

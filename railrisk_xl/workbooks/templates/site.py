@@ -155,6 +155,7 @@ TEMPLATES = [
         "Risk assessment of a site",
         f"{_METHOD} The method is that of {PAPER}.",
         [METHOD, site_part(full_log=True), ALARP, ROBUSTNESS],
+        room={"hazards": 500},
         origins=_ORIGINS,
         order=("Groups", "Register", "Experts", *(f"{variable} opinions" for variable in INPUTS), *_ORDER),
     ),

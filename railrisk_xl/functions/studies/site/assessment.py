@@ -75,7 +75,8 @@ def FRA_SITE_TABLES(study: Study) -> None:
     method = None if study.withheld else Method.of(study)
     with_opinions = not all(study.given(f"{variable.lower()}_opinions").omitted for variable in INPUTS)
     panel = Panel(study)
-    settings = study.settings("pooling", "Experts", *("Comparisons", "Opinions")[: 1 + with_opinions])
+    pooled = ["Comparisons", "Opinions"] if with_opinions or not study.placed("pooling") else ["Comparisons"]
+    settings = study.settings("pooling", "Experts", *pooled)
     opinions = {variable: Opinions(study, variable, panel) for variable in INPUTS if with_opinions}
     hazards, groups = Hazards(study), Groups(study)
     hazards.place_in(groups)

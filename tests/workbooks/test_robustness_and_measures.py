@@ -1,6 +1,5 @@
 """The Robustness and Measures sheets of the site's templates. Hazards and measures here are illustrative."""
 
-import datetime as dt
 from functools import cache
 
 import pytest
@@ -37,9 +36,9 @@ def test_a_bar_ends_where_typing_the_moved_value_takes_the_site():
     swings = [bar["Swing"] for bar in bars.values()]
     assert len(swings) == 10
     assert swings == sorted(swings, reverse=True)
-    doubled = Results(small_depot(), HazardFF=[*[...] * 4, 0.24])
+    doubled = Results(small_depot(), Hazards__FF=[*[...] * 4, 0.24])
     # The lowest is not at half the CP, but on the way there, where two terms cross.
-    lowered = Results(small_depot(), HazardCP=[*[...] * 7, 0.3875])
+    lowered = Results(small_depot(), Hazards__CP=[*[...] * 7, 0.3875])
     assert bars["H05", "FF"]["Highest"] == pytest.approx(doubled["SiteScore"])
     assert bars["H08", "CP"]["Lowest"] == pytest.approx(lowered["SiteScore"])
     assert bars["EHG", "Weight"]["Name"] == "Electrocution"
@@ -78,7 +77,7 @@ def test_with_a_factor_of_one_nothing_moves():
 def test_a_bad_factor_is_counted_and_leaves_the_score():
     site = Results(started(), RobustnessFactor=0.2)
     assert (site["SiteScore"], site["ProblemCount"], site["DecisionProblemCount"]) == (4.5, 0, 1)
-    assert "Robustness: expected a factor from 1 to 1000" in site["CheckMessage"]
+    assert "Robustness!B4 (Factor): expected a factor from 1 to 1000" in site["CheckMessage"]
     assert records(site, "Tornado") == records(site, "CouldFlip") == []
     assert "keeps its category" not in texts(site, "Robustness")
 
@@ -100,7 +99,9 @@ def test_a_hazard_that_moves_to_a_missing_rule_is_listed_as_not_tested():
     assert not site.run.problems
 
 
-@pytest.mark.parametrize("typed", [{}, {"GroupID": "A", "Hazards": [..., ["H1", "", "A", 1, 1, 1], ["H2"]]}])
+@pytest.mark.parametrize(
+    "typed", [{}, {"Groups__ID": "A", "Hazards": [..., ["H1", "", "A", 1, 1, 1], ["H2"]]}]
+)
 def test_without_a_score_there_is_no_bar_and_no_list(typed):
     site = Results(small_register(), **typed)
     assert [records(site, name) for name in ("Tornado", "CouldFlip", "AlarpMeasures")] == [[]] * 3
@@ -119,14 +120,14 @@ def test_a_measure_gets_its_residual_risk_and_verdict_and_leaves_the_site_alone(
 
 def test_bad_measures_are_shown_and_counted_and_the_site_keeps_its_score():
     faults = [
-        (0, None, "Give this measure an ID."),
-        (0, "m1", "An earlier measure has this ID."),
-        (2, "H9", "H9 is not an ID on the Register."),
-        (2, None, "Choose the hazard"),
+        (0, None, "ID: expected an ID"),
+        (0, "m1", "Give each only once."),
+        (2, "H9", '"H9" is not an ID on the Register.'),
+        (2, None, "choose the hazard"),
         (4, "Critcal", 'CS after: "Critcal" is not a severity. Did you mean "Critical"?'),
-        (6, dt.date(2026, 6, 4), "Is it a date?"),
+        (6, 46177, "Is it a date?"),
         (10, 2050, "Years: expected how many years"),
-        (7, None, "Mend the other rows to see why."),
+        (7, None, "Risk after: expected a risk"),
     ]
     rows = [[f"B{number}", *GOOD[1:]] for number in range(len(faults))]
     for row, (column, value, _) in zip(rows, faults, strict=True):
@@ -138,15 +139,15 @@ def test_bad_measures_are_shown_and_counted_and_the_site_keeps_its_score():
         assert words in row["Problem"]
     assert not any(isinstance(row["Verdict"], str) for row in spoilt[-2:])
     assert (site["SiteScore"], site["ProblemCount"], site["DecisionProblemCount"]) == (4.5, 0, 8)
-    assert site["CheckMessage"].startswith("8 problem(s), which leave the score as it is. Measures: row 13.")
+    assert site["CheckMessage"].startswith("8 problem(s), which leave the result as it is. Measures!A13")
 
 
 @pytest.mark.parametrize(
     ("typed", "words"),
     [
-        ({"ValuePerFatality": None}, "Value of preventing a fatality: expected"),
-        ({"DiscountRate": 3.5}, "Discount rate: expected a yearly rate from 0% to 20%, found 350%"),
-        ({"Disproportion": 0.5}, "Factor of disproportion: expected"),
+        ({"ValuePerFatality": None}, "Value of preventing a fatality): expected"),
+        ({"DiscountRate": 3.5}, "(Discount rate): expected a yearly rate from 0% to 20%, found 350%"),
+        ({"Disproportion": 0.5}, "Factor of disproportion): expected"),
     ],
 )
 def test_a_bad_setting_withholds_the_verdicts_alone(typed, words):
@@ -159,8 +160,8 @@ def test_a_bad_setting_withholds_the_verdicts_alone(typed, words):
 
 
 def test_every_bad_measure_is_counted_even_while_the_site_has_a_problem():
-    site = Results(measured(), AlarpID=[..., "M2", "M3"], HazardGroup="Z")
-    assert site["CheckMessage"].endswith("Also 2 on Measures or Robustness.")
+    site = Results(measured(), AlarpMeasures__ID=[..., "M2", "M3"], Hazards__Group="Z")
+    assert (site["ProblemCount"], site["DecisionProblemCount"]) == (2, 2)
     assert all(row["Problem"] for row in records(site, "AlarpMeasures")[1:])
 
 
@@ -181,9 +182,16 @@ def test_the_depots_measures_are_marked_and_their_risks_are_the_hazards():
         assert row["Measure"].startswith("Illustrative")
 
 
-def test_a_list_too_long_to_print_says_so():
+def test_hazards_that_tie_are_listed_in_the_registers_order():
     hazards = [..., *([f"H{number}", "", "A", 0.05, 0.005, 0.9] for number in range(35))]
     draft = TEMPLATES["register"].draft(hazards=35, groups=2, experts=2, measures=2)
-    site = Results(draft, GroupID="A", Hazards=hazards)
+    site = Results(draft, Groups__ID="A", Hazards=hazards)
     assert [row["ID"] for row in records(site, "CouldFlip")] == [row[0] for row in hazards[1:]]
-    assert "print area was set for 30 rows" in texts(site, "Robustness")
+
+
+@pytest.mark.parametrize(("before", "doubted"), [(0.02, False), (0.2, True), (0.002, True)])
+def test_a_risk_far_from_the_hazards_own_is_noted(before, doubted):
+    """H2 is 0.05 x 0.6 x 0.78 = 0.0234 equivalent fatalities a year."""
+    site = Results(measured(), AlarpMeasures__Risk_before=before)
+    assert ("FF x CS x CP of H2 is 0.0234" in site["CheckMessage"]) is doubted
+    assert site["DecisionProblemCount"] == 0
