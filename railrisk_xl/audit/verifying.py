@@ -15,7 +15,7 @@ from railrisk_xl.audit.checks.names import check_names
 from railrisk_xl.audit.checks.old_formats import check_old_format
 from railrisk_xl.audit.checks.outside import check_outside
 from railrisk_xl.audit.checks.overwritten import check_overwritten, mapped_blocks
-from railrisk_xl.audit.checks.results import check_results
+from railrisk_xl.audit.checks.results import agree, check_results
 from railrisk_xl.audit.findings import Finding, Kind, Notes, Verdict
 from railrisk_xl.audit.seal.checking import check_seal
 from railrisk_xl.audit.seal.snapshot import Snapshot, take
@@ -26,6 +26,7 @@ from railrisk_xl.hosts.embedded.recalculation import Recalculation, recalculate_
 from railrisk_xl.workbooks.formats import format_of, is_workings
 from railrisk_xl.xlsx.address import place
 from railrisk_xl.xlsx.book import Position
+from railrisk_xl.xlsx.runs import Run
 
 MOST_OF_A_KIND = 10_000
 _OWN_CHECKS = ("Checks", "DecisionChecks")
@@ -92,6 +93,9 @@ class Examination:
             elif calls & _CLOCKS:
                 message = "the formula reads today's date, so its stored result is taken as it stands."
                 self.notes.append(Finding(Kind.UNCHECKED, str(run.area), message))
+            elif "AHP_REVISE" in calls and self._is_ordered_otherwise(run):
+                message = "format 1 listed tied pairs to revisit in another order, so this list is taken as it stands."
+                self.notes.append(Finding(Kind.UNCHECKED, str(run.area), message))
             else:
                 continue
             held.update((run.area.sheet, position) for position in run.area.positions())
@@ -105,6 +109,13 @@ class Examination:
             for title, sheet in book.sheets.items()
         }
         return recalculate_book(replace(book, sheets=sheets))
+
+    def _is_ordered_otherwise(self, run: Run) -> bool:
+        book, area = self._workbook.book, run.area
+        if not self._workbook.template or format_of(book) != 1:
+            return False
+        stored, fresh = book.sheets[area.sheet].stored, self._workbook.fresh.store.peek
+        return not all(agree(stored(*at), fresh(area.sheet, *at)) for at in area.positions())
 
     def _layout(self) -> list[Iterator[Finding]]:
         """Format 3 finds what is typed outside its lists by itself, so only the user's formulas are held to that."""

@@ -13,9 +13,10 @@ from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.workbooks import TEMPLATES
 from railrisk_xl.workbooks.style import LOOKS
 from railrisk_xl.xlsx import set_cells
+from tests.calc.driver import shared_calc
 
 SMALL = {
-    "depot": {"hazards": 20, "groups": 9, "experts": 6, "terms": 8},
+    "depot": {"hazards": 20, "groups": 9, "experts": 6, "terms": 8, "measures": 6},
     "register": {"hazards": 6, "groups": 3, "experts": 3, "terms": 8, "measures": 3},
     "crossing": {"events": 25, "gates": 20},
     "wagon": {},
@@ -32,6 +33,20 @@ SMALL = {
 @cache
 def small(template):
     return Workbook(TEMPLATES[template].draft(**SMALL[template]), "old.xlsx")
+
+
+@cache
+def calculated(template):
+    """A small workbook's bytes, with its results."""
+    return small(template).fresh.content
+
+
+def at(workbook, name, down=0, across=0):
+    """The address of a cell of a name. `across` may be a heading."""
+    if isinstance(across, str):
+        across = workbook.rows(name)[0].index(across)
+    cell = workbook.area(name).cell(down, across)
+    return f"{cell.sheet}!{cell.a1}"
 
 
 def diff(old, new):
@@ -73,6 +88,21 @@ def overwritten(workbook, sheet, cell, content):
         return f'<c r="{cell}">{inner.replace("<f>", array[0]) if array else inner}</c>'
 
     return patched(workbook, workbook.book.sheets[sheet].part, rf'<c r="{cell}"[^>]*(?<!/)>.*?</c>', replace)
+
+
+def pointed(workbook, name, cells):
+    """A defined name that stands for other cells."""
+    return patched(workbook, "xl/workbook.xml", f'(?<=<definedName name="{name}">)[^<]*', lambda _: cells)
+
+
+def in_calc(workbook, folder, *steps):
+    """After LibreOffice itself has made the edits of tests/calc/agent.py, and saved it."""
+    (source := folder / "source.xlsx").write_bytes(workbook.content)
+    with shared_calc().open(source) as book:
+        book.edit(*steps)
+        book.recalculate()
+        book.save(target := folder / "target.xlsx")
+    return Workbook(target.read_bytes(), "new.xlsx")
 
 
 def patched(workbook, part, pattern, replacement):

@@ -14,20 +14,15 @@ from railrisk_xl.audit.diff.wording import result_pair
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cli import main
 from railrisk_xl.xlsx.address import cell_name
-from tests.audit.diff_support import diff, overwritten, patched, small, told, typed
+from tests.audit.diff_support import at, diff, overwritten, patched, pointed, small, told, typed
+from tests.frozen.samples import Sample
 
-H05 = "Register!D11"
 HEADINGS = ["ID", "Hazard", "FF", "CS", "CP", "Score"]
 HAZARDS = [
     ["H1", "Derailment", 0.0333, 0.005, 0.99],
     ["H2", "Collision", 0.12, 0.005, 0.99],
     ["H3", "Fall", 0.0571, 0.625, 0.75],
 ]
-
-
-def at(workbook, name, down=0, across=0):
-    cell = workbook.area(name).cell(down, across)
-    return f"{cell.sheet}!{cell.a1}"
 
 
 def laid_out(sheets, names=None):
@@ -56,7 +51,7 @@ def register(hazards, above=(), formula="=FRA_RL(C{r},D{r},E{r})", headings=HEAD
 
 def test_a_hazard_reads_as_the_manual_shows():
     # An, Chen and Baker print 4.03 for H05. At 0.2 one rule fires, whose symmetric term centres on 6.
-    found = diff(small("depot"), typed(small("depot"), {H05: 0.2}))
+    found = diff(small("depot"), typed(small("depot"), {at(small("depot"), "Hazards", 5, "FF"): 0.2}))
     lines = found.lines()
     assert told(found) == ["H05: FF 0.12 -> 0.2; score 4.03 -> 6.00; Possible -> Substantial"]
     assert lines[0].startswith("Site score: 3.29 -> ")
@@ -91,8 +86,8 @@ def test_the_effects_of_a_scale_do_not_drown_it():
         ("depot", "Experts", (1, 3), 0.5, "E1: Weight 0.21 -> 0.5"),
         ("depot", "Comparisons", (1, 2), "EQ", "CHG v DHG: E1 WI -> EQ"),
         ("depot", "Hazards", (5, 0), "H55", "H55: ID H05 -> H55"),
-        ("depot", "Points", (0, 0), 201, "Points: 101 -> 201"),
-        ("depot", "ValuePerFatality", (0, 0), 2e6, "Value per fatality: 1000000 -> 2000000"),
+        ("depot", "Points", (0, 0), 201, "Points in the centroid: 101 -> 201"),
+        ("depot", "ValuePerFatality", (0, 0), 2e6, "Value of preventing a fatality: 1000000 -> 2000000"),
         ("depot", "AlarpMeasures", (1, 2), "H07", "M1: Hazard H08 -> H07"),
         ("crossing", "Gates", (1, 1), "AND", "A: Type OR -> AND; low 0.122 -> "),
         ("weather", "Votes", (1, 4), 8, "Olympic Center Station, A1: Fairly high 9 -> 8"),
@@ -105,13 +100,13 @@ def test_the_effects_of_a_scale_do_not_drown_it():
             dt.date(2017, 1, 8),
             "Brake control unit, 2017-01-08: Date 2017-01-07 -> ",
         ),
-        ("brake", "Lives", (1, 0), 5, "Lives row 5: Failures 544745 -> 5"),
+        ("brake", "Lives", (1, 0), 5, "Lives row {row}: Failures 544745 -> 5"),
     ],
 )
 def test_each_kind_of_item_goes_by_its_id(template, name, cell, value, start):
     old = small(template)
     (line,) = told(diff(old, typed(old, {at(old, name, *cell): value})))
-    assert line.startswith(start)
+    assert line.startswith(start.format(row=old.area(name).top + cell[0]))
 
 
 def test_stored_results_are_never_read():
@@ -121,15 +116,44 @@ def test_stored_results_are_never_read():
 
 
 def test_a_formula_typed_over_with_its_own_result_is_a_change():
-    (line,) = told(diff(small("depot"), overwritten(small("depot"), "Register", "G14", 6)))
+    old = small("depot")
+    (line,) = told(diff(old, overwritten(old, *at(old, "Hazards", 8, "Score").split("!"), 6)))
     assert line.startswith("H08: Score formula =IF(")
     assert line.endswith(" -> 6")
 
 
 def test_a_name_that_was_cut_short_is_a_change():
+    old = Workbook(Sample("fmeca-2").path.read_bytes(), "old.xlsx")
+    whole = old.book.names["", "moderate"]
+    short = whole[: whole.rindex("$")] + "$9"
+    assert told(diff(old, pointed(old, "ModeRate", short))) == [f"ModeRate: {whole} -> {short}"]
+
+
+def test_a_name_or_a_look_up_that_points_elsewhere_is_a_change():
     old = small("fmeca")
-    new = patched(old, "xl/workbook.xml", r'(name="ModeRate">[^<]*\$)13', r"\g<1>9")
-    assert told(diff(old, new)) == ["ModeRate: FMECA!$E$6:$E$13 -> FMECA!$E$6:$E$9"]
+    (line,) = told(diff(old, pointed(old, "Subject", "Summary!$Z$1")))
+    assert "only in the new workbook, the name Subject should stand for these cells" in line
+    sheet, cell = at(old, "Components", 1, 1).split("!")
+    (line,) = told(diff(old, overwritten(old, sheet, cell, '=IF(FunctionsAbsent,"",Workings!Z1)')))
+    assert line.startswith(f"{sheet}!{cell}: only in the new workbook, this look-up reads Workings!Z1")
+
+
+@pytest.mark.parametrize("template", ["depot", "crossing", "weather", "brake"])
+def test_columns_that_are_moved_with_their_headings_are_no_change(template):
+    old, cells = small(template), {}
+    for found in old.lists.values():
+        if isinstance(found.declared.key, int) or found.declared.name == "DecisionGrid":
+            continue  # the order of a matrix's columns is an input
+        rows, columns = (
+            old.book.rows(found.area),
+            [c - found.area.left for c in found.inputs if c not in found.across],
+        )
+        for down, row in enumerate(rows):
+            cells |= {
+                str(found.area.cell(down, a)): row[b] for a, b in zip(columns, columns[::-1], strict=True)
+            }
+    found = diff(old, typed(old, cells))
+    assert not found.changed, "\n".join(found.lines())
 
 
 def test_numbers_that_differ_never_read_the_same():

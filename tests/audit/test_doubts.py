@@ -2,7 +2,9 @@
 
 import pytest
 
-from tests.audit.support import shipped, verified
+from railrisk_xl.audit.workbook import Workbook
+from tests.audit.diff_support import at, small
+from tests.audit.support import SAMPLES, verified
 from tests.survey.studies import fill, sent, survey, yard
 from tests.workbooks.reading import edited
 
@@ -15,16 +17,27 @@ def notes(content, word):
     ("typed", "count"),
     [
         ({}, 0),
-        ({"AlarpRiskBefore": [..., 0.003125], "AlarpRiskAfter": [..., 0.0009]}, 1),
-        ({"AlarpRiskBefore": [..., "6"]}, 1),
-        ({"AlarpHazard": [..., "H08"], "AlarpRiskBefore": [..., 0.008922], "AlarpRiskAfter": [..., 0]}, 0),
+        ({"AlarpMeasures__Risk_before": [..., 0.003125], "AlarpMeasures__Risk_after": [..., 0.0009]}, 1),
+        ({"AlarpMeasures__Risk_before": [..., "6"]}, 1),
+        (
+            {
+                "AlarpMeasures__Hazard": [..., "H08"],
+                "AlarpMeasures__Risk_before": [..., 0.008922],
+                "AlarpMeasures__Risk_after": [..., 0],
+            },
+            0,
+        ),
     ],
 )
-def test_a_risk_far_from_its_hazards(typed, count):
+@pytest.mark.parametrize("released", [False, True])
+def test_a_risk_far_from_its_hazards(typed, count, released):
     """H17 is 0.1 x 0.3125 x 1 a year. M1 leaves H08 at 0.008922, which a second measure may start from."""
-    found = notes(edited(shipped("depot"), **typed), "Risk before")
+    book = Workbook((SAMPLES / "depot-format-2.xlsx").read_bytes(), "old") if released else small("depot")
+    found = notes(edited(book.content, **typed), "Risk before")
     assert len(found) == count
-    assert all("Measures!G13" in note and "H17 is 0.0312 " in note for note in found)
+    assert all(
+        at(book, "AlarpMeasures", 2, "Risk before") in note and "H17 is 0.0312 " in note for note in found
+    )
 
 
 def test_an_unreadable_answer_is_noted_until_it_is_mended(tmp_path):

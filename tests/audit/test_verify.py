@@ -9,9 +9,10 @@ import pytest
 
 from railrisk_xl.audit.findings import Kind
 from railrisk_xl.audit.workbook import Workbook
+from railrisk_xl.engine import ahp
 from railrisk_xl.hosts.embedded import recalculate
 from railrisk_xl.xlsx import set_cells
-from tests.audit.diff_support import small
+from tests.audit.diff_support import SMALL, at, calculated, small
 from tests.audit.support import (
     HOSTILE,
     SAMPLES,
@@ -21,12 +22,12 @@ from tests.audit.support import (
     replaced,
     run,
     sheet_part,
-    shipped,
     verified,
     with_cell,
     with_result,
 )
 from tests.embedded.building import Spill, workbook
+from tests.frozen.samples import Sample
 from tests.workbooks.reading import edited
 
 HAZARDS = {
@@ -57,6 +58,11 @@ def test_every_shipped_template_verifies(path):
         assert [note.place for note in verdict.notes] == ["Published!A1"]
     else:
         assert len(verdict.notes) == {"selftest": 2, "questionnaire": 1}.get(path.stem, 0)
+
+
+@pytest.mark.parametrize("template", SMALL)
+def test_every_template_verifies_at_another_size(template):
+    assert verified(calculated(template)).findings == []
 
 
 @pytest.mark.parametrize("cells", [ARRAY, FILLED], ids=["array", "filled"])
@@ -105,7 +111,7 @@ def test_an_error_names_the_input_to_mend():
 
 
 def test_the_right_number_typed_over_a_templates_formula_is_still_found():
-    content = shipped("depot")
+    content = calculated("depot")
     sheet, cell = cell_of(content, "SiteScore")
     score = recalculate(content).named("SiteScore")
     verdict = verified(with_cell(content, sheet, cell, f"<v>{score!r}</v>"))
@@ -113,9 +119,12 @@ def test_the_right_number_typed_over_a_templates_formula_is_still_found():
     assert verdict.findings[0].message == "3.28881 is typed over the template's formula."
 
 
-@pytest.mark.parametrize("sample", ["depot-format-1.xlsx", "depot-format-2.xlsx"])
-def test_any_formula_of_either_format_that_is_typed_over_changed_or_cleared(sample):
-    content, choose = (SAMPLES / sample).read_bytes(), random.Random(sample)
+@pytest.mark.parametrize("sample", ["depot-format-1.xlsx", "depot-format-2.xlsx", ""])
+def test_any_formula_of_any_format_that_is_typed_over_changed_or_cleared(sample):
+    content, choose = (
+        (SAMPLES / sample).read_bytes() if sample else calculated("depot"),
+        random.Random(sample),
+    )
     verdict = verified(content)
     assert (verdict.findings, [note.place for note in verdict.notes]) == ([], ["Published!A1"])
     book = openpyxl.load_workbook(io.BytesIO(content))
@@ -140,7 +149,7 @@ def test_a_format_1_workbook_of_another_size_is_not_held_to_our_map():
 
 def test_a_template_without_its_map_does_not_pass_for_sound():
     content = replaced(
-        shipped("fmeca"), "xl/workbook.xml", r'(<definedName name="_RailRisk[^<]*</definedName>)+', ""
+        calculated("fmeca"), "xl/workbook.xml", r'(<definedName name="_RailRisk[^<]*</definedName>)+', ""
     )
     assert found(verified(content)) == [("overwritten", "")]
 
@@ -181,13 +190,18 @@ def test_what_adjoins_a_range_and_is_not_its_data(formulas):
 
 
 def test_a_hazard_typed_below_a_templates_table():
-    content = small("depot").content
-    area = Workbook(content, "book").area("HazardID")
+    content, area = small("depot").content, small("depot").area("Hazards")
     row = {f"Register!{c}{area.bottom + 1}": v for c, v in zip("ACDEF", ("H99", "DHG", 1, 1, 1), strict=True)}
-    assert {kind for kind, _ in found(verified(recalculate(set_cells(content, row)).content))} >= {
-        "outside",
-        "check",
-    }
+    (finding,) = verified(recalculate(set_cells(content, row)).content).findings
+    assert finding.kind is Kind.CHECK
+    assert f"below row {area.bottom}," in finding.message
+
+
+def test_one_bad_input_gives_one_finding_that_names_it():
+    cell = at(small("depot"), "Hazards", 5, "CS")
+    (finding,) = verified(recalculate(set_cells(small("depot").content, {cell: "Critcal"})).content).findings
+    assert finding.message.startswith(f"{cell} (CS): ")
+    assert 'Did you mean "Critical"?' in finding.message
 
 
 @pytest.mark.parametrize(
@@ -230,28 +244,59 @@ def test_inconsistent_comparisons():
 def test_one_experts_inconsistency_is_a_note_and_the_panels_a_finding():
     def decision(first, second):
         pairs = [["Goal", *pair, a, b] for pair, a, b in zip(("AB", "BC", "AC"), first, second, strict=True)]
-        names = {"CriterionName": [*"ABC"], "ExpertWeight": [1, 1], "Comparisons": [..., *pairs]}
+        names = {"Criteria__Name": [*"ABC"], "Experts__Weight": [1, 1], "Comparisons": [..., *pairs]}
         return verified(fresh(small("ahp").content, **names))
 
     opposed = decision(("4", "2", "1"), ("1/4", "1/2", "1"))
     assert found(opposed, "model") == []
-    assert [note.message[:4] for note in opposed.notes] == ["E1's", "E2's"]
+    assert [note.message[:4] for note in opposed.notes if " own " in note.message] == ["E1's", "E2's"]
     assert len(found(decision(("4", "2", "1"), ("4", "2", "1")), "model")) == 1
 
 
 def test_a_measure_that_cannot_be_judged():
-    sheet, cell = cell_of(shipped("depot"), "AlarpCost")
-    verdict = verified(recalculate(set_cells(shipped("depot"), {f"{sheet}!{cell}": None})).content)
-    assert [f.message[:9] for f in verdict.findings if f.kind is Kind.CHECK] == ["Measures:"]
+    cell = at(small("depot"), "AlarpMeasures", 1, "Cost")
+    (finding,) = verified(recalculate(set_cells(calculated("depot"), {cell: None})).content).findings
+    assert (finding.kind, finding.message[:9]) == (Kind.CHECK, "Measures!")
+
+
+def test_inconsistent_comparisons_of_a_sites_groups():
+    hazards = [[f"H{group}", "x", group, 0.1, 1, 1] for group in "ABC"]
+    pairs = [["A", "B", 4], ["B", "C", 2], ["A", "C", 1]]
+    lists = {
+        "Groups__ID": [*"ABC"],
+        "Hazards": [..., *hazards],
+        "Comparisons": [..., *pairs],
+        "Experts__Weight": [1],
+    }
+    (finding,) = verified(fresh(small("register").content, **lists)).findings
+    assert finding.place.startswith("Comparisons!")
+    assert "have a consistency ratio of 0.431, above 0.1." in finding.message
+
+
+def test_tied_pairs_that_format_1_listed_in_another_order(monkeypatch):
+    content = Sample("ahp-1").path.read_bytes()
+    experts = Workbook(content, "book").area("PairAnswers").width
+    # One expert's three answers go round in a circle, and the other's cancel them in the pool.
+    answers = [[a, b, *[None] * (experts - 2)] for a, b in (("4", "1/4"), ("1/4", "4"), ("4", "1/4"))]
+    with monkeypatch.context() as patch:
+        patch.setattr(
+            ahp,
+            "revisions",
+            lambda matrix, pairs, count, real=ahp.revisions: real(matrix, pairs[::-1], count),
+        )
+        content = fresh(content, PairAnswers=answers, ExpertWeight=[1, 1])
+    verdict = verified(content)
+    assert verdict.findings == []
+    assert any("in another order" in note.message for note in verdict.notes)
 
 
 def test_an_event_that_no_gate_uses():
     tree = {
-        "GateName": "T",
-        "GateType": "OR",
-        "GateInputs": "A, B",
-        "EventName": [*"ABC"],
-        "EventProbability": [0.1] * 3,
+        "Gates__Gate": "T",
+        "Gates__Type": "OR",
+        "Gates__Inputs": "A, B",
+        "Events__Event": [*"ABC"],
+        "Events__Probability": [0.1] * 3,
     }
     content = fresh(small("faulttree").content, **tree)
     (finding,) = verified(content).findings
@@ -274,7 +319,7 @@ def test_another_version_of_the_engine_is_no_stale_result():
 
 
 def test_results_spoilt_for_want_of_the_add_in_excuse_no_number_that_is_shown():
-    content = shipped("fmeca")
+    content = calculated("fmeca")
     spoilt = with_cell(
         content, *cell_of(content, "FunctionsAbsent"), lambda old: old.replace("<v>0", "<v>1"), "b"
     )

@@ -101,7 +101,9 @@ def test_diff_finds_the_released_changes(old, new):
     changes = [
         [change["table"], change["item"], change["kind"], inputs(change)] for change in found["changes"]
     ]
-    assert ordered(changes) == near(ordered(expected["changes"]))
+    # The release also listed the fingerprint of the tree's picture, which is no input.
+    typed = [change for change in expected["changes"] if change[1] != "Picture drawn"]
+    assert ordered(changes) == near(ordered(typed))
     assert [[line["name"], line["old"], line["new"]] for line in found["headline"]] == near(
         expected["headline"]
     )

@@ -14,7 +14,7 @@ from railrisk_xl.cells.grid import to_grid
 from railrisk_xl.cells.values import is_blank, text_of
 from railrisk_xl.errors import InputError
 from railrisk_xl.hosts.embedded.store import Made, Store
-from railrisk_xl.workbooks.formats import is_workings
+from railrisk_xl.workbooks.formats import format_of, is_workings
 from railrisk_xl.xlsx.address import Area
 
 MOST_INCONSISTENT = 0.1
@@ -28,12 +28,13 @@ def check_models(workbook: Workbook, store: Store, notes: Notes) -> Iterator[Fin
     found: dict[Finding, None] = {}
     # These templates weigh each expert's answers too, and only the pooled ones reach a result.
     tabulated = bool(workbook.template and workbook.area("Consistency"))
-    examined = set()
+    # Some templates refuse an unused event themselves.
+    refused, examined = bool(workbook.template and workbook.value("ProblemCount")), set()
     for made in store.calls:
         call = _Call(made, workbook)
         checks = [_rule_base] if made.function.startswith("FRA_") and "rules" in call.takes else []
         checks += [_consistency] if made.function in _WEIGHING and not tabulated else []
-        checks += [_unused_events] if {"gates", "events"} <= call.takes else []
+        checks += [_unused_events] if {"gates", "events"} <= call.takes and not refused else []
         for check in checks:
             if (key := (check, call.identity(check is _consistency))) not in examined:
                 examined.add(key)
@@ -42,6 +43,9 @@ def check_models(workbook: Workbook, store: Store, notes: Notes) -> Iterator[Fin
                 except InputError:
                     continue  # the formula shows the same error
     yield from found
+    if format_of(workbook.book) >= 3:
+        areas = workbook.area("Rules"), workbook.area("ScaleFF")
+        yield from _rule_findings(workbook.rows("RuleFindings"), *areas)
     if tabulated:
         yield from _tabulated_consistency(workbook, notes)
     if workbook.template and "Published" in workbook.book.sheets:
@@ -71,10 +75,14 @@ class _Call:
 
 
 def _rule_base(call: _Call) -> Iterator[Finding]:
-    for finding, where in functions.FRA_CHECK_RULES(call.given.get("scales"), call.given.get("rules"))[1:]:
-        of_rules = finding.endswith("rule") and call.area("rules", "Rules")
+    rows = functions.FRA_CHECK_RULES(call.given.get("scales"), call.given.get("rules"))
+    return _rule_findings(rows, call.area("rules", "Rules"), call.area("scales", "ScaleFF"))
+
+
+def _rule_findings(rows: list[list[Any]], rules: Area | None, scales: Area | None) -> Iterator[Finding]:
+    for finding, where in ((text_of(row[0]), text_of(row[-1])) for row in rows[1:] if not is_blank(row[0])):
         yield Finding(
-            Kind.MODEL, str(of_rules or call.area("scales", "ScaleFF") or ""), f"{finding}: {where}."
+            Kind.MODEL, str((finding.endswith("rule") and rules) or scales or ""), f"{finding}: {where}."
         )
 
 
@@ -95,7 +103,9 @@ def _tabulated_consistency(workbook: Workbook, notes: Notes) -> Iterator[Finding
     for down, row in enumerate(rows, 1):
         for across, (heading, ratio) in enumerate(zip(header, row, strict=True)):
             if across and heading != "Consensus" and isinstance(ratio, float) and ratio > MOST_INCONSISTENT:
-                where, under = str(area.cell(down, across)), f"comparisons under {text_of(row[0])}"
+                shown = not is_workings(workbook.book, area.sheet)
+                where = str(area.cell(down, across) if shown else workbook.area("Comparisons"))
+                under = "comparisons" if is_blank(row[0]) else f"comparisons under {text_of(row[0])}"
                 if heading == "Pooled ratio":
                     yield _inconsistent(where, f"the pooled {under}", ratio)
                 else:

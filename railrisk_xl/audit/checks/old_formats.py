@@ -37,10 +37,9 @@ class _Surroundings(NamedTuple):
 
 
 @cache
-def released(template: str) -> dict[str, Any]:
-    """Under "1" and "2", each name's surroundings. Under "supplied", the marks of all that the template wrote."""
-    record = json.loads(resources.files(__package__).joinpath("old_formats.json").read_text("utf-8"))
-    return dict(record.get(template, {}))
+def _released() -> dict[str, dict[str, list[Any]]]:
+    """Each name's surroundings, by template and format, such as "depot 2"."""
+    return dict(json.loads(resources.files(__package__).joinpath("old_formats.json").read_text("utf-8")))
 
 
 def check_old_format(
@@ -48,7 +47,7 @@ def check_old_format(
 ) -> Iterator[Finding]:
     """One edit displaces many names, so each sheet gets one finding at most."""
     found = [pair for one in workbook.lists.values() for pair in _edits(workbook, one, readings)]
-    names = released(workbook.template).get(str(format_of(workbook.book)), {})
+    names = _released().get(f"{workbook.template} {format_of(workbook.book)}", {})
     for name, known in sorted(names.items(), key=lambda pair: -len(pair[1][1])):
         area = named_area(workbook.book, name)
         if area and (words := _displaced(workbook, formulas, name, area, _Surroundings(*known))):
@@ -63,7 +62,7 @@ def _edits(workbook: Workbook, one: FoundList, readings: Sequence[Reading]) -> I
     if one.last_row > area.bottom:
         words = f"this is typed past the end of the list {title}, and is not counted."
         yield area._replace(top=area.bottom + 1, bottom=one.last_row), f"{words} {_MENDS}"
-    rows = dict(enumerate(workbook.cells(area), area.top))
+    rows = dict(enumerate(workbook.book.rows(area), area.top))
     total = f"this row is a total, but is taken for an entry of the list {title}. Delete it."
     keys = [one.columns[heading] for heading in one.declared.key_headings if heading in one.columns]
     for row, cells in rows.items():

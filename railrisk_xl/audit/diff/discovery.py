@@ -77,7 +77,7 @@ def _declared(contents: Contents) -> Iterator[Found]:
                 column = area._replace(left=found.columns[heading], right=found.columns[heading])
                 yield Found(column, f"{name} {heading}", heading, False, (), found)
         else:
-            yield Found(area, name, one.title, False, tuple(one.key_headings), found)
+            yield Found(area, name, one.short_title or one.title, False, tuple(one.key_headings), found)
     for table in (table for part in template.parts for table in part.blocks(ResultTable)):
         if (named := contents.workbook.area(table.name)) and named.top > table.bare:
             yield Found(

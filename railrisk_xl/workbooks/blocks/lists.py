@@ -114,6 +114,7 @@ class InputList(Block):
     call: str = ""
     aliases: Sequence[tuple[str, str]] = ()  # names, such as `name`, that end at the column of a heading
     lines: float = 1  # the height of a row
+    short_title: str = ""  # for `diff`, where `title` is long
 
     @property
     def passed(self) -> Sequence[str]:

@@ -61,6 +61,7 @@ def comparisons_part(
             Result("Problem", "problem", 50),
         ],
         rows="pairs",
+        short_title="Comparisons",
         key=["Under", "First", "Second"],
     )
     settings = [

@@ -117,6 +117,7 @@ def _scale(variable: str) -> Block:
         rows="terms",
         key=["Term"],
         default=partial(paper_scale, variable),
+        short_title=f"Terms of {variable}",
     )
     chart = MembershipChart(
         name=f"Chart{variable}",

@@ -276,6 +276,7 @@ def _opinions(variable: str) -> Page:
             Result("Problem", "problem", 36),
         ],
         rows="opinions",
+        short_title=f"Opinions on {variable}",
         key=["ID"],
         call=_ROWS,
     )
@@ -301,6 +302,7 @@ def _comparisons(nested: bool) -> Page:
             Result("Problem", "problem", 56),
         ],
         rows="pairs",
+        short_title="Comparisons",
         key=["First", "Second"],
         call=_ROWS,
     )
