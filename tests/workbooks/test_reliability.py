@@ -10,14 +10,18 @@ from itertools import permutations, product
 
 import openpyxl
 import pytest
+from railrisk_xl.workbooks.finding import find_tree
 from scipy import stats
 
 from railrisk_xl.cases import case_table
+from railrisk_xl.cells.values import CellError
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions import DMG_FROM_LOG, DMG_TABLES, FMECA_TABLES
 from railrisk_xl.workbooks import TEMPLATES
+from railrisk_xl.workbooks.inputs import Inputs
+from railrisk_xl.workbooks.writing import write
 from tests.calc.driver import shared_calc
-from tests.workbooks.reading import Results, edited
+from tests.workbooks.reading import Results, edited, parts
 
 DAY = dt.date(2026, 1, 1)
 SMALL = {
@@ -145,7 +149,6 @@ def modes(*rows):
         ("brake", {"Blocks__Kind": "Both"}, "Series, Redundant", "Blocks"),
         ("brake", {"Blocks__Gate": "M77"}, "is not a gate of the tree", "Blocks"),
         ("brake", {"Blocks__Gate": "M2"}, "Give each only once", "Blocks"),
-        ("brake", {"Criteria__Name": [[], [], ["Safety"]]}, "only 2 of the 3 items", "Choice"),
         ("brake", {"UseFit": "Yes", "FitMode": "F99"}, "name a mode", "Tree"),
         ("brake", {"UseFit": "Yes", "Lives": headed([[None]] * 18)}, "there is no fit", "Modes"),
         ("maintenance", log(*LOG, ("Door", DAY, "soon")), "Log!C12 (Downtime)", "Grid"),
@@ -184,6 +187,21 @@ def test_a_problem_is_told_and_withholds_the_result(name, edits, words, step):
     results = Results(draft(name), **edits)
     assert words in results["CheckMessage"]
     assert results[f"{step}Result"].startswith("Withheld")
+
+
+def test_a_criterion_that_is_not_compared_withholds_the_brakes_choice():
+    results = Results(draft("brake"), Criteria__Name=[[], [], ["Safety"]])
+    assert "only 2 of the 3 items" in results["CheckMessage"]
+    assert results["ChoiceResult"] == CellError("#N/A")
+
+
+def test_the_brake_carries_its_trees_picture_and_says_when_that_is_out_of_date():
+    content = write(TEMPLATES["brake"], Inputs()).content
+    assert any(name.startswith("xl/media/") for name in parts(content))
+    assert Results(content)["PictureNotice"] == ""
+    assert "out of date" in Results(content, Modes__Rate=2e-5)["PictureNotice"]
+    tree = find_tree(content, "brake")
+    assert (len(tree.gates), len(tree.events), tree.time, tree.top) == (11, 17, 1000, "TE")
 
 
 def test_severity_and_detection_are_swapped_with_their_headings():
@@ -364,12 +382,13 @@ def test_a_full_log_puts_every_asset_in_its_cell_of_the_chart(host):
         return min(2, 3 * (totals[name] - low) // (high - low))
 
     content = TEMPLATES["maintenance"].draft()
-    found = host(content, "Strategies GridPoints ProblemCount FitResult", FailureLog=headed(log))
+    found = host(content, "Strategies GridPlot ProblemCount FitResult", FailureLog=headed(log))
     assert {row[0]: row[1:3] for row in found["Strategies"][1:] if row[0]} == {
         n: [counts[n], minutes[n]] for n in counts
     }
-    points = zip(found["Strategies"][1:], found["GridPoints"][1:], strict=True)
-    assert {name: (math.floor(3 * x), math.floor(3 * y)) for (name, *_), (x, y) in points if name} == {
+    dots = (row[2:] for row in found["GridPlot"] if row[0] == "Dots")
+    points = zip((row for row in found["Strategies"][1:] if row[0]), dots, strict=True)
+    assert {name: (math.floor(3 * x), math.floor(3 * y)) for (name, *_), (x, y) in points} == {
         name: (third(minutes, name), third(counts, name)) for name in counts
     }
     assert found["ProblemCount"] == [[0]]

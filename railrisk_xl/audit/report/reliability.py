@@ -23,6 +23,7 @@ from railrisk_xl.audit.report.wording import WITHHELD, entry, number, percent, s
 from railrisk_xl.audit.tables import Record
 from railrisk_xl.cells.values import is_blank, key_of
 from railrisk_xl.functions.studies.fmeca import CLASS_SHADES
+from railrisk_xl.functions.studies.steps import DOTS
 from railrisk_xl.functions.studies.strategies import NAMED_ASSETS
 from railrisk_xl.workbooks.parts.strategies import LEGEND
 
@@ -174,12 +175,10 @@ def _fit(source: Source) -> Iterator[Block]:
 
 def _strategies(source: Source) -> Iterator[Block]:
     assets = [Record(r.row, {"No": at, **r.cells}) for at, r in enumerate(source.records("Strategies"), 1)]
-    found = [
-        (at, x, y)
-        for at, (x, y) in enumerate(source.workbook.rows("GridPoints")[1:], 1)
-        if isinstance(x, float) and isinstance(y, float)
-    ]
-    cells = [words(label) for label in source.column("GridCells")[1:]]
+    drawn = source.workbook.rows("GridPlot")
+    dots = ((number(x), number(y)) for layer, _, x, y in drawn if layer == DOTS)
+    found = [(at, x, y) for at, (x, y) in enumerate(dots, 1) if x is not None and y is not None]
+    cells = [words(label) for layer, label, _, _ in drawn if layer == "Cells"]
     cuts = [
         [source.result(f"{axis}Cuts", lambda cut: f"{cut:,.1f}", at).text for at in (0, 1)]
         for axis in ("Downtime", "Frequency")

@@ -59,7 +59,7 @@ def FMECA_TABLES(study: Study) -> None:
 
     They are "modes results" (to stand beside the list), RatedModes, Components, MatrixCounts and ModesResult.
     """
-    study.table("ClassShades", [["Class", "Shade"], *map(list, CLASS_SHADES.items())], always=True)
+    study.table("ClassShades", [("Class", "Shade"), *CLASS_SHADES.items()], always=True)
     matrix = study.list("matrix", "Risk matrix", (), across=True)
     bands = study.list("bands", "Occurrence bands", ("Level", "Name", "From"))
     modes = study.list("modes", "FMECA", _TYPED, ("Occurrence", "RPN", "Risk"))

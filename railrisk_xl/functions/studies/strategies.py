@@ -19,7 +19,7 @@ from railrisk_xl.functions.catalogue import Example
 from railrisk_xl.functions.maintenance.grid import FREQUENCY, cuts_for
 from railrisk_xl.functions.studies.calling import PLACES, listed, study_function
 from railrisk_xl.functions.studies.lists import TypedList
-from railrisk_xl.functions.studies.steps import LABELS, POINTS, SEGMENTS, conclude, layer, records
+from railrisk_xl.functions.studies.steps import Drawing, conclude, records
 from railrisk_xl.functions.studies.study import Settings, Study
 
 LOG_COLUMNS = ("Asset", "Date", "Downtime")
@@ -31,6 +31,7 @@ FIRST_DAY, LAST_DAY, FREQUENCY_CUTS, DOWNTIME_CUTS = GRID_SETTINGS = (
     "Cuts of downtime, minutes",
 )
 NAMED_ASSETS = 12  # on the chart
+GRID_LAYERS = {"Rules": 16, "Cells": 9, "Across": 3, "Up": 3, "Names": NAMED_ASSETS}
 
 
 class _Side(NamedTuple):
@@ -59,7 +60,7 @@ class _Side(NamedTuple):
 def DMG_TABLES(study: Study) -> None:
     """The results of the sheet Strategies: the assets of a failure log, worst first, with their strategies.
 
-    They are Strategies, WorstAsset, FrequencyCuts, DowntimeCuts, GridResult and the tables of the chart. If any failure
+    They are Strategies, WorstAsset, FrequencyCuts, DowntimeCuts, GridResult and GridPlot. If any failure
     has a date, every failure needs one.
     """
     log = study.list("log", "Log", LOG_COLUMNS)
@@ -67,29 +68,36 @@ def DMG_TABLES(study: Study) -> None:
     grid = study.list("grid", "Decision grid", GRID_COLUMNS)
     steps = [step / 3 for step in range(4)]
     rules = [*((at, at, 0, 1) for at in steps), *((0, 1, at, at) for at in steps)]
-    layer(study, "GridRules", SEGMENTS, rules, always=True)
-    _label_bands(study)
+    drawing = Drawing(GRID_LAYERS)
+    drawing.lines("Rules", rules)
+    _label_bands(drawing)
     words = None
     with grid.blaming(ordered := grid.grid(*GRID_COLUMNS)):
         strategies = read_decision_grid(ordered)
         cells = [(text_of(name), x / 3, (y + 0.92) / 3) for (y, x), name in np.ndenumerate(strategies)]
-        layer(study, "GridCells", LABELS, cells, always=True)
+        drawing.labels("Cells", cells)
     if not log.rows:
         study.empty("Start on the Log sheet.")
     elif grid.sound:
         failures = log.grid(*LOG_COLUMNS)
         try:
-            words = _rank(study, log, failures, settings, strategies)
+            words = _rank(study, log, failures, settings, strategies, drawing)
         except InputError as error:
             if error.argument in GRID_SETTINGS:
                 settings.flag(error.argument, error)
             else:
                 log.blame(error, failures)
+    study.table("GridPlot", drawing.table(), always=True)
     conclude(study, "GridResult", words)
 
 
 def _rank(
-    study: Study, log: TypedList, failures: Grid, settings: Settings, strategies: NDArray[np.object_]
+    study: Study,
+    log: TypedList,
+    failures: Grid,
+    settings: Settings,
+    strategies: NDArray[np.object_],
+    drawing: Drawing,
 ) -> str:
     """Give the assets in order, the one nearest the worst corner first. Returns the result in words."""
     first, last = settings.grid(FIRST_DAY), settings.grid(LAST_DAY)
@@ -120,11 +128,11 @@ def _rank(
     study.table("AssetNames", [row[:1] for row in table])
     study.fact("FrequencyCuts", *up.cuts)
     study.fact("DowntimeCuts", *across.cuts)
-    _label_bands(study, across.cuts, up.cuts)
+    _label_bands(drawing, across.cuts, up.cuts)
     points = [(float(across.places[at]), float(up.places[at])) for at in order]
-    layer(study, "GridPoints", POINTS, points)
+    drawing.dots(points)
     named = zip(order[:NAMED_ASSETS], points, strict=False)
-    layer(study, "GridNames", LABELS, [(text_of(names[at]), *point) for at, point in named])
+    drawing.labels("Names", [(text_of(names[at]), *point) for at, point in named])
     count = f"{int(often.sum()):,} failure(s)"
     if not (first.omitted and last.omitted):
         count += f" in the date window, of {len(log.rows):,} in the log"
@@ -152,13 +160,13 @@ def _side(values: Floats, cuts: tuple[float, float]) -> _Side:
     return _Side(cuts, bands, (bands + 0.1 + 0.64 * through) / 3)
 
 
-def _label_bands(study: Study, across: Sequence[float] = (), up: Sequence[float] = ()) -> None:
+def _label_bands(drawing: Drawing, across: Sequence[float] = (), up: Sequence[float] = ()) -> None:
     def words(step: int, cuts: Sequence[float]) -> str:
         word = ("Low", "Medium", "High")[step]
         return f"{word}, {text_of(round(cuts[step - 1], 1))}+" if step and cuts else word
 
-    layer(study, "GridAcross", LABELS, [(words(n, across), (n + 0.5) / 3, 0) for n in range(3)], always=True)
-    layer(study, "GridUp", LABELS, [(words(n, up), 0, (n + 0.5) / 3) for n in range(3)], always=True)
+    drawing.labels("Across", [(words(step, across), (step + 0.5) / 3, 0) for step in range(3)])
+    drawing.labels("Up", [(words(step, up), 0, (step + 0.5) / 3) for step in range(3)])
 
 
 def _join(assets: list[list[Result]], heading: str, other: Grid, key: str, value: str) -> None:

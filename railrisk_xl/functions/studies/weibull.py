@@ -20,13 +20,20 @@ from railrisk_xl.functions.catalogue import Example
 from railrisk_xl.functions.maintenance.weibull import CONFIDENCE, WEIBULL_FIT, WEIBULL_POINTS
 from railrisk_xl.functions.studies.calling import PLACES, checks_of, listed, study_function
 from railrisk_xl.functions.studies.lists import TypedList
-from railrisk_xl.functions.studies.steps import LABELS, POINTS, SEGMENTS, conclude, layer
+from railrisk_xl.functions.studies.steps import Drawing, conclude
 from railrisk_xl.functions.studies.strategies import FIRST_DAY, GRID_SETTINGS, LAST_DAY, LOG_COLUMNS
 from railrisk_xl.functions.studies.study import Study
 
 METHOD, LEVEL, ASSET = "Method", "Confidence", "Asset (optional)"
-PERCENTS = (1, 5, 10, 30, 63.2, 90, 99)  # the plot's levels
-TICKS = (0, 0.25, 0.5, 0.75, 1)
+_PERCENTS = (1, 5, 10, 30, 63.2, 90, 99)  # the plot's levels
+_TICKS = (0, 0.25, 0.5, 0.75, 1)
+FIT_LAYERS = {
+    "Rules": 2 * (len(_PERCENTS) + len(_TICKS)),
+    "Levels": len(_PERCENTS),
+    "Ticks": len(_TICKS),
+    "Line": 2,
+    "Bounds": 4,
+}
 _LOWEST, _HIGHEST = -4.6, 1.6  # ln(-ln(1 - F)) at 1% and 99%
 _YEAR = 366
 
@@ -52,14 +59,14 @@ class _Times(NamedTuple):
 def WEIBULL_TABLES(study: Study) -> None:
     """The results of the sheet Weibull: a fit to typed lives, or to the days between an asset's failures.
 
-    They are WeibullFit, FitResult, FitBasis, Plotted and the tables of the chart. A log that is too thin for a fit is
+    They are WeibullFit, FitResult, FitBasis, Plotted and FitPlot. A log that is too thin for a fit is
     a problem only if an asset is named.
     """
     lives, logged = study.list("lives", "Lives", ("Failures", "Suspensions")), not study.given("log").omitted
     settings = study.settings("settings", "Weibull", METHOD, LEVEL, *[ASSET] * logged)
     method = settings.read(METHOD, lambda cell: read_choice(cell, METHODS), METHODS[0])
     level, asset = settings.read(LEVEL, CONFIDENCE.number, 0.95), settings.read(ASSET, read_name, "")
-    _draw_paper(study, _LOWEST - 0.2, _HIGHEST + 0.2)
+    study.table("FitPlot", _paper(_LOWEST - 0.2, _HIGHEST + 0.2).table(), always=True)
     names = ("Parameter", "Shape", "Scale", "MTTF", "B10")
     study.table("WeibullFit", [[name] for name in names], always=True)
     words = None
@@ -109,7 +116,8 @@ def _fit(study: Study, times: _Times, method: str, level: float) -> str:
     study.table("WeibullFit", fit)
     study.table("Plotted", [headings, *points])
     study.fact("FitBasis", times.basis)
-    _draw_fit(study, {row[0]: row[1:] for row in fit}, [(x, y) for _, _, x, y in points])
+    drawing = _plot({row[0]: row[1:] for row in fit}, [(x, y) for _, _, x, y in points])
+    study.table("FitPlot", drawing.table(), always=True)
     return f"Shape {shape:.2f}. {verdict}"
 
 
@@ -178,14 +186,17 @@ def _height(percent: float) -> float:
     return math.log(-math.log1p(-percent / 100))
 
 
-def _draw_paper(study: Study, foot: float, top: float) -> None:
-    levels = {percent: (_height(percent) - foot) / (top - foot) for percent in PERCENTS}
-    rules = [*((0, 1, y, y) for y in levels.values()), *((x, x, 0, 1) for x in TICKS)]
-    layer(study, "FitRules", SEGMENTS, rules, always=True)
-    layer(study, "FitLevels", LABELS, [(f"{percent}%", 0, y) for percent, y in levels.items()], always=True)
+def _paper(foot: float, top: float) -> Drawing:
+    """The plot's rules and levels, between two values of ln(-ln(1 - F))."""
+    drawing = Drawing(FIT_LAYERS)
+    levels = {percent: (_height(percent) - foot) / (top - foot) for percent in _PERCENTS}
+    rules = [*((0, 1, y, y) for y in levels.values()), *((x, x, 0, 1) for x in _TICKS)]
+    drawing.lines("Rules", rules)
+    drawing.labels("Levels", [(f"{percent}%", 0, y) for percent, y in levels.items()])
+    return drawing
 
 
-def _draw_fit(study: Study, fit: Mapping[str, Sequence[Any]], points: Sequence[tuple[float, float]]) -> None:
+def _plot(fit: Mapping[str, Sequence[Any]], points: Sequence[tuple[float, float]]) -> Drawing:
     """`fit` has each parameter's value and bounds, and `points` are (ln t, ln(-ln(1 - F)))."""
     shape, scale, b10 = fit["Shape"][0], fit["Scale"], fit["B10"]
     xs = [*(x for x, _ in points), *(math.log(age) for age in (*b10[:2], scale[0], scale[2]) if age)]
@@ -198,16 +209,17 @@ def _draw_fit(study: Study, fit: Mapping[str, Sequence[Any]], points: Sequence[t
     def y(height: float) -> float:
         return (height - foot) / (top - foot)
 
-    _draw_paper(study, foot, top)
-    times = (float(f"{math.exp(left + (right - left) * at):.3g}") for at in TICKS)
-    layer(study, "FitTicks", LABELS, [(text_of(time), at, 0) for time, at in zip(times, TICKS, strict=True)])
+    drawing = _paper(foot, top)
+    times = (float(f"{math.exp(left + (right - left) * at):.3g}") for at in _TICKS)
+    drawing.labels("Ticks", [(text_of(time), at, 0) for time, at in zip(times, _TICKS, strict=True)])
     middle = math.log(scale[0])
-    ends = max(foot, shape * (left - middle)), min(top, shape * (right - middle))
-    layer(study, "FitLine", SEGMENTS, [(*(x(middle + end / shape) for end in ends), *map(y, ends))])
+    start, end = max(foot, shape * (left - middle)), min(top, shape * (right - middle))
+    drawing.lines("Line", [(x(middle + start / shape), x(middle + end / shape), y(start), y(end))])
     bounds = [
         (x(math.log(low)), x(math.log(high)), y(_height(percent)), y(_height(percent)))
         for (_, low, high), percent in ((b10, 10), (scale, 63.2))
         if low and high
     ]
-    layer(study, "FitBounds", SEGMENTS, bounds)
-    layer(study, "FitPoints", POINTS, [(x(across), y(up)) for across, up in points])
+    drawing.lines("Bounds", bounds)
+    drawing.dots((x(across), y(up)) for across, up in points)
+    return drawing

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from railrisk_xl.functions.studies.steps import LABELS, POINTS, SEGMENTS
+from railrisk_xl.functions.studies.steps import PLOT_HEADINGS
 from railrisk_xl.workbooks.blocks.charts import FONT, Chart
 from railrisk_xl.workbooks.blocks.flow import Cursor
 from railrisk_xl.workbooks.blocks.results import Output
-from railrisk_xl.workbooks.inputs import Size
+from railrisk_xl.workbooks.inputs import Room, Size, measured
 from railrisk_xl.workbooks.sheet import absolute
 from railrisk_xl.workbooks.style import ACCENT, Look
 from railrisk_xl.xlsx.address import Area
@@ -21,67 +21,50 @@ _NO_AXIS = {**_NO_LINE, "label_position": "none", "major_tick_mark": "none"}
 
 
 @dataclass(frozen=True)
-class Segments:
-    """A result of up to `rows` straight lines."""
+class Lines:
+    """A layer of straight lines, each between the points of two rows."""
 
-    name: str
-    rows: Size
     line: Look
-    headings = SEGMENTS
 
-    def series(self, table: Area) -> list[Look]:
-        rows = (table.cell(row).sized(1, 2) for row in range(table.height))
-        return [{**_data(xs, xs.cell(0, 2).sized(1, 2)), "line": self.line} for xs in rows]
+    def series(self, rows: Area) -> list[Look]:
+        return [{**_data(rows.cell(row).sized(2, 1)), "line": self.line} for row in range(0, rows.height, 2)]
 
 
 @dataclass(frozen=True)
 class Labels:
-    """A result of up to `rows` texts, each on that `side` of its point."""
+    """A layer of texts, each on that `side` of its point."""
 
-    name: str
-    rows: Size
     side: str
     font: Look = field(default_factory=dict)
-    headings = LABELS
 
-    def series(self, table: Area) -> list[Look]:
+    def series(self, rows: Area) -> list[Look]:
         words = {"series_name": True, "position": self.side, "font": {**FONT, **self.font}}
         return [
-            {
-                "name": f"={absolute(label)}",
-                **_data(label.cell(0, 1), label.cell(0, 2)),
-                **_NO_LINE,
-                "data_labels": words,
-            }
-            for label in map(table.cell, range(table.height))
+            {"name": _column(row, "Label"), **_data(row), **_NO_LINE, "data_labels": words}
+            for row in map(rows.cell, range(rows.height))
         ]
-
-
-@dataclass(frozen=True)
-class Points:
-    """A result of up to `rows` dots."""
-
-    name: str
-    rows: Size
-    headings = POINTS
-
-    def series(self, table: Area) -> list[Look]:
-        marker = {"type": "circle", "size": 7, "fill": {"color": ACCENT}, "border": {"color": ACCENT}}
-        xs, ys = (table.cell(0, column).sized(table.height, 1) for column in (0, 1))
-        return [{**_data(xs, ys), **_NO_LINE, "marker": marker}]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Plot(Chart):
-    """`layers` are drawn in their order. `across` and `up` name the axes, and `margin` is the room on the left."""
+    """The result `name`, which a `Drawing` of this `layout` gives, with room for that many `dots`.
 
-    layers: Sequence[Segments | Labels | Points]
+    `layers` says how each is drawn. `across` and `up` name the axes, and `margin` is the room on the left.
+    """
+
+    name: str
+    layout: Mapping[str, int]
+    layers: Mapping[str, Lines | Labels]
+    dots: Size
     across: str
     up: str
     margin: float
 
     def outputs(self) -> Sequence[Output]:
-        return [Output(one.name, one.rows, len(one.headings), headings=one.headings) for one in self.layers]
+        def rows(room: Room) -> int:
+            return sum(self.layout.values()) + measured(self.dots, room)
+
+        return [Output(self.name, rows, len(PLOT_HEADINGS), headings=PLOT_HEADINGS)]
 
     def axes(self, at: Cursor) -> tuple[Look, Look]:
         return (
@@ -90,11 +73,19 @@ class Plot(Chart):
         )
 
     def draw(self, chart: Any, at: Cursor) -> None:
-        for one in self.layers:
-            table = at.workings.copy(one.name, ['" "' if key == "Label" else _PARKED for key in one.headings])
-            for series in one.series(table._replace(top=table.top + 1)):
+        table = at.workings.copy(self.name, [_PARKED] * len(PLOT_HEADINGS))
+        rest = table._replace(top=table.top + 1)
+        for name, rows in self.layout.items():
+            for series in self.layers[name].series(rest.sized(rows, 1)):
                 chart.add_series(series)
+            rest = rest._replace(top=rest.top + rows)
+        marker = {"type": "circle", "size": 7, "fill": {"color": ACCENT}, "border": {"color": ACCENT}}
+        chart.add_series({**_data(rest), **_NO_LINE, "marker": marker})
 
 
-def _data(xs: Area, ys: Area) -> Look:
-    return {"categories": f"={absolute(xs)}", "values": f"={absolute(ys)}"}
+def _column(rows: Area, heading: str) -> str:
+    return f"={absolute(rows.cell(0, PLOT_HEADINGS.index(heading)).sized(rows.height, 1))}"
+
+
+def _data(rows: Area) -> Look:
+    return {"categories": _column(rows, "x"), "values": _column(rows, "y")}

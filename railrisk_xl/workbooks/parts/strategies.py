@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from railrisk_xl.cases import case_table
-from railrisk_xl.functions.studies.strategies import GRID_COLUMNS, GRID_SETTINGS, NAMED_ASSETS
+from railrisk_xl.functions.studies.strategies import GRID_COLUMNS, GRID_LAYERS, GRID_SETTINGS, NAMED_ASSETS
 from railrisk_xl.workbooks.blocks import (
     Beside,
     Column,
@@ -21,7 +21,7 @@ from railrisk_xl.workbooks.blocks import (
     Setting,
     Settings,
 )
-from railrisk_xl.workbooks.blocks.plots import Labels, Plot, Points, Segments
+from railrisk_xl.workbooks.blocks.plots import Labels, Lines, Plot
 from railrisk_xl.workbooks.style import GREY, INK
 from railrisk_xl.workbooks.template import Page, Part
 
@@ -71,18 +71,21 @@ _GRID = InputList(
 )
 GRID_PLOT = Plot(
     title=f"Decision grid, with up to {NAMED_ASSETS} of the worst assets named",
-    rows=15,
+    # A long list repeats its headings on every page, so the chart must end above them.
+    rows=lambda room: 24 if room["assets"] <= NAMED_ASSETS else 15,
     across="Total downtime, minutes",
     up="Failures",
     margin=0.22,
-    layers=[
-        Segments("GridRules", 8, {"color": GREY, "width": 0.75}),
-        Labels("GridCells", 9, "right", {"bold": True, "size": 11, "color": INK}),
-        Labels("GridAcross", 3, "below"),
-        Labels("GridUp", 3, "left"),
-        Points("GridPoints", "assets"),
-        Labels("GridNames", NAMED_ASSETS, "above", {"color": "#000000", "size": 8}),
-    ],
+    name="GridPlot",
+    layout=GRID_LAYERS,
+    layers={
+        "Rules": Lines({"color": GREY, "width": 0.75}),
+        "Cells": Labels("right", {"bold": True, "size": 11, "color": INK}),
+        "Across": Labels("below"),
+        "Up": Labels("left"),
+        "Names": Labels("above", {"color": "#000000", "size": 8}),
+    },
+    dots="assets",
 )
 _LOG_NOTE = (
     "One row a failure, in any order, and no totals. Downtime is in minutes, or in hours and minutes as 1:30. Paste "

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from railrisk_xl.engine.weibull import METHODS
-from railrisk_xl.functions.studies.weibull import ASSET, LEVEL, METHOD, PERCENTS, TICKS
+from railrisk_xl.functions.studies.weibull import ASSET, FIT_LAYERS, LEVEL, METHOD
 from railrisk_xl.workbooks.blocks import (
     Beside,
     Block,
@@ -22,7 +22,7 @@ from railrisk_xl.workbooks.blocks import (
     Setting,
     Settings,
 )
-from railrisk_xl.workbooks.blocks.plots import Labels, Plot, Points, Segments
+from railrisk_xl.workbooks.blocks.plots import Labels, Lines, Plot
 from railrisk_xl.workbooks.style import LINE, SERIES
 from railrisk_xl.workbooks.template import Page, Part
 
@@ -50,18 +50,20 @@ _FIT = ResultTable(
 )
 _PLOT = Plot(
     title="Probability plot, with the bounds of B10 and the scale",
-    rows=15,
+    rows=18,
     across="Time (log scale)",
     up="Failed",
     margin=0.1,
-    layers=[
-        Segments("FitRules", len(PERCENTS) + len(TICKS), {"color": LINE, "width": 0.75}),
-        Labels("FitLevels", len(PERCENTS), "left"),
-        Labels("FitTicks", len(TICKS), "below"),
-        Segments("FitLine", 1, {"color": SERIES[1], "width": 1.75}),
-        Segments("FitBounds", 2, {"color": SERIES[1], "width": 3}),
-        Points("FitPoints", "lives"),
-    ],
+    name="FitPlot",
+    layout=FIT_LAYERS,
+    layers={
+        "Rules": Lines({"color": LINE, "width": 0.75}),
+        "Levels": Labels("left"),
+        "Ticks": Labels("below"),
+        "Line": Lines({"color": SERIES[1], "width": 1.75}),
+        "Bounds": Lines({"color": SERIES[1], "width": 3}),
+    },
+    dots="lives",
 )
 _LIVES_NOTE = (
     "The age of each item at its failure, by one failure mode, and of each item that had not failed when last "
@@ -95,7 +97,10 @@ def weibull_part(below: Sequence[Block], settings: Sequence[Setting] = ()) -> Pa
         name="Weibull",
         pages=[
             Page(
-                "Weibull", "Weibull fit", [Note(_READING), Beside(left, 6, [_PLOT])], [22, 15, 15, 15, 2, 44, 44]
+                "Weibull",
+                "Weibull fit",
+                [Note(_READING), Beside(left, 6, [_PLOT])],
+                [22, 15, 15, 15, 2, 44, 44],
             ),
             Page("Lives", "Lives", [Note(_LIVES_NOTE), _LIVES], [18, 18, 54], portrait=True),
         ],

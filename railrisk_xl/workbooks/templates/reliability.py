@@ -168,8 +168,6 @@ def _brake_example() -> Inputs:
 
 _FEED = [
     Section("The fit and the FMECA"),
-    Line("The mode's typed rate", [Fact("TypedRate", "rate", 1)]),
-    Line("1 / MTTF", [Fact("FitRate", "rate", 1)]),
     Settings(
         "FeedSettings",
         [
@@ -181,6 +179,8 @@ _FEED = [
             ),
         ],
     ),
+    Line("The mode's typed rate", [Fact("TypedRate", "rate", 1)]),
+    Line("1 / MTTF", [Fact("FitRate", "rate", 1)]),
     Note(
         "With Yes, the FMECA and the tree take this rate; the lives must then be in hours. It is a long-run mean: "
         "with a shape above 1, an old item fails more often than this, and a new one less."
