@@ -10,7 +10,6 @@ from itertools import permutations, product
 
 import openpyxl
 import pytest
-from railrisk_xl.workbooks.finding import find_tree
 from scipy import stats
 
 from railrisk_xl.cases import case_table
@@ -19,6 +18,7 @@ from railrisk_xl.errors import InputError
 from railrisk_xl.functions import DMG_FROM_LOG, DMG_TABLES, FMECA_TABLES
 from railrisk_xl.workbooks import TEMPLATES
 from railrisk_xl.workbooks.inputs import Inputs
+from railrisk_xl.workbooks.tree_reader import find_tree
 from railrisk_xl.workbooks.writing import write
 from tests.calc.driver import shared_calc
 from tests.workbooks.reading import Results, edited, parts
