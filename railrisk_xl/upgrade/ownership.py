@@ -10,7 +10,7 @@ from railrisk_xl.upgrade.remarks import Remarks
 from railrisk_xl.upgrade.results import DOCUMENTED, shown
 from railrisk_xl.upgrade.supplied import NUMBER, Supplied, constants, kind_of
 from railrisk_xl.workbooks.formats import is_workings
-from railrisk_xl.workbooks.formula_map import MAP_NAME, mark
+from railrisk_xl.workbooks.formula_map import MAP_NAME, mark, named_blocks, workings_blocks
 from railrisk_xl.workbooks.reading import find_lists, find_settings
 from railrisk_xl.workbooks.template import Template
 from railrisk_xl.xlsx import Area, Book, Formula, Sheet, held, named_area
@@ -85,13 +85,13 @@ class Ownership:
         def likeness(title: str, original: str) -> int:
             return sum(self.supplied.has(original, kind) for kind in kinds(title))
 
-        names = (name for _, name in book.names if MAP_NAME.fullmatch(name))
-        areas = [*(named_area(book, name) for name in names), *(found.area for found in self.lists.values())]
-        certain = {area.sheet for area in areas if area}
+        blocks = (*named_blocks(book), *workings_blocks(book))
+        areas = [*(area for _, area in blocks), *(found.area for found in self.lists.values())]
+        certain = {area.sheet for area in areas}
         found = {t: t for t in book.sheets if t in known and (t in certain or likeness(t, t) > 1)}
         for title in (title for title in book.sheets if title not in found):
             missing = [original for original in known if original not in found.values()]
-            best = max(missing, key=lambda original: likeness(title, original), default=title)  # noqa: B023
+            best = max(missing, key=lambda original: likeness(title, original), default=title)
             telling = (
                 kind for kind in kinds(title) if len(kind) >= _TELLING and self.supplied.has(best, kind)
             )
@@ -137,10 +137,9 @@ class Ownership:
         for name in DOCUMENTED - {*template.lists, *template.settings, "PictureAnchor", "PictureDrawn"}:
             if named := named_area(self.book, name):
                 note(self._results, held(self.book, named))
-        for _, name in self.book.names:
-            if (match := MAP_NAME.fullmatch(name)) and (block := named_area(self.book, name)):
-                for column in range(block.left, block.right + 1):
-                    self._blocks[block.sheet, column].append((match[1], range(block.top, block.bottom + 1)))
+        for code, block in (*named_blocks(self.book), *workings_blocks(self.book)):
+            for column in range(block.left, block.right + 1):
+                self._blocks[block.sheet, column].append((code, range(block.top, block.bottom + 1)))
 
     def _sort(self, sheet: Sheet) -> None:
         title, printed = sheet.name, named_area(self.book, "Print_Area", sheet.name)

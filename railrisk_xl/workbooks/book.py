@@ -10,7 +10,7 @@ from typing import Any
 import xlsxwriter
 
 from railrisk_xl.workbooks.formats import FORMAT_PROPERTY, FORMAT_VERSION, TEMPLATE_PROPERTY
-from railrisk_xl.workbooks.formula_map import map_names, supplied_properties
+from railrisk_xl.workbooks.formula_map import map_names, supplied_properties, workings_properties
 from railrisk_xl.workbooks.sheet import DraftSheet, absolute
 from railrisk_xl.workbooks.style import LOOKS
 from railrisk_xl.xlsx.address import Area
@@ -70,7 +70,10 @@ class Draft:
 
     def close(self) -> bytes:
         """The file, with formulas but no results."""
-        for name, area in map_names([sheet.written for sheet in self._sheets.values()]).items():
+        written = [sheet.written for sheet in self._sheets.values()]
+        for name, blocks in workings_properties(written).items():
+            self.workbook.set_custom_property(name, blocks, "text")
+        for name, area in map_names(written).items():
             # XlsxWriter's define_name cannot hide a name. This is its entry: name, sheet, cells, hidden.
             self.workbook.defined_names.append([name, -1, absolute(area), True])
         self.workbook.close()

@@ -1,7 +1,8 @@
 """Hidden names that say where a template has formulas, so that `verify` can see one typed over.
 
 A spreadsheet moves a name with its cells, so the map stays true when rows are inserted or deleted.
-Each name ends in a short hash of its formulas' shape. The table NamedCells, on Workings, says in the same way
+Each name ends in a short hash of its formulas' shape. Nothing moves on Workings, so its map needs no names, and
+is kept in document properties. The table NamedCells, on Workings, says
 which cells each defined name stands for.
 """
 
@@ -12,15 +13,18 @@ import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
+from railrisk_xl.errors import FileError
 from railrisk_xl.workbooks.formats import WORKINGS
-from railrisk_xl.xlsx.address import Area
-from railrisk_xl.xlsx.book import Formula, Sheet
+from railrisk_xl.xlsx import named_area
+from railrisk_xl.xlsx.address import Area, parse_area
+from railrisk_xl.xlsx.book import Book, Formula, Sheet
 from railrisk_xl.xlsx.canonical import node_of, r1c1, shape, walk
 from railrisk_xl.xlsx.runs import runs_of
 from railrisk_xl.xlsx.syntax import Reference
 
 MAP_NAME = re.compile(r"_railrisk_formula_[0-9]+_([0-9a-f]{6})", re.IGNORECASE)
 SUPPLIED_PROPERTY = "RailRisk wording"
+_WORKINGS_PROPERTY = "RailRisk workings"
 _LONGEST_PROPERTY = 255
 NAMED_CELLS = "NamedCells"
 POINTER = "ISREF"  # it refers to cells without reading them, and gives no error when they are deleted
@@ -43,12 +47,39 @@ def entry_mark(entry: object) -> str:
 
 def supplied_properties(entries: Iterable[object]) -> dict[str, str]:
     """Document properties with the marks of the template's own words, numbers and names, for `diff`."""
-    lines = textwrap.wrap(" ".join(sorted(set(map(entry_mark, entries)))), _LONGEST_PROPERTY)
-    return {f"{SUPPLIED_PROPERTY} {number}": line for number, line in enumerate(lines, 1)}
+    return _properties(SUPPLIED_PROPERTY, sorted(set(map(entry_mark, entries))))
+
+
+def workings_properties(sheets: Sequence[Sheet]) -> dict[str, str]:
+    """Document properties with the map of Workings. Each word is a mark, "@" and the block's cells."""
+    blocks = (block for sheet in sheets if sheet.name == WORKINGS for block in marked_blocks(sheet))
+    return _properties(_WORKINGS_PROPERTY, [f"{code}@{area.a1}" for code, area in blocks])
+
+
+def _properties(name: str, words: Sequence[str]) -> dict[str, str]:
+    lines = textwrap.wrap(" ".join(words), _LONGEST_PROPERTY)
+    return {f"{name} {number}": line for number, line in enumerate(lines, 1)}
+
+
+def named_blocks(book: Book) -> list[tuple[str, Area]]:
+    """The blocks that a workbook's hidden names map, each with the mark of its formulas."""
+    names = (match for _, name in book.names if (match := MAP_NAME.fullmatch(name)))
+    return [(match[1], area) for match in names if (area := named_area(book, match[0]))]
+
+
+def workings_blocks(book: Book) -> list[tuple[str, Area]]:
+    """The same for Workings. That sheet is found by a name, since it may have been renamed."""
+    if not (anchor := named_area(book, NAMED_CELLS)):
+        return []
+    lines = " ".join(text for name, text in book.properties.items() if name.startswith(_WORKINGS_PROPERTY))
+    try:
+        return [(word[:6], parse_area(anchor.sheet, word[7:])) for word in lines.split()]
+    except ValueError:
+        raise FileError(f'{book.package.name}: the property "{_WORKINGS_PROPERTY}" is damaged.') from None
 
 
 def map_names(sheets: Sequence[Sheet]) -> dict[str, Area]:
-    blocks = [block for sheet in sheets for block in marked_blocks(sheet)]
+    blocks = [block for sheet in sheets if sheet.name != WORKINGS for block in marked_blocks(sheet)]
     return {f"_RailRisk_formula_{number}_{code}": area for number, (code, area) in enumerate(blocks, 1)}
 
 

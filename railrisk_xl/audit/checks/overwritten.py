@@ -14,7 +14,8 @@ from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.values import listing
 from railrisk_xl.hosts.embedded.problems import rectangles
 from railrisk_xl.workbooks.formats import format_of, is_workings
-from railrisk_xl.workbooks.formula_map import MAP_NAME, mark, marked_blocks
+from railrisk_xl.workbooks.formula_map import MAP_NAME, mark, marked_blocks, named_blocks, workings_blocks
+from railrisk_xl.xlsx import held
 from railrisk_xl.xlsx.address import Area, parse_area
 from railrisk_xl.xlsx.book import Book, Sheet
 from railrisk_xl.xlsx.canonical import r1c1
@@ -37,7 +38,7 @@ def check_overwritten(
         blocks = []
     elif format_of(book) == 1:
         blocks = _format_1(workbook, notes)
-    elif not (blocks := _mapped(workbook, notes)):
+    elif not (blocks := _mapped(workbook, notes)) or not named_blocks(book):
         message = (
             "The hidden names that map the template's formulas are gone, so one typed over may go unseen."
         )
@@ -56,8 +57,8 @@ def check_overwritten(
 
 def mapped_blocks(workbook: Workbook) -> list[tuple[str, Area]]:
     """The blocks of the workbook's own map, each with the mark of its formulas."""
-    names = (match for _, name in workbook.book.names if (match := MAP_NAME.fullmatch(name)))
-    return [(match[1], area) for match in names if (area := workbook.area(match[0]))]
+    book = workbook.book
+    return [*((code, held(book, area)) for code, area in named_blocks(book)), *workings_blocks(book)]
 
 
 def _inserted(workbook: Workbook) -> Iterator[tuple[Area, bool]]:
@@ -73,8 +74,8 @@ def _inserted(workbook: Workbook) -> Iterator[tuple[Area, bool]]:
 
 
 def _mapped(workbook: Workbook, notes: Notes) -> list[tuple[str, Area]]:
-    blocks = mapped_blocks(workbook)
-    if deleted := sum(bool(MAP_NAME.fullmatch(name)) for _, name in workbook.book.names) - len(blocks):
+    blocks, book = mapped_blocks(workbook), workbook.book
+    if deleted := sum(bool(MAP_NAME.fullmatch(name)) for _, name in book.names) - len(named_blocks(book)):
         message = f"Blocks of the template's formulas that were deleted with their rows or sheets: {deleted}."
         notes.append(Finding(Kind.OVERWRITTEN, "", message))
     return blocks
