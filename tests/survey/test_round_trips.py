@@ -109,7 +109,7 @@ def weather():
         pair = row["Choice 1"], row["Choice 2"]
         return as_choice(given[pair]) if pair in given else None
 
-    return without_pairs(shipped("weather")), answer
+    return without_pairs(TEMPLATES["weather"].draft()), answer
 
 
 STUDIES = {study.__name__: study for study in (depot, register, wagon, brake, ahp, evaluation, weather)}
