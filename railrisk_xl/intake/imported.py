@@ -34,7 +34,8 @@ class ImportedList:
         self.faults = Faults()
         self.declared = one = template.lists[table.kind.target]
         taken = [*columns, *one.input_headings, *one.result_headings, *(added or ()), SOURCE_ROW]
-        self.kept = {**(added or {}), **table.kept(taken), SOURCE_ROW: [float(row + 1) for row in table.rows]}
+        self.kept = (added or {}) | table.kept(taken)
+        self.kept[SOURCE_ROW] = [float(row + 1) for row in table.rows]
 
 
 @dataclass(frozen=True)

@@ -215,7 +215,8 @@ def test_votes_are_counted(trips):
 
 def test_the_wind_matrix_gives_its_weights_and_its_ratio(trips):
     out = collected(trips, "weather")
-    weights = [row[1] for row in Stored(out).rows("IndicesBeside")[1:] if row[1]]
+    headings, *rows = Stored(out).rows("IndicesBeside")
+    weights = [cell for row in rows if (cell := row[headings.index("From comparisons")])]
     assert weights == pytest.approx([0.3422, 0.3010, 0.0693, 0.1372, 0.1196, 0.0307], abs=1e-4)
     ratios = {row["Comparisons"]: row["Ratio"] for row in own_sheet(out, "consistency")}
     # The printed matrix rounds its lower half. An expert gives only the upper.
