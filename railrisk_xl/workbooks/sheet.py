@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from railrisk_xl.cells.values import Cell, CellError
 from railrisk_xl.errors import InputError
+from railrisk_xl.limits import UNSTORED_CELLS
 from railrisk_xl.workbooks.style import Look
 from railrisk_xl.xlsx.address import Area, column_letters, place
 from railrisk_xl.xlsx.book import Formula, Kind, Sheet
@@ -43,6 +44,7 @@ class DraftSheet:
         self.worksheet = worksheet
         self.name: str = worksheet.name
         self.written = Sheet(self.name, "")
+        self._unstored = 0
         self.wording: set[Cell] = {f"{self.name.lower()}!"}
 
     def begin(self, title: str) -> None:
@@ -120,6 +122,10 @@ class DraftSheet:
 
     def long_array(self, area: Area, formula: str, look: str) -> None:
         """An array formula whose other cells are not written until they have results. They take their columns' look."""
+        self._unstored += area.height * area.width
+        if self._unstored > UNSTORED_CELLS:  # the most that RailRisk reads
+            self.array(area, formula, look)
+            return
         self.array(area.cell(), formula, look)
         self.written.formulas[area.top, area.left].area = area
         cells = self.worksheet.table[area.top - 1]

@@ -35,10 +35,11 @@ def eventually(condition):
     return condition()
 
 
-def test_a_full_recalculation_of_the_depot_makes_at_most_40_calls(calc, tmp_path):
+def test_a_full_recalculation_of_the_depot_makes_at_most_20_calls(calc, tmp_path):
     more = [[f"X{n}", "Illustrative", "DHG", 0.01 * n, "Critical", 0.5] for n in range(1, 384)]
     large, log, counts = tmp_path / "large.xlsx", tmp_path / "requests", []
     large.write_bytes(edited(TEMPLATES["depot"].draft(hazards=400), Hazards=[*[[]] * 18, *more]))
+    (tmp_path / "depot.xlsx").write_bytes(TEMPLATES["depot"].draft())
     # Each request is logged before the engine sees it.
     tap = [
         "sh",
@@ -47,14 +48,14 @@ def test_a_full_recalculation_of_the_depot_makes_at_most_40_calls(calc, tmp_path
         str(log),
     ]
     with engine_command(calc, lambda command: tap + command):
-        for path, hazards in ((SHIPPED / "depot.xlsx", 17), (large, 400)):
+        for path, hazards in ((tmp_path / "depot.xlsx", 17), (large, 400)):
             with calc.open(path) as book:
                 log.write_text("")
                 book.recalculate()
                 counts.append(len(log.read_text()))
-                assert book["HazardCount"] == hazards
+                assert sum(isinstance(row[6], float) for row in book.rows("Hazards")) == hazards
                 assert isinstance(book["SiteScore"], float)
-    assert 0 < counts[0] == counts[1] <= 40
+    assert 0 < counts[0] == counts[1] <= 20
 
 
 def test_a_dead_engine_is_replaced(calc, sheet):

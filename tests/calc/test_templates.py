@@ -1,4 +1,4 @@
-"""The shipped templates in Calc, against the embedded host."""
+"""The templates in Calc, against the embedded host."""
 
 import math
 
@@ -6,24 +6,36 @@ import pytest
 from openpyxl.utils import get_column_letter
 
 from railrisk_xl.hosts.embedded import recalculate
-from railrisk_xl.workbooks import TEMPLATES
-from tests.calc.driver import SHIPPED
-from tests.workbooks.reading import edited
+from railrisk_xl.workbooks import TEMPLATES, build
+from railrisk_xl.xlsx import named_area, read_book
+from tests.embedded.filled import filled
+from tests.frozen.samples import Sample
+from tests.workbooks.reading import defined_names, edited
 
-# What to type, by the name of the range whose first cell takes it. Every template with inputs needs a line.
+# What to type in the first row under a heading of the filled sample. Every template with inputs needs a line.
 CHANGES = {
-    "depot": {"HazardFF": "Frequent"},
-    "register": {"GroupID": "G", "HazardID": "H", "HazardGroup": "G", "HazardFF": 2, "HazardCS": "Critical", "HazardCP": 0.5},
-    "crossing": {"EvidenceNode": "C1", "TopGate": "B1"},
-    "wagon": {"StageOn": "no", "MeasureEvent": "X51", "MeasureValue": "0.01; 0.02; 0.03"},
-    "faulttree": {"GateName": "T", "GateType": "OR", "GateInputs": "A", "EventName": "A", "EventProbability": "0.1; 0.2; 0.4"},
-    "weather": {"PairAnswers": "1/9", "VoteAnswers": 30},
-    "evaluation": {"IndexID": "All", "ExpertWeight": 2},
-    "ahp": {"CriterionName": "Safety", "OptionName": "Renew"},
-    "brake": {"ModeRate": 0.00002, "LifeSuspensions": 950000, "LogDowntime": "1:30", "PairAnswers": "1/3"},
-    "maintenance": {"LogAsset": "Door", "LogDowntime": "1:30", "FrequencyBounds": 2, "LifeFailures": 100},
-    "fmeca": {"ModeID": "F1", "ModeComponent": "Hose", "ModeRate": 0.00002, "ModeSeverity": "Critical"},
+    "depot": {"Hazards__FF": "Frequent"},
+    "register": {"Hazards__CS": "Catastrophic", "Hazards__CP": 0.9},
+    "crossing": {"Evidence__Node": "C1", "TopGate": "B1"},
+    "wagon": {"Stages__Takes_place": "no", "Measures__Event": "X51", "Measures__Probability_after": "0.01; 0.02; 0.03"},
+    "faulttree": {"Gates__Type": "AND"},
+    "weather": {"Comparisons__E1": "1/9"},
+    "evaluation": {"Experts__Weight": 7},
+    "ahp": {"Comparisons__E1": "1/9"},
+    "brake": {"Modes__Rate": 0.00002, "Lives__Suspensions": 950000, "FailureLog__Downtime": "1:30", "Comparisons__E1": "1/3"},
+    "maintenance": {"FailureLog__Downtime": "1:30", "Lives__Failures": 100},
+    "fmeca": {"Modes__Rate": 0.00002, "Modes__Severity": "Critical"},
 }  # fmt: skip
+
+
+def saved(folder, content):
+    (folder / "study.xlsx").write_bytes(content)
+    return folder / "study.xlsx"
+
+
+def type_in(book, content, changes):
+    for where, value in changes.items():
+        book.type(defined_names(content)[where].replace("'", ""), value)
 
 
 def differences(results, content):
@@ -40,60 +52,77 @@ def differences(results, content):
 
 
 @pytest.mark.parametrize("name", [name for name, template in TEMPLATES.items() if template.stored])
-def test_a_template_follows_a_change(calc, name):
-    path = SHIPPED / f"{name}.xlsx"
-    with calc.open(path) as book:
+def test_a_template_follows_a_change(calc, tmp_path, name):
+    content = filled(name)
+    with calc.open(saved(tmp_path, content)) as book:
         before = book.results()
-        for where, value in CHANGES[name].items():
-            book.type(where, value)
-        after = book.results()
+        type_in(book, content, CHANGES[name])
+        after, printed = book.results(), book.last_printed_rows()
     assert any(isinstance(value, float) and value != before[cell] for cell, value in after.items())
-    assert differences(after, edited(path.read_bytes(), **CHANGES[name])) == {}
+    changed = edited(content, **CHANGES[name])
+    assert differences(after, changed) == {}
+    fitted = read_book(recalculate(changed).content, name)
+    assert printed == {sheet: named_area(fitted, "Print_Area", sheet).bottom for sheet in printed}
 
 
-def test_a_bad_row_spoils_no_other_and_has_its_words_beside_it(calc):
-    path = SHIPPED / "depot.xlsx"
-    with calc.open(path) as book:
-        scores = book.rows("CalcHazardScore")
-        book.type("HazardCS", "Critcal")
-        assert 'Did you mean "Critical"?' in book["Register!K7"]
-        assert book.rows("CalcHazardScore")[1:] == scores[1:]
-        assert differences(book.results(), edited(path.read_bytes(), HazardCS="Critcal")) == {}
+@pytest.mark.parametrize("sample", [Sample("register-1"), Sample("register-2")], ids=str)
+def test_a_workbook_of_an_earlier_format_follows_a_change(calc, sample):
+    with calc.open(sample.path) as book:
+        before = book.results()
+        book.type("HazardCS", "Catastrophic")
+        after = book.results()
+    assert after != before
+    assert differences(after, edited(sample.path.read_bytes(), HazardCS="Catastrophic")) == {}
 
 
-def test_measures_and_robustness_follow_their_own_inputs(calc):
+def test_a_bad_row_spoils_no_other_and_has_its_words_beside_it(calc, tmp_path):
+    content = filled("depot")
+    score, problem = (defined_names(content)[f"Hazards__{h}"].replace("'", "") for h in ("Score", "Problem"))
+    with calc.open(saved(tmp_path, content)) as book:
+        scores = book.rows(score)
+        type_in(book, content, {"Hazards__CS": "Critcal"})
+        assert 'Did you mean "Critical"?' in book[problem]
+        assert book.rows(score)[1:] == scores[1:]
+        assert differences(book.results(), edited(content, Hazards__CS="Critcal")) == {}
+
+
+def test_measures_and_robustness_follow_their_own_inputs(calc, tmp_path):
     """In turn: a bad measure, a bad setting, a bad factor, a measure that does harm, and nothing that moves."""
-    path, typed = SHIPPED / "depot.xlsx", {}
+    content, typed = filled("depot"), {}
     steps = (
-        {"AlarpYears": 2050, "AlarpFF": "Rare"},
+        {"AlarpMeasures__Years": 2050, "AlarpMeasures__FF_after": "Rare"},
         {"DiscountRate": 3.5, "RobustnessFactor": 0.5},
-        {"DiscountRate": 0.01, "AlarpYears": 5, "AlarpRiskAfter": "1/20", "RobustnessFactor": 1},
+        {
+            "DiscountRate": 0.01,
+            "AlarpMeasures__Years": 5,
+            "AlarpMeasures__Risk_after": "1/20",
+            "RobustnessFactor": 1,
+        },
         {"RobustnessFactor": 1.001},
     )
-    with calc.open(path) as book:
+    with calc.open(saved(tmp_path, content)) as book:
         for step in steps:
-            for where, value in step.items():
-                book.type(where, value)
+            type_in(book, content, step)
             typed |= step
-            assert differences(book.results(), edited(path.read_bytes(), **typed)) == {}, step
+            assert differences(book.results(), edited(content, **typed)) == {}, step
 
 
 def test_a_file_saved_by_calc_recalculates_in_the_embedded_host_and_in_calc(calc, tmp_path):
-    saved = tmp_path / "saved.xlsx"
-    with calc.open(SHIPPED / "depot.xlsx") as book:
-        book.save(saved)
+    content, by_calc = filled("depot"), tmp_path / "saved.xlsx"
+    with calc.open(saved(tmp_path, content)) as book:
+        book.save(by_calc)
         score = book["SiteScore"]
-        book.type("HazardFF", "Frequent")
+        type_in(book, content, CHANGES["depot"])
         assert book["SiteScore"] > score
         results = book.results()
-    changed = edited(saved.read_bytes(), HazardFF="Frequent")
+    changed = edited(by_calc.read_bytes(), **CHANGES["depot"])
     assert recalculate(changed).problems == []
     assert differences(results, changed) == {}
-    saved.write_bytes(changed)  # its stored results are now stale
-    with calc.open(saved) as book:
+    by_calc.write_bytes(changed)  # its stored results are now stale
+    with calc.open(by_calc) as book:
         assert book.results() == results
 
 
-def test_the_self_test_passes_on_loading(calc):
-    with calc.open(SHIPPED / "selftest.xlsx") as book:
+def test_the_self_test_passes_on_loading(calc, tmp_path):
+    with calc.open(saved(tmp_path, build("selftest"))) as book:
         assert book["Verdict"] == "PASS"

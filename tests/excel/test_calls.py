@@ -4,7 +4,6 @@ import datetime as dt
 import hashlib
 import json
 from decimal import Decimal
-from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -16,6 +15,7 @@ from railrisk_xl.hosts.embedded import calls, recalculate
 from railrisk_xl.hosts.excel.formulas import is_direct_call
 from railrisk_xl.hosts.excel.settings import UDF_MODULE
 from tests.excel.excel import ERRORS, to_vba
+from tests.workbooks.reading import small_depot
 
 VALUE = CellError("#VALUE!")
 
@@ -165,7 +165,7 @@ def test_which_calls_are_direct(formula, direct):
 
 
 def test_the_depot_gives_the_same_numbers_through_the_addin(excel, monkeypatch):
-    content = (Path(__file__).parents[2] / "templates" / "depot.xlsx").read_bytes()
+    content = small_depot()
     expected = recalculate(content).content
 
     def through(name):
@@ -181,4 +181,4 @@ def test_the_depot_gives_the_same_numbers_through_the_addin(excel, monkeypatch):
 
     monkeypatch.setattr(calls, "CATALOGUE", {name: through(name) for name in CATALOGUE})
     assert recalculate(content).content == expected
-    assert 10 < len(excel.machine.requests) <= 40
+    assert 5 < len(excel.machine.requests) <= 20

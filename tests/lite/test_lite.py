@@ -18,7 +18,10 @@ from tests.functions.support import approximately, as_rows
 
 NEEDING_OXIDD = {
     name for name, entry in CATALOGUE.items() if entry.arguments[:1] and entry.arguments[0].name == "gates"
-} - {"BN_CPT"}
+} - {"BN_CPT", "FTA_FINGERPRINT"}
+STUDIES_OF_TREES = {
+    f"{name}_TABLES" for name in ("TREE", "DIAGNOSIS", "SCENARIO", "CROSSING", "STRUCTURE", "FTA_RATE")
+}
 DRIVER = """
 import json, sys, types
 
@@ -34,6 +37,7 @@ assert "railrisk.zip" in railrisk_xl.__file__
 assert options and all(given["ndim"] == 2 and given["err_to_str"] for given in options)
 calls = json.load(sys.stdin)
 results = {name: getattr(main, name)(*arguments) for name, arguments in calls.items()}
+results |= {f"{name} checks": getattr(main, name)([["Checks"]], *calls[name][1:]) for name in sys.argv[1:]}
 print(json.dumps(results | {"why": main.RR_WHY([["FFTA_TOP"]], *calls["FFTA_TOP"])}))
 """
 
@@ -48,7 +52,9 @@ def results(tmp_path_factory):
     }
     sent = json.dumps(calls)
     return json.loads(
-        subprocess.check_output([sys.executable, "-c", DRIVER], input=sent, cwd=folder, text=True)
+        subprocess.check_output(
+            [sys.executable, "-c", DRIVER, *STUDIES_OF_TREES], input=sent, cwd=folder, text=True
+        )
     )
 
 
@@ -57,6 +63,10 @@ def test_the_example_holds(results, name):
     if name in NEEDING_OXIDD:
         assert results[name] == [["#VALUE!"]]
         assert "need the Python package oxidd" in results["why"][0][0]
+        return
+    if name in STUDIES_OF_TREES:
+        assert results[name] in ([["#N/A"]], [["#VALUE!"]])
+        assert "need the Python package oxidd" in str(results[f"{name} checks"])
         return
     shown = [[None if cell == "" else cell for cell in row] for row in results[name]]
     assert shown == approximately(CATALOGUE[name].example.result)

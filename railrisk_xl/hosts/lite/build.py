@@ -16,6 +16,7 @@ _PACKAGE = Path(railrisk_xl.__file__).parent
 _CARRIED = (
     "__init__.py",
     "errors.py",
+    "garbage_collection.py",
     "limits.py",
     "cases/**/*.py",
     "cases/**/*.csv",
