@@ -141,13 +141,13 @@ def RBD_TABLES(study: Study) -> None:
     needed, and any one of the Redundant blocks.
     """
     blocks = study.list("blocks", "Blocks", ("Gate", "Kind", REPAIR_TIME), ("Description", "Rate"))
-    gates = {key_of(gate["Gate"]): gate for gate in records(study.given("rates"))}
+    gates = {key_of(gate.get("Gate")): gate for gate in records(study.given("rates"))}
     solved = not study.withheld or bool(gates)
 
     def gate_of(cell: Cell) -> dict[str, Result]:
         if not isinstance(gates.get(key_of(cell), {}).get("Rate"), float):
             raise unknown(
-                cell, "a gate of the tree with a rate", (str(gate["Gate"]) for gate in gates.values())
+                cell, "a gate of the tree with a rate", (str(gate.get("Gate")) for gate in gates.values())
             )
         return gates[key_of(cell)]
 

@@ -73,7 +73,10 @@ def WEIBULL_TABLES(study: Study) -> None:
     if lives.rows and asset:
         settings.flag(ASSET, "lives are typed and an asset is named. Clear one of them.")
     elif lives.rows:
-        failures, suspensions = ([None, *lives.column(key)[1:]] for key in ("Failures", "Suspensions"))
+        failures, suspensions = (
+            [None if row == lives.header else cell for row, cell in enumerate(lives.column(heading))]
+            for heading in ("Failures", "Suspensions")
+        )
         try:
             words = _fit(
                 study, _Times(failures, suspensions, "The times on Lives, in their own unit."), method, level

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from railrisk_xl.cases import case_table
@@ -71,8 +72,7 @@ _GRID = InputList(
 )
 GRID_PLOT = Plot(
     title=f"Decision grid, with up to {NAMED_ASSETS} of the worst assets named",
-    # A long list repeats its headings on every page, so the chart must end above them.
-    rows=lambda room: 24 if room["assets"] <= NAMED_ASSETS else 15,
+    rows=15,  # a long list repeats its headings on every page, so the chart ends above them
     across="Total downtime, minutes",
     up="Failures",
     margin=0.22,
@@ -112,14 +112,15 @@ def log_part(origin: str = "", further: Sequence[Column] = ()) -> Part:
         Section("Assets, worst first"),
         ResultTable("Strategies", "Assets", [*columns, *further], "assets", key=["Asset"]),
     ]
+    plot = replace(GRID_PLOT, rows=24) if further else GRID_PLOT
     widths = [30, 15, 18, 15, *[14] * len(further), 2, 35, 35]
-    grid = [Note(_GRID_NOTE), Beside(left, len(widths) - 1, [GRID_PLOT])]
+    grid = [Note(_GRID_NOTE), Beside(left, len(widths) - 1, [plot])]
     return Part(
         kind="log",
         name="Log",
         pages=[
             Page("Log", "Failure log", [Note(origin + _LOG_NOTE), _LOG], portrait=True),
-            Page("Strategies", "Maintenance strategies", grid, widths, portrait=not further),
+            Page("Strategies", "Maintenance strategies", grid, widths),
         ],
         function="DMG_TABLES",
         arguments={"log": "FailureLog", "settings": "GridSettings", "grid": "DecisionGrid"},
