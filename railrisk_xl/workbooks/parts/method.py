@@ -197,11 +197,11 @@ METHOD = Part(
             CHECKS,
             "",
             [
-                PageBreak(),
                 Section("Findings on the rules and scales"),
                 Line("", [Fact("FindingsStatus", "note")]),
                 ResultTable("Findings", "Findings on the rules and scales", _FINDING_COLUMNS, _FINDINGS),
             ],
+            portrait=True,
         ),
     ],
     function="FRA_METHOD_TABLES",

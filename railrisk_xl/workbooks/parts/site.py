@@ -270,10 +270,10 @@ def _opinions(variable: str) -> Page:
         title,
         [
             Input("ID", width=9, choices="Hazards.ID", widest=20),
-            Echo("Hazard", HAZARD_NAMES[0], width=28),
-            answer_columns(f"Scale{variable}.Term", _WIDTHS[variable] - 1),
+            Echo("Hazard", HAZARD_NAMES[0], width=24),
+            answer_columns(f"Scale{variable}.Term", _WIDTHS[variable] - 2),
             *(Result(corner, width=8, hint="Pooled") for corner in "abcd"),
-            Result("Problem", "problem", 36),
+            Result("Problem", "problem", 30),
         ],
         rows="opinions",
         short_title=f"Opinions on {variable}",

@@ -149,9 +149,8 @@ def _roll_up(
         for row, share in shares_of_group.items()
     ]
     study.table("TreeResults", tree)
-    study.table(
-        "TreeWeights", [["Name", "Weight"], *([groups.id(g), weight] for g, weight in weights.items())]
-    )
+    named: list[list[Result]] = [[groups.id(group), weight] for group, weight in weights.items()]
+    study.table("TreeWeights", [["Name", "Weight"], *named])
     _rank(study, groups, results)
     _sum_up(study, hazards, *results[None])
 

@@ -53,7 +53,9 @@ def FRA_DEPOT_TABLES(study: Study) -> None:
     named = ([name, groups[name][2], *entries] for name, *entries in matrix)
     study.table("PublishedMatrix", [["ID", "Group", *across], *named])
     weights = CATALOGUE["FAHP_WEIGHTS"].call(printed)[1:]
-    weighed = [[name, groups[name][2], weight, ours(name, "Score")] for name, weight, *_ in weights]
+    weighed: list[Any] = [
+        [name, groups[name][2], weight, ours(name, "Score")] for name, weight, *_ in weights
+    ]
     study.table("PrintedMatrixWeights", [["ID", "Group", "Weight from it", "Our score"], *weighed])
     if all(score is not None for *_, score in weighed):
         study.fact("PrintedMatrixScore", sum(weight * score for *_, weight, score in weighed))
