@@ -16,11 +16,12 @@ from cryptography.hazmat.primitives.serialization import load_pem_private_key
 
 from railrisk_xl.cli import main
 from railrisk_xl.hosts.embedded import recalculate
-from railrisk_xl.ribbon import asking, reporting, sealing
+from railrisk_xl.ribbon import asking, checking, reporting, sealing
 from railrisk_xl.ribbon.conversation import Conversation
 from railrisk_xl.ribbon.exchange import Book, Press
 from railrisk_xl.workbooks import build
 from railrisk_xl.xlsx import set_cells
+from tests.audit.diff_support import at, small
 from tests.excel.test_ribbon import click
 from tests.excel.windows import HOME
 from tests.workbooks.reading import edited
@@ -279,6 +280,14 @@ def test_compare_runs_from_the_picked_file_to_the_screen(excel, tmp_path):
     assert shown.startswith(f"Changes in now.xlsx From {earlier} To now.xlsx")
     assert re.search("Hammersmith.* -> .?<script>A & B", shown)
     assert files(tmp_path) == {earlier.name: depot}
+
+
+def test_why_names_the_input_that_withholds_a_templates_score():
+    depot = small("depot")
+    typed, score = at(depot, "Hazards", 5, "CS"), depot.area("SiteScore")
+    content = set_cells(depot.content, {typed: "Critcal"})
+    (step,) = checking.why(Press("", Book(content, "depot.xlsx", "", score.sheet, score.a1, True, False)))
+    assert f'{typed} (CS): "Critcal" is not a severity' in step[1]
 
 
 def test_compare_with_the_same_file_and_with_no_workbook(saved, log):

@@ -171,7 +171,7 @@ def events_page(headings: tuple[str, ...], note: str) -> Page:
     columns = [_EVENT_COLUMNS.get(heading, Input(heading, "input value", 9)) for heading in headings]
     further = Across("columns", width=9)
     events = InputList(
-        "Events", "Events", [*columns, further, PROBLEMS], "events", headings[:2], call="problems"
+        "Events", "Events", [*columns, further, PROBLEMS], "events", headings[:1], call="problems"
     )
     more = " For another column that the functions take, type its heading in a free shaded cell."
     return Page("Events", "Events", [Note(note + more), events])
