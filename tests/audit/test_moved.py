@@ -92,13 +92,15 @@ def test_columns_swapped_and_rows_past_the_end_in_every_list(name):
     formulas = Formulas(book.book)
     for title, found in book.lists.items():
         area, sheet = found.area, book.book.sheets[found.area.sheet]
-        first = choose.choice([column for column in found.inputs if column not in found.across])
+        fixed = [column for column in found.inputs if column not in found.across]
+        first = choose.choice(fixed or found.inputs)
         second = choose.choice([column for column in found.inputs if column != first] or found.calculated)
         cells = [area.cell(0, column - area.left) for column in (first, second)]
         headings = dict(
             zip(cells, (sheet.stored(area.top, second), sheet.stored(area.top, first)), strict=True)
         )
-        for edit in (headings, {area.cell(area.height, first - area.left): "7"}):
+        # All the headings of the rules are typed, and every format reads them.
+        for edit in (*[headings] * bool(fixed), {area.cell(area.height, first - area.left): "7"}):
             places = [finding.place for finding in check_old_format(with_cells(book, edit), formulas, [])]
             assert [place.rpartition("!")[0].strip("'") for place in places] == [area.sheet], (title, edit)
 

@@ -31,7 +31,7 @@ class Side:
         headings = unique_headings((self.value(self.top, column) for column in across), across[0])
         self.headings = dict(zip(across, headings, strict=True))
         key = None if found.key is None else list(map(key_of, found.key))
-        if key is not None and set(key) <= set(self.words):
+        if key is not None and set(key) <= set(self.words) and not vocabulary.is_rule_base(self.words):
             self.key = [self.columns[self.words.index(word)] for word in key]
         else:
             first = self.columns.index(found.area.left)
