@@ -127,10 +127,12 @@ class Examination:
                 check_outside(workbook.book, readings, formulas),
             ]
         mapped = [area for _, area in mapped_blocks(workbook)]
-        own = (run for run in formulas.runs if not any(map(run.area.overlap, mapped)))
+        shown = (run for run in formulas.runs if not is_workings(workbook.book, run.area.sheet))
+        own = (run for run in shown if not any(map(run.area.overlap, mapped)))
+        typed = (one for one in formulas.readings(own) if not is_workings(workbook.book, one.area.sheet))
         return [
             check_names(workbook, formulas),
-            check_outside(workbook.book, formulas.readings(own), formulas),
+            check_outside(workbook.book, typed, formulas),
         ]
 
     def _errors(self, reported: list[Finding]) -> Iterator[Finding]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
 from railrisk_xl.audit.diff.supplied import Supplied
+from railrisk_xl.audit.diff.wording import in_words
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.values import Cell
 from railrisk_xl.workbooks.formula_map import MAP_NAME
@@ -50,6 +51,11 @@ class Contents:
             for scope, name in self.book.names
             if not scope and not is_internal(name) and (block := workbook.area(name))
         }
+
+    def title_of(self, name: str) -> str:
+        """A template's setting as it is declared, or any other name in words."""
+        declared = self.template.settings.get(name) if self.template else None
+        return declared[1].title or declared[1].label if declared else in_words(name)
 
     def value(self, sheet: str, row: int, column: int) -> Cell:
         """A cell's fresh value. Empty text is None."""

@@ -10,7 +10,6 @@ from railrisk_xl.audit.diff.contents import Contents, Entry
 from railrisk_xl.audit.diff.discovery import find_tables
 from railrisk_xl.audit.diff.matching import Pairing, aligned
 from railrisk_xl.audit.diff.records import Side, pair_tables
-from railrisk_xl.audit.diff.wording import in_words
 from railrisk_xl.xlsx.address import LAST_COLUMN, LAST_ROW, Area
 from railrisk_xl.xlsx.book import Formula, Kind, Position
 from railrisk_xl.xlsx.references import locate
@@ -218,11 +217,10 @@ class Layout:
         areas = [
             {name.lower(): area for name, area in (side.names | side.settings).items()} for side in sides
         ]
-        titles = {name: setting.title or setting.label for name, (_, setting) in declared.items()}
         others = sorted(
-            self.old.names.keys() - titles.keys(), key=lambda name: (self.old.names[name].width, name)
+            self.old.names.keys() - declared.keys(), key=lambda name: (self.old.names[name].width, name)
         )
-        for name in (*titles, *others):
+        for name in (*declared, *others):
             old, new = (side.get(name.lower()) for side in areas)
             if not (old and new and old.height == new.height == 1 and old.width == new.width < LAST_COLUMN):
                 continue
@@ -230,7 +228,7 @@ class Layout:
                 cells = old.cell(0, part), new.cell(0, part)
                 self._named.add(cells)
                 places = [(i, cell.sheet, (cell.top, cell.left)) for i, cell in enumerate(cells)]
-                if name not in titles and (
+                if name not in declared and (
                     self.old.supplied.named(name)
                     or all(sides[i].is_calculated(sheet, at) for i, sheet, at in places)
                     or any(
@@ -244,7 +242,7 @@ class Layout:
                 for i, sheet, at in places:
                     self.loose[i][sheet].pop(at, None)
                     self._marks[i][sheet][at] = f"setting {name}, {part}"
-                title = titles.get(name) or in_words(name)
+                title = self.new.title_of(name)
                 yield Setting(f"{title}, cell {part + 1}" if old.width > 1 else title, *cells)
 
     def _set_aside(self) -> None:

@@ -9,7 +9,7 @@ from railrisk_xl.audit.diff.changes import Change, Field, Kind
 from railrisk_xl.audit.diff.contents import Contents, Entry, cell_at, is_internal
 from railrisk_xl.audit.diff.fields import Typed, lone_field, typed, typed_field
 from railrisk_xl.audit.diff.layout import Layout
-from railrisk_xl.audit.diff.wording import in_words, typed_pair
+from railrisk_xl.audit.diff.wording import typed_pair
 from railrisk_xl.xlsx.address import Area, cell_name
 from railrisk_xl.xlsx.book import Formula, Position
 
@@ -111,7 +111,7 @@ class Labels:
         """The heading to list it under, and its name or else its address."""
         name = self.names.get(cell)
         if name and not any(isinstance(entry, Formula) for entry in entries):
-            return "Settings", in_words(name)
+            return "Settings", self.contents.title_of(name)
         left = self.contents.entries[cell.sheet].get((cell.top, cell.left - 1))
         label = name or (left if isinstance(left, str) and len(left) <= _LONGEST_LABEL else "")
         return "Other cells", f"{cell} ({label})" if label else str(cell)

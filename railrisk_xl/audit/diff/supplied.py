@@ -5,7 +5,7 @@ from __future__ import annotations
 from railrisk_xl.audit.checks.overwritten import mapped_blocks
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.upgrade import supplied as released
-from railrisk_xl.workbooks.formats import format_of, is_workings
+from railrisk_xl.workbooks.formats import WORKINGS, format_of
 from railrisk_xl.workbooks.formula_map import SUPPLIED_PROPERTY, entry_mark, mark
 from railrisk_xl.xlsx.book import Formula
 from railrisk_xl.xlsx.canonical import node_of
@@ -19,26 +19,32 @@ class Supplied:
     """
 
     def __init__(self, workbook: Workbook) -> None:
-        self._book = book = workbook.book
+        book = workbook.book
         self.format = format_of(book)
         lines = (text for name, text in book.properties.items() if name.startswith(SUPPLIED_PROPERTY))
         self.wording = set(" ".join(lines).split())
         self._released = released.Supplied.released(workbook.template if self.format < 3 else "")
-        self._marks = {(area.sheet, code) for code, area in mapped_blocks(workbook)}
+        blocks = mapped_blocks(workbook)
+        self._marks = {(area.sheet, code) for code, area in blocks}
+        self._workings = {at for _, area in blocks if area.sheet == WORKINGS for at in area.positions()}
         known = {*(sheet for sheet, _ in self._marks), *self._released.sheets}
         self.sheets = {sheet for sheet in book.sheets if sheet in known or self.named(f"{sheet}!")}
         self._known: dict[tuple[str, int], bool] = {}
 
     def named(self, name: str) -> bool:
-        return entry_mark(name.lower()) in self.wording or self._released.has("", released.kind_of(name.lower()))
+        return entry_mark(name.lower()) in self.wording or self._released.has(
+            "", released.kind_of(name.lower())
+        )
 
     def wrote(self, sheet: str, entry: Scalar | Formula) -> bool:
         if sheet not in self.sheets or entry is None:
             return False
         if not isinstance(entry, Formula):
             return entry_mark(entry) in self.wording or self._released.has(sheet, released.kind_of(entry))
+        if sheet == WORKINGS:  # one that is not the template's is found against the map
+            return entry.area[1:3] in self._workings
         # The cells of a filled column share one tree, which the formula keeps alive.
-        if (key := (sheet, id(node_of(entry)))) not in self._known or is_workings(self._book, sheet):
+        if (key := (sheet, id(node_of(entry)))) not in self._known:
             unmapped = self.format == 1 and self._released.has(sheet, released.kind_of(entry))
             self._known[key] = unmapped or (sheet, mark(entry)) in self._marks
         return self._known[key]
