@@ -190,7 +190,7 @@ def test_what_adjoins_a_range_and_is_not_its_data(formulas):
 
 
 def test_a_hazard_typed_below_a_templates_table():
-    content, area = small("depot").content, small("depot").area("Hazards")
+    content, area = small("register").content, small("register").area("Hazards")
     row = {f"Register!{c}{area.bottom + 1}": v for c, v in zip("ACDEF", ("H99", "DHG", 1, 1, 1), strict=True)}
     (finding,) = verified(recalculate(set_cells(content, row)).content).findings
     assert finding.kind is Kind.CHECK
@@ -198,8 +198,9 @@ def test_a_hazard_typed_below_a_templates_table():
 
 
 def test_one_bad_input_gives_one_finding_that_names_it():
-    cell = at(small("depot"), "Hazards", 5, "CS")
-    (finding,) = verified(recalculate(set_cells(small("depot").content, {cell: "Critcal"})).content).findings
+    cell = at(small("register"), "Hazards", 2, "CS")
+    hazards = [..., ["H1", "x", "A", 0.1, 1, 1], ["H2", "y", "A", 0.1, "Critcal", 1]]
+    (finding,) = verified(fresh(small("register").content, Groups__ID=["A"], Hazards=hazards)).findings
     assert finding.message.startswith(f"{cell} (CS): ")
     assert 'Did you mean "Critical"?' in finding.message
 
@@ -249,7 +250,10 @@ def test_one_experts_inconsistency_is_a_note_and_the_panels_a_finding():
 
     opposed = decision(("4", "2", "1"), ("1/4", "1/2", "1"))
     assert found(opposed, "model") == []
-    assert [note.message[:4] for note in opposed.notes if " own " in note.message] == ["E1's", "E2's"]
+    assert [note.message[:4] for note in opposed.notes if "own comparisons" in note.message] == [
+        "E1's",
+        "E2's",
+    ]
     assert len(found(decision(("4", "2", "1"), ("4", "2", "1")), "model")) == 1
 
 
