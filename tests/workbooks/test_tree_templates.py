@@ -13,7 +13,7 @@ from railrisk_xl.audit.report.trees import fault_tree
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cases import case_table
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions import FTA_FINGERPRINT, TREE_TABLES
+from railrisk_xl.functions import FFTA_TOP, FTA_FINGERPRINT, TREE_TABLES
 from railrisk_xl.workbooks import TEMPLATES, build
 from railrisk_xl.workbooks.inputs import Inputs
 from railrisk_xl.workbooks.named_results import named_rows
@@ -23,7 +23,7 @@ from railrisk_xl.workbooks.trees.content import TreeContent
 from railrisk_xl.workbooks.writing import draft, write
 from railrisk_xl.xlsx import read_book
 from tests.calc.driver import shared_calc
-from tests.frozen.samples import SAMPLES, named_values
+from tests.frozen.samples import SAMPLES, Sample, named_values
 from tests.workbooks.reading import Results, defined_names, parts
 
 NAMES = ("crossing", "wagon", "faulttree")
@@ -99,6 +99,18 @@ def test_the_tree_of_an_old_format_is_found(sample):
     settings = [["Mission time", tree.time], ["Top gate", tree.top]]
     top = TREE_TABLES("TopProbability", tree.gates, tree.events, settings)
     assert top[0] == pytest.approx(sample.values["TopProbability"][0], rel=1e-9)
+
+
+@pytest.mark.parametrize("name", ["brake", "weather"])
+def test_a_calculated_tree_is_the_same_in_every_format(name):
+    template, old = TEMPLATES[name], Sample(f"{name}-2").path.read_bytes()
+    today = draft(template, read(template, read_book(old, name)), pictures=False)
+    found = []
+    for content in (old, today, Sample(f"{name}-1").path.read_bytes()):
+        tree = find_tree(content, name)
+        found.append(FFTA_TOP(tree.gates, tree.events, None, tree.time, tree.top)[0][1])
+    assert found[1] == pytest.approx(found[0], rel=1e-12)
+    assert 0 < min(found) <= max(found) < 1
 
 
 def test_the_crossing_gives_the_values_found_by_brute_force():

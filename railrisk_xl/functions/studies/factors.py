@@ -68,7 +68,7 @@ def FACTOR_TABLES(study: Study) -> None:
     terms = study.list("terms", "Terms", ("Term", "Code", *"abcd"))
     factors = study.list("factors", "Factors", (*_DESCRIBED, "Use", "Figure"), across=True)
     experts = panel.columns(factors)
-    settings.read("Spread", _SPREAD.number, 0)
+    settings.read("Spread", _SPREAD.number, 0.0)
     stages.index("Stage", "a stage")
     for row in stages.rows:
         stages.read(row, "Takes place", read_switch)

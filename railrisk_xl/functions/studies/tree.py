@@ -83,9 +83,8 @@ class Tree:
         elif error.argument == "events" and not self._study.placed("events"):
             self._study.problem(f"Events ({error.label})" if error.label else "Events", error)
         else:
-            worded = InputError(
-                **vars(error) | {"problem": error.problem.replace("`top`", f"{TOP} on Summary")}
-            )
+            problem = error.problem.replace("`top`", f"{TOP} on Summary")
+            worded = InputError(problem, error.argument, error.row, error.column, code=error.code)
             (self.events if error.argument == "events" else self.gates).blame(worded)
 
 
@@ -248,7 +247,8 @@ def _rank(study: Study, tree: Tree, possible: bool) -> None:
     found: Any = tree.solved(FFTA_IMPORTANCE)
     # The only errors in the table are ratios over a top that cannot happen.
     word = "infinite" if possible else "undefined"
-    header, *events = ([word if isinstance(cell, InputError) else cell for cell in row] for row in found)
+    table: list[list[Any]] = [[word if isinstance(c, InputError) else c for c in row] for row in found]
+    header, *events = table
     study.table("Importances", [header, *events])
     ranked = sorted((row for row in events if row[-1] is not None), key=lambda row: row[-1])
     rows: list[Sequence[Shown]] = [

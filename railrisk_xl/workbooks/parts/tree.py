@@ -230,7 +230,7 @@ def tree_part(events: Page | None, events_checks: str = "", caution: str = "") -
 
 def diagnosis_part(events_checks: str = "") -> Part:
     state = Input("State", "input value", 14, ("TRUE", "FALSE"))
-    evidence = [Input("Node", width=18), state, Input("Note", width=56), PROBLEMS]
+    evidence = Input("Node", width=18), state, Input("Note", width=56), PROBLEMS
     measures = ("Prior", "Posterior", "Ratio", "Posterior low", "Posterior high")
     columns = [
         Column("Node", "text", 16),

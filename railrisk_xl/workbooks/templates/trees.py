@@ -8,7 +8,7 @@ from railrisk_xl.cases import case_table
 from railrisk_xl.cells.values import Cell
 from railrisk_xl.functions.studies.tree import CURVE_STEPS, EVENT_HEADINGS, TRIANGLE_HEADINGS
 from railrisk_xl.workbooks.blocks import Block, Column, Note, Output, ResultTable, Section
-from railrisk_xl.workbooks.inputs import Inputs, Origin
+from railrisk_xl.workbooks.inputs import Inputs, Origin, Rows
 from railrisk_xl.workbooks.parts.factors import FACTORS, SCENARIO
 from railrisk_xl.workbooks.parts.tree import (
     TREE_ARGUMENTS,
@@ -128,7 +128,7 @@ _WAGON_PUBLISHED = Part(
 def _crossing() -> Inputs:
     words = {row[0]: row[1] for row in case_table("crossing", "descriptions")}
     words |= dict.fromkeys(("Gate", "Event"), "Description")
-    lists = {
+    lists: dict[str, Rows] = {
         "Gates": [[*row, words[row[0]]] for row in case_table("crossing", "gates")],
         "Events": [[*row[:5], words[row[0]]] for row in case_table("crossing", "events")],
         "Evidence": [["Node", "State"], ["A", "TRUE"]],
@@ -151,7 +151,7 @@ def _wagon() -> Inputs:
         said = terms.get(name, [None] * len(codes))
         factors.append([name, roles[name][2], stage, interface, roles[name][1], *value, *said])
         stages[stage] = "yes" if ends[0] else "no"
-    lists = {
+    lists: dict[str, Rows] = {
         "Stages": list(map(list, stages.items())),
         "Factors": factors,
         "Experts": [["Expert", "Role", "Weight"], *experts],
