@@ -17,6 +17,9 @@
             <button id="RailRiskFillTree" tag="fill:faulttree" label="Gates and events" onAction="RailRiskButton"
               supertip="Fill a new fault tree from your own gates and events, in one file or two."/>
           </menu>
+          <button id="RailRiskUpgrade" tag="upgrade" label="Upgrade" size="large" imageMso="UpgradeWorkbook"
+            onAction="RailRiskWorkbookButton"
+            supertip="Copy this workbook into today's template, with more room if you need it. Your workbook stays as it is."/>
         </group>
         <group id="RailRiskChecks" label="Check">
           <button id="RailRiskWhy" tag="why" label="Why this error?" size="large" imageMso="TraceError"

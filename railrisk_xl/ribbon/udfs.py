@@ -15,6 +15,7 @@ from railrisk_xl.ribbon.exchange import Book, Dialogue, Press, scratch_path
 ACTIONS = {
     "new": "templates.new",
     "fill": "filling.new_from_file",
+    "upgrade": "upgrade.upgrade_workbook",
     "why": "checking.why",
     "check": "checking.check",
     "signature": "checking.signature",

@@ -22,6 +22,7 @@ from railrisk_xl.xlsx.transplant import Transplant
 from railrisk_xl.xlsx.values import Fault
 
 _NO_PLACE = "the new workbook has no place for this {}."
+_REWRITTEN = "this stands in place of the template's own text, which is put back. Yours is now at {}."
 _BELOW = "this stands below the list {}, after a gap. It is not in the list, and is now at {}."
 
 
@@ -34,7 +35,8 @@ class Carrier:
         self._into = Transplant(owner.book, new)
         self._additions = {title: Additions(sheet) for title, sheet in new.sheets.items()}
         self._xml = cache(lambda title: self._book.package.xml(self._book.sheets[title].part))
-        self._supplied_styles = [owner.supplied.has("", looks) for looks in appearances(owner.book)]
+        self._looks = appearances(owner.book)
+        self._supplied_styles = [owner.supplied.has("", looks) for looks in self._looks]
 
     def content(self) -> bytes:
         """The new workbook, to be recalculated."""
@@ -107,11 +109,19 @@ class Carrier:
                 ]
                 if above:
                     self._lost.add(str(old), _BELOW.format(above[-1].declared.title, new))
+                elif self._is_rewritten(old.cell()):
+                    self._lost.add(str(old), _REWRITTEN.format(new))
                 elif old != new:
                     self._notes.add(str(old), f"your own cells are now at {new}.")
 
+    def _is_rewritten(self, cell: Area) -> bool:
+        """Whether a cell of the user's has the look of a title, label or note."""
+        style = self._style(cell)
+        plain = self._looks[style] == self._looks[0] or self._owner.is_beyond(cell)
+        return self._supplied_styles[style] and not plain
+
     def _formula(self, formula: Formula) -> None:
-        new = self._moves.area(formula.area, grow=False)
+        new = self._moves.area(formula.area, grow=formula.kind is Kind.ARRAY)
         if not new or formula.kind is Kind.DATA_TABLE:
             what = "data table" if formula.kind is Kind.DATA_TABLE else "formula"
             self._lost.add(formula.area, _NO_PLACE.format(what), f"={formula.text}" * bool(formula.text))
@@ -123,16 +133,8 @@ class Carrier:
 
     def _extras(self, sheet: Sheet) -> None:
         extras, moves, original = Extras(self._book, sheet), self._moves, self._owner.sheets[sheet.name]
-        own = {c for f in self._owner.lists.values() if f.area.sheet == sheet.name for c in f.own}
-        tops = {f.area.top for f in self._owner.lists.values() if f.area.sheet == sheet.name}
         strays = self._owner.strays.get(sheet.name, set())
-        for first, last, width in extras.widths():
-            for row, column in {(row, column) for row in tops for column in own} | strays:
-                if first <= column <= last and (
-                    new := moves.area(Area(sheet.name, row, column, row, column))
-                ):
-                    if column in own or column > max(self._additions[new.sheet].sheet.columns) < new.left:
-                        self._additions[new.sheet].widths[new.left] = width
+        self._widths(sheet.name, extras)
         for merged in sheet.merged:
             if merged[1:3] in strays and (new := moves.area(merged, grow=False)):
                 self._additions[new.sheet].merged.append(new)
@@ -166,6 +168,17 @@ class Carrier:
             self._notes.add(
                 _sheet_place(sheet.name), f"it has the template's name again, {moves.sheet(sheet.name)}."
             )
+
+    def _widths(self, title: str, extras: Extras) -> None:
+        """Of the columns that hold nothing of the template's."""
+        lists = (found for found in self._owner.lists.values() if found.area.sheet == title)
+        own = {column: found.area.top for found in lists for column in found.own}
+        rows = {column: row for row, column in self._owner.strays.get(title, ())} | own
+        for first, last, width in extras.widths():
+            for column in (column for column in rows if first <= column <= last):
+                new = self._moves.area(Area(title, rows[column], column, rows[column], column))
+                if new and (column in own or new.left > max(self._additions[new.sheet].sheet.columns)):
+                    self._additions[new.sheet].widths[new.left] = width
 
     def _rule(self, rule: Rule, beyond: bool) -> None:
         """An input cell has the template's drop-down, and a cell can have only one."""

@@ -197,6 +197,7 @@ class Moves:
             if not (new := named_area(self._new.book, table.name)):
                 continue
             new = new._replace(top=new.top - table.bare)
+            new = new.sized(new.height, len(table.columns)) if table.named else new
             headings = list(map(key_of, self._new.values(new.sized(1, new.width))[0]))
             for title in (title for title, original in self._owner.sheets.items() if original == new.sheet):
                 sheet = self._old.book.sheets[title]

@@ -116,12 +116,11 @@ class Ownership:
         for name, found in self.lists.items():
             whole, sheet = found.area._replace(bottom=found.last_row), self.book.sheets[found.area.sheet]
             original = self.sheets[sheet.name]
-            # A column of results that today's template has no longer is not the user's.
+            # A column of results is not the user's, even under another heading.
             gone = [
                 column
                 for column in found.own
                 if (first := sheet.formulas.get((whole.top + 1, column)))
-                and self.supplied.has(original, kind_of(sheet.stored(whole.top, column)))
                 and len(kind_of(first)) >= _TELLING
                 and self.supplied.has(original, kind_of(first))
             ]

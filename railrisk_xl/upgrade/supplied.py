@@ -1,7 +1,8 @@
 """What a template comes with, as short hashes, by which the user's own additions are told from it.
 
 `released.json` has those of formats 1 and 2. It was made with `Supplied.learn` from the workbooks that commits
-8a9bd9a and f9752c2 built, without the cells that are shaded for input. Those releases do not change, so nor does it.
+8a9bd9a and f9752c2 built (empty and filled, small and large), without the cells that are shaded for input.
+Those releases do not change, so nor does it.
 """
 
 from __future__ import annotations
@@ -24,6 +25,7 @@ from railrisk_xl.xlsx.values import Scalar
 
 NUMBER = "#"
 _NUMBERS = re.compile(r"[0-9](?:[0-9.,]*[0-9])?")
+_PIECE = re.compile(r'"[^"]*"|[\w#]+|[^()]')
 
 
 def kind_of(thing: Scalar | Formula | Rule | Drawn) -> str:
@@ -39,9 +41,10 @@ def kind_of(thing: Scalar | Formula | Rule | Drawn) -> str:
         return " ".join([thing.element.get("type", ""), *map(kind_of, formulas[:1]), *words])
     if isinstance(thing, float):
         return NUMBER
-    return _NUMBERS.sub(
-        NUMBER, f"={shape(thing)}" if isinstance(thing, Formula) else " ".join(str(thing).split())
-    )
+    if isinstance(thing, Formula):
+        # Each piece counts once, since some formulas have a term for every column.
+        return "=" + "".join(dict.fromkeys(_PIECE.findall(_NUMBERS.sub(NUMBER, shape(thing)))))
+    return _NUMBERS.sub(NUMBER, " ".join(str(thing).split()))
 
 
 def constants(sheet: Sheet) -> Iterator[tuple[Position, Scalar]]:

@@ -191,12 +191,14 @@ class Transplant:
         self.edit.parts[main] = self.edit.xml(main).replace(before.encode(), (xml + before).encode(), 1)
 
     def _copy_properties(self) -> None:
-        """The source's part, with the target's own properties in place of those of the same names."""
+        """The source's part, with the target's own properties in place of those named alike but for a number."""
         old, new = self.source.package, self.target.package
         part = new.related("", "custom-properties")[0]
 
+        stems = {name.rstrip("0123456789") for name in self.target.properties}
+
         def replaced(child: Child) -> bool:
-            return markup.parse(child.content).get("name") in self.target.properties
+            return markup.parse(child.content).get("name", "").rstrip("0123456789") in stems
 
         spaces = f"{SCHEMAS}/officeDocument/2006"
         types = f'xmlns="{spaces}/custom-properties" xmlns:vt="{spaces}/docPropsVTypes"'
