@@ -1,1 +1,0 @@
-"""The fault tree templates: `crossing`, `wagon` and `faulttree`."""
