@@ -74,9 +74,7 @@ class DraftSheet:
         """A constant, merged across `area`. Text stays text, whatever it starts with."""
         if not look.startswith("input"):
             self.wording.add(value)
-        if isinstance(value, bool):
-            changes["num_format"] = "General"  # under any other format, Calc takes TRUE for 1
-        elif isinstance(value, (dt.time, dt.timedelta)):
+        if isinstance(value, (dt.time, dt.timedelta)):
             changes["num_format"] = "[h]:mm"
         elif isinstance(value, dt.date):
             timed = isinstance(value, dt.datetime) and value.time() != dt.time()
