@@ -188,7 +188,8 @@ def _weigh_set(
 
     def weigh(chosen: Sequence[int], experts: Grid | None) -> _Weighing:
         headings = [pairs.headings[column] for column in chosen] if experts else ["E1"]
-        table = [[*_SIDES, *headings], *([pairs.cell(row, h) for h in (*_SIDES, *chosen)] for row in rows)]
+        read: list[str | int] = [*_SIDES, *chosen]
+        table = [[*_SIDES, *headings], *([pairs.cell(row, at) for at in read] for row in rows)]
         ratio = AHP_CR(table, method, experts)
         revised: list[Any] = (
             CATALOGUE["AHP_REVISE"].evaluate(table, _MARKED, experts) if ratio > limit else []

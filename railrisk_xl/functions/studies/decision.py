@@ -127,7 +127,9 @@ def _rank(study: Study, start: str) -> tuple[TypedList, list[_Ranked]]:
         [column.get(row) for column in under.values()] for row in range(1, options.height)
     ]
     study.table("OptionPriorities", [names or [None], *by_row], always=True)
-    priorities = ([options.text(row, "Name"), *by_row[row - 1]] for row in option_rows.values())
+    priorities: list[list[Result]] = [
+        [options.text(row, "Name"), *by_row[row - 1]] for row in option_rows.values()
+    ]
     study.table("Priorities", [["Name", *names], *priorities], always=True)
     if study.withheld:
         return options, []
@@ -152,9 +154,8 @@ def _rank(study: Study, start: str) -> tuple[TypedList, list[_Ranked]]:
     ]
     weighed: list[list[Result]] = [[name, weights[row]] for row, name in zip(under, names, strict=True)]
     study.table("CriteriaWeights", [["Criterion", "Weight"], *weighed])
-    study.table(
-        "RankedOptions", [["Rank", "Option", "Priority"], *([r.rank, r.name, r.priority] for r in ranked)]
-    )
+    placed: list[list[Result]] = [[one.rank, one.name, one.priority] for one in ranked]
+    study.table("RankedOptions", [["Rank", "Option", "Priority"], *placed])
     if study.withheld:  # there are more of them than those tables have room for
         return options, []
     options.beside("Priority", overall)

@@ -51,6 +51,7 @@ _Verdicts = Mapping[int, Mapping[int, _Verdict]]
     ),
     checks_of("tree"),
     PLACES,
+    listed("standards", "Table of ID, Grade, Description. Only its headings and its room are checked."),
     headlines=["SiteScore"],
     example=Example(
         (
@@ -74,6 +75,7 @@ def EVALUATION_TABLES(study: Study) -> None:
     indices = Indices(study, source)
     votes = Votes(study, indices)
     measures = _Measures(study, indices, votes)
+    study.list("standards", "Standards", ("ID", "Grade", "Description"))
     sites = votes.site_rows
     shown = settings.read(
         SITE_SHOWN, partial(find_row, votes.sites, "Site", sites, "a site"), next(iter(sites.values()), 0)

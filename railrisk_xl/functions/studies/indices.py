@@ -61,7 +61,7 @@ class Indices:
 
     def faults(self, source: str) -> dict[int, str]:
         """Why that source gives no result, by row. An only member needs no weight."""
-        weights, found = self.weights[source], {}
+        weights, found = self.weights[source], dict[int, str]()
         for group, members in self.members.items():
             otherwise = "" if source == TYPED else f", or complete the comparisons under {self.id(group)}"
             if len(members) > 1:

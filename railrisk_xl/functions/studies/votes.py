@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from typing import Any
 
 from railrisk_xl.cells.quantity import NUMBER, Quantity
 from railrisk_xl.cells.values import Cell, is_blank, key_of, listing, read_name, text_of, unknown
@@ -48,7 +49,7 @@ class Votes:
         indices, answered = self._indices, set(typed.filled(*typed.others))
         find_site = partial(find_row, self.sites, "Site", self.site_rows, "a site")
         find_index = partial(find_row, indices.typed, "ID", indices.rows, "an ID")
-        labels = {}
+        labels: dict[int, Any] = {}
         for row in typed.rows:
             site, index = typed.read(row, "Site", find_site), typed.read(row, "ID", find_index)
             labels[row] = None if index is None else indices.label(index)

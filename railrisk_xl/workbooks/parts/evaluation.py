@@ -307,7 +307,7 @@ def evaluation_part(tied: bool = False, source: str = "", example: str = "") -> 
 
     `source` is a note on the supplied votes, and `example` on the supplied standards.
     """
-    lists = ("Indices", "Grades", "Sites", "Votes", "Ballots", "Measures")
+    lists = ("Indices", "Grades", "Sites", "Votes", "Ballots", "Measures", "Standards")
     tree = {"importances": "EventImportances", "tree_checks": "StructureChecks"} if tied else {}
     return Part(
         kind="evaluation",

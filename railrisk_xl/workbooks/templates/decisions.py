@@ -8,7 +8,7 @@ from functools import partial
 from railrisk_xl.cases import case_table
 from railrisk_xl.cells.values import Cell
 from railrisk_xl.workbooks.blocks import Output
-from railrisk_xl.workbooks.inputs import Inputs, Origin
+from railrisk_xl.workbooks.inputs import Inputs, Origin, Rows
 from railrisk_xl.workbooks.parts import comparisons, evaluation
 from railrisk_xl.workbooks.parts.decision import DECISION, option_comparisons
 from railrisk_xl.workbooks.parts.evaluation import GENERAL_MEASURES, INDEX_COMPARISONS, PAPER, evaluation_part
@@ -44,7 +44,7 @@ def _metro_line() -> Inputs:
         for second in range(at + 1, len(matrix))
     ]
     made_up = dict.fromkeys(row[0] for row in line[1:])
-    lists = {
+    lists: dict[str, Rows] = {
         "Gates": [
             [*gate_headings, "Description"],
             [*top, "The urban rail system fails in bad weather"],
