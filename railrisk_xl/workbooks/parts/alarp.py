@@ -46,7 +46,7 @@ _SETTINGS = Settings(
             "input number",
             hint=f"1 or more, and the greater the risk the greater the factor. Empty means {DISPROPORTION:g}.",
         ),
-        Setting("AlarpSource", "Source of these figures", span=10),
+        Setting("AlarpSource", "Source of these figures", span=8),
     ],
 )
 _MEASURES = InputList(
