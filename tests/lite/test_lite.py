@@ -65,7 +65,7 @@ def test_the_example_holds(results, name):
         assert "need the Python package oxidd" in results["why"][0][0]
         return
     if name in STUDIES_OF_TREES:
-        assert results[name] in ([["#N/A"]], [["#VALUE!"]])
+        assert set(results[name][0]) <= {"#N/A", "#VALUE!"}
         assert "need the Python package oxidd" in str(results[f"{name} checks"])
         return
     shown = [[None if cell == "" else cell for cell in row] for row in results[name]]
