@@ -114,20 +114,23 @@ class _Block:
         return lowest, highest, stuck
 
     def _match(self, rows: Indices, multipliers: Floats) -> Floats:
-        return self.scale.match(moved(self.base, self.axis, self.values[rows], multipliers))
+        return self.scale.match(moved(self.base, self.axis, self.values.take(rows, axis=0), multipliers))
 
     def _scores(self, rows: Indices, multipliers: Floats) -> Floats:
         """NaN where no rule fires, or one that is lacking."""
         matches = self._match(rows, multipliers)
         strengths = np.zeros((self.reach.shape[1], len(rows)))
         for term, then in self.links:
-            fired = np.minimum(matches[term], self.reach[term, then][rows])
+            fired = np.minimum(matches[term], self.reach[term, then].take(rows))
             np.maximum(strengths[then], fired, out=strengths[then])
         judged = strengths[:-1].any(axis=0) & (strengths[-1] == 0)
-        union = np.maximum(strengths[:-1], self.others[:, rows])
+        union = np.maximum(strengths[:-1], self.others.take(rows, axis=1))
         # Neighbouring samples often fire alike, and the centroid is the slow step.
-        fresh = np.diff(union, axis=1, prepend=-1).any(axis=0)
-        scores = defuzzify.score(self.base.output, union[:, fresh], self.points)[np.cumsum(fresh) - 1]
+        fresh = np.ones(len(rows), dtype=bool)
+        fresh[1:] = (union[:, 1:] != union[:, :-1]).any(axis=0)
+        scores = defuzzify.score(self.base.output, union.compress(fresh, axis=1), self.points)[
+            np.cumsum(fresh) - 1
+        ]
         return np.where(judged, scores, np.nan)
 
     def _samples(self, factor: float) -> tuple[Indices, Floats]:
@@ -135,7 +138,7 @@ class _Block:
         rows, kinks = self._kinks(factor)
         wide = np.flatnonzero((np.diff(rows) == 0) & (np.diff(kinks) > 4 * _NUDGE * kinks[1:]))
         starts, ends = kinks[wide] * (1 + _NUDGE), kinks[wide + 1] * (1 - _NUDGE)
-        caps = self.caps[:, rows[wide]]
+        caps = self.caps.take(rows[wide], axis=1)
         first, last = (np.minimum(self._match(rows[wide], side), caps) for side in (starts, ends))
         sloping = (first != last).any(axis=0)
         # Slots for each kink: itself, then the samples on the way to the next.

@@ -44,9 +44,9 @@ def _text(written: bytes) -> str:
     return markup.decode(markup.unescape(written))
 
 
-@lru_cache(maxsize=LAST_COLUMN)
-def _column(letters: bytes) -> int:
-    return column_number(letters.decode())
+@lru_cache(maxsize=64)
+def _columns(letters: tuple[bytes, ...]) -> list[int]:
+    return [column_number(one.decode()) for one in letters]
 
 
 class _SheetReader:
@@ -92,21 +92,16 @@ class _SheetReader:
         end = tag.end() if tag[3] else xml.find(b"</row>", start)
         cells = _USUAL_CELL.findall(xml, tag.end(), end)
         wholes, letters, numbers, *_ = zip(*cells, strict=True) if cells else ((), (), ())
-        offsets, columns = list(accumulate(map(len, wholes), initial=tag.end())), list(map(_column, letters))
+        offsets, columns = list(accumulate(map(len, wholes), initial=tag.end())), _columns(letters)
         if offsets[-1] != end or numbers.count(tag[1]) < len(cells) or max(columns, default=1) > LAST_COLUMN:
             return None
         self._start_row({"r": tag[1].decode(), **_attributes(tag[2])}, start)
-        row, strings, stored, kinds, title = (
-            self.row,
-            self.strings,
-            self.sheet.columns,
-            self.kinds,
-            self.sheet.name,
-        )
+        row, strings, stored, kinds = self.row, self.strings, self.sheet.columns, self.kinds
+        title, formulas = self.sheet.name, self.sheet.formulas
         self.layout.cells[row], self.layout.row_ends[row] = dict(zip(columns, offsets, strict=False)), end
         for column, (_, _, _, written, formula, text, value, inline) in zip(columns, cells, strict=True):
             if formula == b"<f" and (plain := _text(text)).strip():
-                self.sheet.formulas[row, column] = Formula(Area(title, row, column, row, column), plain)
+                formulas[row, column] = Formula(Area(title, row, column, row, column), plain)
             elif formula:
                 self.column, self.cell, self.formula = column, _attributes(written), _attributes(formula)
                 self._end_formula(_text(text))
