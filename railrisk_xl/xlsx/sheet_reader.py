@@ -16,11 +16,13 @@ from railrisk_xl.xlsx.values import Dated, Fault, Scalar
 
 # Rows and cells as most programs write them. They are read as any others are, in fewer steps.
 _USUAL_ROW = re.compile(rb'<row r="([0-9]+)"((?: [\w:]+="[\w:.]*")*)(/?)>')
+# It is quicker with no group that repeats, so the attributes are checked apart, once for each kind of cell.
 _USUAL_CELL = re.compile(
-    rb'(<c r="([A-Z]{1,3})([0-9]+)"((?: [a-z]+="\w*")*) ?(?:/>|>'
-    rb'(?:(<f(?: [a-z]+="[\w:]*")*)(?: ?/>|>([^<\r]*)</f>))?'
-    rb'(?:<v(>[^<\r]*)</v>|<is><t(?: xml:space="preserve")?(>[^<\r]*)</t></is>)?</c>))'
+    rb'(<c r="([A-Z]{1,3})([0-9]+)"([^>/]*)(?:/>|>'
+    rb"(?:(<f[^>/]*)(?:/>|>([^<]*)</f>)|)"
+    rb'(?:<v(>[^<]*)</v>|<is><t(?: xml:space="preserve"|)(>[^<]*)</t></is>|)</c>))'
 )
+_USUAL_ATTRIBUTES = re.compile(rb'(?:<f)?(?: [a-z]+="[\w:]*")* ?')
 _ATTRIBUTE = re.compile(r' ([\w:]+)="([^"]*)"')
 
 
@@ -47,6 +49,11 @@ def _text(written: bytes) -> str:
 @lru_cache(maxsize=64)
 def _columns(letters: tuple[bytes, ...]) -> list[int]:
     return [column_number(one.decode()) for one in letters]
+
+
+@lru_cache(maxsize=1024)
+def _are_usual(attributes: tuple[bytes, ...]) -> bool:
+    return all(map(_USUAL_ATTRIBUTES.fullmatch, set(attributes)))
 
 
 class _SheetReader:
@@ -91,9 +98,11 @@ class _SheetReader:
             return None
         end = tag.end() if tag[3] else xml.find(b"</row>", start)
         cells = _USUAL_CELL.findall(xml, tag.end(), end)
-        wholes, letters, numbers, *_ = zip(*cells, strict=True) if cells else ((), (), ())
+        wholes, letters, numbers, attributes, tags, *_ = zip(*cells, strict=True) if cells else [()] * 5
         offsets, columns = list(accumulate(map(len, wholes), initial=tag.end())), _columns(letters)
         if offsets[-1] != end or numbers.count(tag[1]) < len(cells) or max(columns, default=1) > LAST_COLUMN:
+            return None
+        if not _are_usual(attributes + tags) or xml.find(b"\r", start, end) >= 0:
             return None
         self._start_row({"r": tag[1].decode(), **_attributes(tag[2])}, start)
         row, strings, stored, kinds = self.row, self.strings, self.sheet.columns, self.kinds
@@ -110,9 +119,9 @@ class _SheetReader:
                 kind = kinds[written] = (
                     "date" if cell.get("s", "0") in self.book.date_styles else cell.get("t", "n")
                 )
+            if not (value or inline or kind == "date"):
+                continue
             try:
-                if not (value or inline or kind == "date"):
-                    continue
                 if kind == "n" and math.isfinite(number := float(value[1:])):
                     stored[column][row] = number
                     continue
