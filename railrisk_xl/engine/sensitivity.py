@@ -56,8 +56,9 @@ def swing(
     """
     if others is None:
         others = np.zeros((len(base.output.terms), len(values[0])))
-    # A register of terms repeats its rows, so each is followed once.
-    keys = np.ascontiguousarray(np.hstack([*values, others.T]))
+    # Many rows have one moving value and match the held terms alike, so each such row is followed once.
+    held = [match.T for number, match in enumerate(base.match(values)) if number != axis]
+    keys = np.ascontiguousarray(np.hstack([values[axis], *held, others.T]))
     whole = keys.view(f"V{keys.shape[1] * keys.itemsize}").ravel()
     _, distinct, places = np.unique(whole, return_index=True, return_inverse=True)
     values, others = [value[distinct] for value in values], others[:, distinct]
