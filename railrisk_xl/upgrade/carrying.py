@@ -67,8 +67,8 @@ class Carrier:
     def _own_cells(self) -> Iterator[Area]:
         """Those that are to keep their own format: the user's, and inputs that are dates or were formatted."""
         owner, formats = self._owner, self._book.number_formats
-        for title, cells in owner.strays.items():
-            yield from (Area(title, *at, *at) for at in sorted(cells))
+        for title, strays in owner.strays.items():
+            yield from (Area(title, *at, *at) for at in sorted(strays))
         strips = [(area, False) for area in owner.settings.values()]
         for found in owner.lists.values():
             whole = found.area._replace(bottom=found.last_row)

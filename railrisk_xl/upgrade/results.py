@@ -148,7 +148,8 @@ def _of_table(
 
 
 def _keyed(rows: list[list[Cell]], keys: Sequence[int]) -> dict[tuple[str, int], tuple[int, list[Cell]]]:
-    found, seen = {}, Counter[str]()
+    found: dict[tuple[str, int], tuple[int, list[Cell]]] = {}
+    seen = Counter[str]()
     for down, row in enumerate(rows):
         if not all(map(is_blank, row)):
             label = _label(row, keys) or f"row {len(found) + 1}"

@@ -90,8 +90,8 @@ class Supplied:
                 if not typed(title, row, column):
                     add(title, kind_of(value), column)
             extras = Extras(book, sheet)
-            for thing in (*extras.rules(), *extras.drawn()):
-                add(title, kind_of(thing))
+            for kind in (*map(kind_of, extras.rules()), *map(kind_of, extras.drawn())):
+                add(title, kind)
         return self
 
     def columns(self, sheet: str, kind: str) -> set[int] | None:

@@ -15,6 +15,11 @@ _ORDER = (
 )
 _PARTS = {"fontId": "fonts", "fillId": "fills", "borderId": "borders"}
 _FIRST_OWN_FORMAT = 164
+# The order in which Excel writes a font. Some programs use another, which the Open XML SDK refuses.
+_FONT = (
+    *("b", "i", "strike", "condense", "extend", "outline", "shadow", "u", "vertAlign", "sz", "color", "name"),
+    *("family", "charset", "scheme"),
+)
 
 
 def _styles(book: Book) -> Element:
@@ -88,7 +93,9 @@ class StyleImport:
     def _imported(self, kind: str, number: int) -> int:
         if (kind, number) not in self._numbers:
             self._numbers[kind, number] = len(self._list(kind))
-            self._list(kind).append(deepcopy(self._old[kind][number]))
+            self._list(kind).append(copy := deepcopy(self._old[kind][number]))
+            for font in copy.iter("font"):
+                font[:] = [item for name in _FONT for item in font.findall(name)]
         return self._numbers[kind, number]
 
     def _number_format(self, code: str) -> str:

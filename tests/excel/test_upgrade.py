@@ -5,6 +5,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from openpyxl.worksheet.cell_range import CellRange
 
 from tests.excel.test_ribbon import click
 from tests.frozen.samples import Sample, named_values
@@ -28,7 +29,8 @@ def test_it_opens_a_larger_copy_and_says_what_happened(excel, opened, tmp_path):
     shutil.copy(f"{OLD.path}.seal.json", tmp_path / "door.xlsx.seal.json")
     click(excel, "Upgrade", ("text", "a lot"), ("text", "Modes = 40, components=6"))
     (path,) = opened
-    assert openpyxl.load_workbook(path).defined_names["Modes"].value.endswith("$45")
+    ((_, cells),) = openpyxl.load_workbook(path).defined_names["Modes"].destinations
+    assert CellRange(cells).size["rows"] == 1 + 40
     assert named_values(path, ["Subject"]) == {"Subject": OLD.values["Subject"]}
     (page,) = excel.browsed
     assert "modes=40" in page
