@@ -142,8 +142,8 @@ def test_a_name_or_a_look_up_that_points_elsewhere_is_a_change():
 def test_columns_that_are_moved_with_their_headings_are_no_change(template):
     old, cells = small(template), {}
     for found in old.lists.values():
-        if isinstance(found.declared.key, int) or found.declared.name == "DecisionGrid":
-            continue  # the order of a matrix's columns is an input
+        if isinstance(found.declared.key, int) or found.declared.name in ("DecisionGrid", "FailureLog"):
+            continue  # a matrix's order is an input, and a date's column cannot move without its format
         rows, columns = (
             old.book.rows(found.area),
             [c - found.area.left for c in found.inputs if c not in found.across],

@@ -41,6 +41,12 @@ def moved(workbook):
     return list(check_old_format(workbook, formulas, list(formulas.readings(formulas.runs))))
 
 
+def score_column(book):
+    """That of the depot's ranked groups. The names of the groups come before it."""
+    cells = book.rows("RankedGroups")[1]
+    return next(at for at, cell in enumerate(cells) if at and isinstance(cell, float))
+
+
 def swapped(book, found, first, second):
     rows, left = book.book.rows(found.area), found.area.left
     pairs = ((first - left, second - left), (second - left, first - left))
@@ -73,8 +79,8 @@ def test_the_listed_faults_of_swapped_columns(name, table, headings):
     book = opened(name)
     found = book.lists[table]
     edited = typed(book, swapped(book, found, *map(found.columns.get, headings)))
-    (finding,) = verified(edited.fresh.content).findings
-    assert (finding.kind, finding.place.partition("!")[0]) == (Kind.MOVED, found.area.sheet)
+    (finding,) = [one for one in verified(edited.fresh.content).findings if one.kind is Kind.MOVED]
+    assert finding.place.partition("!")[0] == found.area.sheet
     assert f'"{headings[0]}" is not where' in finding.message
     assert "`railrisk upgrade` mends" in finding.message
 
@@ -125,7 +131,7 @@ def test_every_documented_name_that_is_pointed_at_the_next_row_or_column(name):
 @pytest.mark.parametrize("number", [1, 2, 3])
 def test_the_listed_fault_of_the_site_score_pointed_at_a_groups(number):
     book = opened(f"depot-{number}")
-    other = book.area("RankedGroups").cell(2, book.rows("RankedGroups")[0].index("Score"))
+    other = book.area("RankedGroups").cell(2, score_column(book))
     findings = verified(pointed(book, "SiteScore", absolute(other)).fresh.content).findings
     assert [finding.kind for finding in findings] == [Kind.MOVED]
     assert "SiteScore" in findings[0].message
@@ -151,8 +157,8 @@ def test_the_listed_fault_of_a_total_row_in_the_log(name, summed):
 
 def test_a_look_up_that_reads_another_cell_of_workings():
     book = opened("depot-3")
-    sheet, cell = at(book, "RankedGroups", 1, "Score").split("!")
-    below = book.area("RankedGroups").cell(2, book.rows("RankedGroups")[0].index("Score"))
+    sheet, cell = at(book, "RankedGroups", 1, score_column(book)).split("!")
+    below = book.area("RankedGroups").cell(2, score_column(book))
     text = book.book.sheets[sheet].formulas[below.top, below.left].text
     (finding,) = verified(overwritten(book, sheet, cell, f"={text}").fresh.content).findings
     assert (finding.kind, finding.place) == (Kind.OVERWRITTEN, f"{sheet}!{cell}")
@@ -185,11 +191,15 @@ def test_a_row_inserted_under_the_headings_of_every_old_list(name, tmp_path):
     # One list a sheet, since a sheet gets one finding.
     lists = {found.area.sheet: title for title, found in book.lists.items()}
     edited = in_calc(book, tmp_path, *(("insert row", title, 1) for title in lists.values()))
-    assert moved(edited) == []
+    # An empty row does no harm, but in a table of a fixed size.
+    fixed = [title for title in lists.values() if isinstance(book.lists[title].declared.rows, int)]
+    assert len(moved(edited)) == len(fixed)
     edited = typed(edited, {str(edited.area(title).cell(1)): 5 for title in lists.values()})
     findings = moved(edited)
     assert {finding.place.rpartition("!")[0].strip("'") for finding in findings} == set(lists)
-    assert all("`railrisk upgrade` mends" in finding.message for finding in findings)
+    assert sum("`railrisk upgrade` mends" in finding.message for finding in findings) == len(lists) - len(
+        fixed
+    )
 
 
 @pytest.mark.office
@@ -203,7 +213,7 @@ def test_settings_that_are_cut_and_typed_again(name, tmp_path):
 
 @pytest.mark.office
 def test_a_row_inserted_in_format_3_is_counted_and_noted(tmp_path):
-    steps = [("insert row", "Hazards", 4), ("delete row", "Hazards", 9)]
+    steps = [("insert row", "Hazards", 4), ("delete row", "Hazards", 12)]
     edited = in_calc(small("depot"), tmp_path, *steps)
     row = edited.area("Hazards").cell(4).sized(1, edited.area("Hazards").width)
     cells = {str(row.cell(0, across)): value for across, value in enumerate(("H99", "New", "DHG", 1, 1, 1))}

@@ -62,6 +62,8 @@ def _edits(workbook: Workbook, one: FoundList, readings: Sequence[Reading]) -> I
     if one.last_row > area.bottom:
         words = f"this is typed past the end of the list {title}, and is not counted."
         yield area._replace(top=area.bottom + 1, bottom=one.last_row), f"{words} {_MENDS}"
+    if isinstance(one.declared.rows, int) and area.height - 1 > one.declared.rows:
+        yield area, f"a row was inserted in {title}, which has a fixed size. Delete it."
     rows = dict(enumerate(workbook.book.rows(area), area.top))
     total = f"this row is a total, but is taken for an entry of the list {title}. Delete it."
     keys = [one.columns[heading] for heading in one.declared.key_headings if heading in one.columns]
