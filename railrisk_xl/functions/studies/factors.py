@@ -40,6 +40,7 @@ _EXAMPLE_EVENTS = [
         "factors", "Table of Event, Description, Stage, Interface, Role, Use, Figure, and a column an expert."
     ),
     listed("stages", "Table of Stage, Takes place (yes or no)."),
+    listed("notes", "Further columns of `stages`, row for row, such as Note."),
     EXPERTS,
     listed("terms", "Table of Term, Code, a, b, c, d: the experts' terms, as scores from 0 to 1."),
     listed("settings", "Two columns: the label Spread, with the share by which pooled terms are widened."),
@@ -62,7 +63,7 @@ def FACTOR_TABLES(study: Study) -> None:
 
     In a stage that is off, a cause is FALSE and a barrier is TRUE, as SHEL_FILTER gives them.
     """
-    stages = study.list("stages", "Scenario", ("Stage", "Takes place"))
+    stages = study.list(["stages", "notes"], "Scenario", ("Stage", "Takes place"))
     panel = Panel(study)
     settings = study.settings("settings", "Experts", "Spread")
     terms = study.list("terms", "Terms", ("Term", "Code", *"abcd"))

@@ -200,7 +200,7 @@ class InputList(Block):
         runs = [[across for across, _ in group] for calculated, group in typed if not calculated]
         for name, run in zip(self.passed, runs, strict=False):
             sheet.book.name(name, area.cell(0, run[0]).sized(area.height, len(run)))
-        ends = {self.name: area.width} if self.ranges else {}
+        ends = {} if self.name in self.passed else {self.name: area.width}
         ends |= {name: [c.heading for c in columns].index(last) + 1 for name, last in self.aliases}
         for name, width in ends.items():
             sheet.book.name(name, area.sized(area.height, width))

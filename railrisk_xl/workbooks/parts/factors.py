@@ -25,7 +25,7 @@ from railrisk_xl.workbooks.parts.experts import EXPERTS_NOTE, answer_columns, ex
 from railrisk_xl.workbooks.parts.tree import PROBLEMS, TREE_ARGUMENTS, triple
 from railrisk_xl.workbooks.template import SUMMARY, Page, Part
 
-# The function gets the inputs before Problem, so the name Stages leaves the notes out.
+# The documented name Stages leaves the notes out, so they are a range of their own.
 _STAGES = InputList(
     "Stages",
     "Scenario",
@@ -37,6 +37,7 @@ _STAGES = InputList(
     ],
     "stages",
     ["Stage"],
+    ranges=["Stages", "StageNotes"],
 )
 _FACTORS = InputList(
     "Factors",
@@ -169,6 +170,7 @@ FACTORS = Part(
     arguments={
         "factors": "Factors",
         "stages": "Stages",
+        "notes": "StageNotes",
         "experts": "Experts",
         "terms": "Terms",
         "settings": "PoolingSettings",
