@@ -38,7 +38,10 @@ def _work(program, *arguments):
     if program == "railrisk":
         from railrisk_xl.cli import main
 
-        status = main(arguments, standalone_mode=False) or 0
+        try:
+            status = main(arguments, standalone_mode=False) or 0
+        except SystemExit as ending:
+            status = ending.code
     else:
         import openpyxl
 
