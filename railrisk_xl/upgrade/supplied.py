@@ -24,7 +24,8 @@ from railrisk_xl.xlsx.syntax import Reference
 from railrisk_xl.xlsx.values import Scalar
 
 NUMBER = "#"
-_NUMBERS = re.compile(r"[0-9](?:[0-9.,]*[0-9])?")
+# In a rule, LibreOffice saves TRUE as 1.
+_NUMBERS = re.compile(r"[0-9](?:[0-9.,]*[0-9])?|(?<=[(,])(?:TRUE|FALSE)(?=[,)])")
 _PIECE = re.compile(r'"[^"]*"|[\w#]+|[^()]')
 
 

@@ -66,7 +66,7 @@ def test_the_users_own_columns_comments_sheet_and_name_come_along_twice(tmp_path
         scores = [cell_under(formulas, "Hazards", "Score", row).coordinate for row in (1, rows)]
         assert formulas["Board paper"]["B5"].value == f"=MAX(Register!{':'.join(scores)})"
         assert formulas["Board paper"]["B9"].value == "=SiteScore-OurLimit"
-        assert formulas["Board paper"]["A1"].font == old["Board paper"]["A1"].font
+        assert repr(formulas["Board paper"]["A1"].font) == repr(old["Board paper"]["A1"].font)
         assert formulas.defined_names["OurLimit"].value == "'Board paper'!$B$2"
         for letter in "UV":
             heading, *cells = (cell.value for cell in was["Register"][letter][5:18])
