@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -79,30 +79,24 @@ def DMG_TABLES(study: Study) -> None:
     if not log.rows:
         study.empty("Start on the Log sheet.")
     elif grid.sound:
-        failures = log.grid(*LOG_COLUMNS)
         try:
-            words = _rank(study, log, failures, settings, strategies, drawing)
+            words = _rank(study, log, settings, strategies, drawing)
         except InputError as error:
             if error.argument in GRID_SETTINGS:
                 settings.flag(error.argument, error)
             else:
-                log.blame(error, failures)
+                log.blame(error)
     study.table("GridPlot", drawing.table(), always=True)
     conclude(study, "GridResult", words)
 
 
 def _rank(
-    study: Study,
-    log: TypedList,
-    failures: Grid,
-    settings: Settings,
-    strategies: NDArray[np.object_],
-    drawing: Drawing,
+    study: Study, log: TypedList, settings: Settings, strategies: NDArray[Any], drawing: Drawing
 ) -> str:
     """Give the assets in order, the one nearest the worst corner first. Returns the result in words."""
     first, last = settings.grid(FIRST_DAY), settings.grid(LAST_DAY)
     try:
-        names, often, long = read_log(failures, first, last).totals()
+        names, often, long = read_log(log.grid(), first, last).totals()
     finally:
         _check_dates(log)
     if not log.sound:

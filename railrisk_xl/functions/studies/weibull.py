@@ -6,7 +6,7 @@ import datetime as dt
 import math
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -36,14 +36,7 @@ FIT_LAYERS = {
 }
 _LOWEST, _HIGHEST = -4.6, 1.6  # ln(-ln(1 - F)) at 1% and 99%
 _YEAR = 366
-
-
-class _Times(NamedTuple):
-    """`basis` says in words what they are."""
-
-    failures: Sequence[Cell]
-    suspensions: Sequence[Cell]
-    basis: str
+_TYPED = "The times on Lives, in their own unit."
 
 
 @study_function(
@@ -54,7 +47,7 @@ class _Times(NamedTuple):
     listed("window", "The settings of DMG_TABLES, for the first and the last day."),
     listed("assets", "The table Strategies of DMG_TABLES. Its first asset is fitted, unless one is named."),
     checks_of("log"),
-    example=Example(("FitBasis", [["Failures"], [16], [34], [53]]), "The times on Lives, in their own unit."),
+    example=Example(("FitBasis", [["Failures"], [16], [34], [53]]), _TYPED),
 )
 def WEIBULL_TABLES(study: Study) -> None:
     """The results of the sheet Weibull: a fit to typed lives, or to the days between an asset's failures.
@@ -78,15 +71,13 @@ def WEIBULL_TABLES(study: Study) -> None:
             for heading in ("Failures", "Suspensions")
         )
         try:
-            words = _fit(
-                study, _Times(failures, suspensions, "The times on Lives, in their own unit."), method, level
-            )
+            words = _fit(study, method, level, failures, suspensions, _TYPED)
             study.counted(f"{len(lives.filled('Failures')):,} failure time(s) are fitted")
         except InputError as error:
             lives.flag(error.row, error, error.argument)
     elif logged and not study.withheld and (asset or not study.given("assets").omitted):
         try:
-            words = _fit(study, _times_between_failures(study, asset), method, level)
+            words = _fit(study, method, level, *_times_between_failures(study, asset))
         except InputError as error:
             problem = f"{'times between failures: ' * (error.argument == 'failures')}{error.problem}"
             words = f"No fit: {problem}"
@@ -95,9 +86,8 @@ def WEIBULL_TABLES(study: Study) -> None:
     conclude(study, "FitResult", words)
 
 
-def _fit(study: Study, times: _Times, method: str, level: float) -> str:
-    """Give the fit and its plot. Returns the result in words."""
-    failures, suspensions = list(times.failures), list(times.suspensions)
+def _fit(study: Study, method: str, level: float, failures: object, suspensions: object, basis: str) -> str:
+    """Give the fit and its plot. `basis` says what the times are. Returns the result in words."""
     fit = WEIBULL_FIT(failures, suspensions, method, level)
     if study.withheld:
         return ""
@@ -118,13 +108,13 @@ def _fit(study: Study, times: _Times, method: str, level: float) -> str:
         points = [points[round(at)] for at in np.linspace(0, len(points) - 1, room)]
     study.table("WeibullFit", fit)
     study.table("Plotted", [headings, *points])
-    study.fact("FitBasis", times.basis)
+    study.fact("FitBasis", basis)
     drawing = _plot({row[0]: row[1:] for row in fit}, [(x, y) for _, _, x, y in points])
     study.table("FitPlot", drawing.table(), always=True)
     return f"Shape {shape:.2f}. {verdict}"
 
 
-def _times_between_failures(study: Study, asset: str) -> _Times:
+def _times_between_failures(study: Study, asset: str) -> tuple[list[float], list[float], str]:
     """Of the named asset or the worst, in the date window. The time since its last failure is a suspension."""
     log = study.list("log", "Log, for the fit", LOG_COLUMNS, borrowed=True)
     window, assets = study.settings("window", "Log, for the fit", *GRID_SETTINGS), study.given("assets")
@@ -157,7 +147,7 @@ def _times_between_failures(study: Study, asset: str) -> _Times:
     basis += f", and {running:,.1f} days since its last, as a suspension." if running else "."
     if merged := len(own) - 1 - len(gaps):
         basis += f" {merged:,} failure(s) with the date of the one before are counted with it."
-    return _Times(gaps, [running], f"{basis} This assumes one item, repaired as good as new.")
+    return gaps, [running], f"{basis} This assumes one item, repaired as good as new."
 
 
 def _day(cell: Cell) -> float | None:

@@ -31,7 +31,7 @@ class _Figures(Block):
             sheet.put(
                 area.cell(0, across), heading, "heading", align="center" if across in (1, 2) else "left"
             )
-        for down, (figure, printed, look, why) in enumerate(case_table("brake", "published")[1:], 1):
+        for down, (figure, printed, look, why, *_) in enumerate(case_table("brake", "published")[1:], 1):
             sheet.put(area.cell(down, 0), figure, "text")
             sheet.put(area.cell(down, 1), printed, text_of(look))
             sheet.formula(area.cell(down, 2), where_live(str(ours.cell(down, 1))), text_of(look))
@@ -61,13 +61,10 @@ PUBLISHED = Part(
         "matrix": "RiskMatrix",
         "bands": "OccurrenceBands",
         "gate_rates": "GateRates",
-        "rate": "SystemRate",
-        "probability": "TopProbability",
-        "cut_sets": "CutSetCount",
+        "tree": "TreeFacts",
         "fit": "WeibullFit",
         "strategies": "Strategies",
-        "frequency_cuts": "FrequencyCuts",
-        "downtime_cuts": "DowntimeCuts",
+        "log": "LogFacts",
         "weights": "PairWeights",
         "consistency": "Consistency",
         "options": "RankedOptions",

@@ -49,14 +49,13 @@ _TREE_RESULTS = [
     ),
     Line("Failure rate, an hour", [Fact("SystemRate", "rate", 1, headline=["System rate"], style=_BOLD)]),
 ]
-_EVENTS = ResultTable(
-    "Events",
-    "Events",
-    [Column("Event", "text"), Column("Description", "text"), Column("Rate", "rate")],
-    rows="modes",
-    key=["Event"],
-)
-_COUNTS = ResultTable("EventCutSets", "Cut sets of each event", [Column("Cut sets")], "modes")
+_EVENT_COLUMNS = [
+    Column("Event", "text"),
+    Column("Description", "text"),
+    Column("Rate", "rate"),
+    Column("Cut sets"),
+]
+_EVENTS = ResultTable("Events", "Events", _EVENT_COLUMNS, "modes", ["Event"], named=3)
 _CUT_SETS = ResultTable(
     "CutSets",
     "Minimal cut sets",
@@ -71,39 +70,6 @@ _TREE_NOTE = (
 _EVENTS_NOTE = (
     "Nothing is typed here. On the right are the likeliest minimal cut sets: the events that together "
     "fail the top event."
-)
-RATE_TREE = Part(
-    kind="rates",
-    name="Tree",
-    pages=[
-        Page(
-            "Tree",
-            "Fault tree",
-            [
-                Note(_TREE_NOTE),
-                Beside([_SETTINGS], 4, _TREE_RESULTS),
-                Line("", [Fact("TreeResult", "label")]),
-                _GATES,
-            ],
-            widths=[22, 13, 26, 32, 13, 13, 40],
-        ),
-        picture_page("TreeSettings"),
-        Page(
-            "Events",
-            "Events and cut sets",
-            [Note(_EVENTS_NOTE), Beside([_EVENTS], 4, [Beside([_COUNTS], 6, [_CUT_SETS])])],
-            widths=[8, 56, 12, 10, 3, 30, 8, 13, 9],
-        ),
-    ],
-    function="FTA_RATE_TABLES",
-    arguments={
-        "gates": "Gates",
-        "settings": "TreeSettings",
-        "modes": "RatedModes",
-        "fmeca_checks": "FmecaChecks",
-    },
-    workings=[Output("GateRates", "gates", 3)],
-    room={"gates": 20},
 )
 _BLOCKS = InputList(
     "Blocks",
@@ -125,32 +91,38 @@ _BLOCKS_NOTE = (
     "Series block is needed, and any one of the Redundant blocks. The paper gives no repair times, so these "
     "are illustrative. If you change the tree's shape, change this list too."
 )
-BLOCK_MODEL = Part(
-    kind="blocks",
-    name="Block",
+_TREE = [
+    Note(_TREE_NOTE),
+    Beside([_SETTINGS], 4, _TREE_RESULTS),
+    Line("", [Fact("TreeResult", "label")]),
+    _GATES,
+]
+_BLOCK_MODEL = [
+    Note(_BLOCKS_NOTE),
+    Line("Failure rate, an hour", [Fact("BlockRate", "rate", 1, style=_BOLD)]),
+    Line("Repair rate, an hour", [Fact("BlockRepairRate", "weight", 1, style=_BOLD)]),
+    Line("Unavailability", [Fact("Unavailability", "rate", 1, style=_BOLD)]),
+    Line("", [Fact("BlocksResult", "words", style=_BOLD)], lines=2),
+    _BLOCKS,
+]
+_LISTED = [Note(_EVENTS_NOTE), Beside([_EVENTS], 6, [_CUT_SETS])]
+RATE_TREE = Part(
+    kind="rates",
+    name="Tree",
     pages=[
-        Page(
-            "Blocks",
-            "Block model",
-            [
-                Note(_BLOCKS_NOTE),
-                Line("Failure rate, an hour", [Fact("BlockRate", "rate", 1, style=_BOLD)]),
-                Line("Repair rate, an hour", [Fact("BlockRepairRate", "weight", 1, style=_BOLD)]),
-                Line("Unavailability", [Fact("Unavailability", "rate", 1, style=_BOLD)]),
-                Line("", [Fact("BlocksResult", "words", style=_BOLD)], lines=2),
-                _BLOCKS,
-            ],
-            widths=[22, 14, 14, 34, 14, 46],
-        )
+        Page("Tree", "Fault tree", _TREE, [22, 13, 26, 32, 13, 13, 40]),
+        picture_page("TreeSettings"),
+        Page("Events", "Events and cut sets", _LISTED, [8, 56, 12, 10, 3, 30, 8, 13, 9]),
+        Page("Blocks", "Block model", _BLOCK_MODEL, [22, 14, 14, 34, 14, 46]),
     ],
-    function="RBD_TABLES",
+    function="FTA_RATE_TABLES",
     arguments={
-        "blocks": "BlockInputs",
-        "rates": "GateRates",
+        "gates": "Gates",
         "settings": "TreeSettings",
-        "tree_rate": "SystemRate",
-        "tree_checks": "TreeChecks",
+        "modes": "RatedModes",
+        "blocks": "BlockInputs",
         "fmeca_checks": "FmecaChecks",
     },
-    room={"blocks": 12},
+    workings=[Output("GateRates", "gates", 3)],
+    room={"gates": 20, "blocks": 12},
 )

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import datetime as dt
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 from railrisk_xl.cases import case_table
+from railrisk_xl.cells.times import read_date
 from railrisk_xl.cells.values import Cell
 from railrisk_xl.functions.studies.fmeca import FIT_MODE, RATED, USE_FIT
 from railrisk_xl.functions.studies.rates import REPAIR_TIME
@@ -28,7 +28,7 @@ from railrisk_xl.workbooks.inputs import Inputs, Origin, Rows
 from railrisk_xl.workbooks.parts.brake_published import PUBLISHED
 from railrisk_xl.workbooks.parts.decision import choice_part, option_comparisons
 from railrisk_xl.workbooks.parts.fmeca import MATRIX_COUNTS, PAPER, fmeca_part
-from railrisk_xl.workbooks.parts.rates import BLOCK_MODEL, RATE_TREE
+from railrisk_xl.workbooks.parts.rates import RATE_TREE
 from railrisk_xl.workbooks.parts.strategies import GRID_PLOT, log_part
 from railrisk_xl.workbooks.parts.weibull import log_fit_part, weibull_part
 from railrisk_xl.workbooks.template import SUMMARY, Page, Part, Template
@@ -81,16 +81,9 @@ _FMECA = Template(
 def _brake_parts() -> list[Part]:
     """The parts in the order of the work, each joined to those that feed it."""
     fmeca = fmeca_part(components="modes")
-    fmeca = replace(
-        fmeca,
-        arguments={**fmeca.arguments, "fit": "WeibullFit", "feed": "FeedSettings"},
-        workings=[
-            *fmeca.workings,
-            Output("RatedModes", "modes", len(RATED)),
-            Output("TypedRate"),
-            Output("FitRate"),
-        ],
-    )
+    feed = [Output("RatedModes", "modes", len(RATED)), Output("TypedRate"), Output("FitRate")]
+    fitted = {**fmeca.arguments, "fit": "WeibullFit", "feed": "FeedSettings"}
+    fmeca = replace(fmeca, arguments=fitted, workings=[*fmeca.workings, *feed])
     illustrative = (
         "ILLUSTRATIVE: the paper's log is not published. This one is made up to span its 3 to 44 "
         "failures and 5 to 79 minutes. "
@@ -103,7 +96,7 @@ def _brake_parts() -> list[Part]:
         "These answers are worked back from the paper's priorities: see Published."
     )
     choice = choice_part(assets="AssetNames")
-    steps = [fmeca, RATE_TREE, BLOCK_MODEL, weibull_part(_FEED), log, comparisons, choice, PUBLISHED]
+    steps = [fmeca, RATE_TREE, weibull_part(_FEED), log, comparisons, choice, PUBLISHED]
     results = [
         _step("1 FMECA", "ModesResult"),
         _step("2 Fault tree", "TreeResult"),
@@ -124,37 +117,15 @@ def _brake_parts() -> list[Part]:
 
 def _brake_example() -> Inputs:
     table = partial(case_table, "brake")
-    (_, _, *roles), criteria = table("criteria_comparisons")
-    codes = [f"E{number}" for number in range(1, len(roles) + 1)]
-    log = table("illustrative_log")
+    (headings, *log), (_, *modes) = table("illustrative_log"), table("events")
+    pairs = [["Goal", *table("criteria_comparisons")[1]], *table("option_comparisons")[1:]]
     lists: dict[str, Rows] = {
-        "Modes": [
-            ["ID", "Component", "Failure mode", "Rate", "Severity"],
-            *(row[:5] for row in table("events")[1:]),
-        ],
+        **{name: table(name.lower()) for name in ("Blocks", "Criteria", "Options", "Experts")},
+        "Modes": [["ID", "Component", "Failure mode", "Rate", "Severity"], *(row[:5] for row in modes)],
         "Gates": [[*gate, name] for gate, (_, name) in zip(table("gates"), table("gate_names"), strict=True)],
-        "Blocks": [["Gate", "Kind", REPAIR_TIME], *table("blocks")[1:]],
-        "Lives": [["Failures"], *(row[-1:] for row in table("times_to_failure")[1:])],
-        "FailureLog": [
-            log[0],
-            *([asset, dt.datetime.fromisoformat(str(day)), down] for asset, day, down in log[1:]),
-        ],
-        "Criteria": [["Name", "Description"], ["Availability", "Of the fleet"], ["Cost", None]],
-        "Options": [
-            ["Name", "Description"],
-            ["SU", "Software upgrade"],
-            ["ABR", "Additional brake redundancy"],
-            ["RMP", "Reduced maintenance periodicity"],
-        ],
-        "Experts": [
-            ["Expert", "Name or role", "Weight"],
-            *([*pair, 1.0] for pair in zip(codes, roles, strict=True)),
-        ],
-        "Comparisons": [
-            ["Under", "First", "Second", *codes],
-            ["Goal", *criteria],
-            *table("option_comparisons")[1:],
-        ],
+        "Lives": [["Failures"], *table("times_to_failure")[1:]],
+        "FailureLog": [headings, *([asset, read_date(day), downtime] for asset, day, downtime in log)],
+        "Comparisons": [["Under", "First", "Second", *(row[0] for row in table("experts")[1:])], *pairs],
     }
     settings: dict[str, Cell] = {
         "Subject": "Pneumatic brake unit of an electric multiple unit",
