@@ -56,14 +56,13 @@ KINDS: dict[str, Importer | None] = {
             "diagnosis",
             "cut set sum",
             "rates",
-            "blocks",
             "figures",
             "weibull",
             "summary",
         )
     ),
     **dict.fromkeys(("method", "robustness", "alarp", "weibull", "summary", "figures", "published")),
-    **dict.fromkeys(("gates", "factors", "scenario", "diagnosis", "cut set sum", "rates", "blocks")),
+    **dict.fromkeys(("gates", "factors", "scenario", "diagnosis", "cut set sum", "rates")),
     **dict.fromkeys(("comparisons", "decision", "choice", "evaluation", "structure")),
 }
 

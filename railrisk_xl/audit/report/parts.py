@@ -24,7 +24,6 @@ KINDS: dict[str, Callable[[Source], Assessment] | None] = {
     # Reliability and maintenance.
     "fmeca": reliability.fmeca,
     "rates": reliability.rates,
-    "blocks": None,
     "weibull": reliability.weibull_fit,
     "log": reliability.strategies,
     "choice": reliability.improvement,
