@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from railrisk_xl.functions import CATALOGUE
-from railrisk_xl.workbooks.blocks import InputList, Settings
+from railrisk_xl.workbooks.blocks import InputList, ResultTable, Settings
 from railrisk_xl.workbooks.inputs import Inputs, Rows
 from railrisk_xl.workbooks.template import Part, outputs_of
 
@@ -31,5 +31,6 @@ def named_rows(parts: Sequence[Part], inputs: Inputs, name: str) -> Rows | None:
             names = (part.arguments.get(argument.name, "") for argument in function.arguments[1:])
             table = table.format_map({given: argument for argument, given in part.arguments.items()})
             found = function.evaluate(table, *(named_rows(parts, inputs, given) for given in names))
-            return None if isinstance(found[0][0], Exception) else found
+            width = next((t.named for t in part.blocks(ResultTable) if t.name == name and t.named), None)
+            return None if isinstance(found[0][0], Exception) else [row[:width] for row in found]
     return None
