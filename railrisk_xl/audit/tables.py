@@ -21,6 +21,9 @@ class Record:
         """None under a heading that the table does not have."""
         return self.cells.get(heading)
 
+    def having(self, **cells: Cell) -> Record:
+        return Record(self.row, {**self.cells, **cells})
+
 
 @dataclass(frozen=True)
 class Table:

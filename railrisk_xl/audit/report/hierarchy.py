@@ -7,6 +7,9 @@ from dataclasses import dataclass, field
 
 from railrisk_xl.audit.report.charts import shortened
 from railrisk_xl.audit.report.document import LOOKS, PAGE_WIDTH, Entry, Figure
+from railrisk_xl.audit.tables import Record
+from railrisk_xl.cells.values import is_blank, key_of
+from railrisk_xl.engine.hierarchy import find_loop
 from railrisk_xl.pictures import painting, svg
 from railrisk_xl.pictures.shapes import GREY, INK, PANEL, WHITE, Line, Shape, Text
 
@@ -22,6 +25,18 @@ class Node:
     detail: str = ""
     result: Entry = field(default_factory=lambda: Entry(""))
     members: list[Node] = field(default_factory=list)
+
+
+def rooted(nodes: Sequence[Node], records: Sequence[Record]) -> list[Node]:
+    """Put each record's node under its Parent's. Gives the rest: those with none, an unknown one, or on a loop."""
+    positions = {key_of(record["ID"]): at for at, record in enumerate(records) if not is_blank(record["ID"])}
+    parents = [positions.get(key_of(record["Parent"])) for record in records]
+    while loop := find_loop(parents):
+        parents[loop[0]] = None
+    roots: list[Node] = []
+    for node, parent in zip(nodes, parents, strict=True):
+        (roots if parent is None else nodes[parent].members).append(node)
+    return roots
 
 
 def hierarchy(caption: str, roots: Sequence[Node]) -> list[Figure]:

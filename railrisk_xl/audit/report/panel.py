@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from railrisk_xl.audit.report.document import Block, Entry, Notice, Paragraph, Table
 from railrisk_xl.audit.report.source import Source
-from railrisk_xl.audit.report.wording import number, percent, weight, words
+from railrisk_xl.audit.report.wording import number, weight, words
 from railrisk_xl.cells.values import Cell, is_blank, key_of
 from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.survey import record
@@ -119,29 +119,24 @@ class Panel:
 
     def _workbook_ratios(self) -> Iterator[Block]:
         source = self._results
-        limit = number(source.workbook.value("ConsistencyLimit")) or _LIMIT
+        limit = number(source.value("ConsistencyLimit")) or _LIMIT
+        note = f"Above {limit:g}, judgements contradict one another. A consensus of 75% is high."
         for name, caption in (
             ("Consistency", "Consistency ratios, and consensus"),
             ("Revisit", "Judgements to revisit"),
         ):
-            if not (table := source.table(name)):
-                continue
-            rows = [row for row in table.records if not all(is_blank(row[h]) for h in table.headings[1:])]
-            if not rows:
-                continue
-            ratios = [heading for heading in table.headings[1:] if heading != "Consensus"]
-            high = {
-                key_of(row[h]): "flagged" for row in rows for h in ratios if (number(row[h]) or 0) > limit
-            }
-            note = f"Above {limit:g}, judgements contradict one another. A consensus of 75% is high."
-            yield source.results(
-                caption,
-                table,
-                dict.fromkeys(ratios, weight) | {"Consensus": percent},
-                records=rows,
-                looks=dict.fromkeys(ratios, high),
-                note=note if name == "Consistency" else "",
-            )
+            if rows := [
+                row for row in source.records(name) if not all(map(is_blank, [*row.cells.values()][1:]))
+            ]:
+                table = source.results(
+                    caption, name, records=rows, note=note if name == "Consistency" else ""
+                )
+                assert isinstance(table, Table)
+                for row, entries in zip(rows, table.rows, strict=True):
+                    for at, heading in enumerate(table.headings[1:], 1):
+                        if heading != "Consensus" and (number(row[heading]) or 0) > limit:
+                            entries[at] = entries[at]._replace(look="flagged")  # type: ignore[index]
+                yield table
 
 
 def _place(topic: Topic, expert: str) -> Area | None:

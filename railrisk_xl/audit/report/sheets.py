@@ -34,7 +34,7 @@ def self_test(source: Source) -> Assessment:
     )
     result: list[Block] = [Headline([("Self-test", source.result("Verdict"))]), Paragraph(said)]
     cases = source.results(
-        "Each function, against a value worked out apart from RailRisk", "SelfTests", needed=("Result",)
+        "Each function, against a value worked out apart from RailRisk", "SelfTests", "..., Result!"
     )
     return Assessment("Self-test", "", result, [Section("The cases", [cases])], [])
 

@@ -1,182 +1,170 @@
-"""The results of a site: its score, its ranked groups and hazards, and its hierarchy."""
-
-from __future__ import annotations
+"""The results of a site: its score, its ranked groups and hazards, what could change them, and its measures."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
+from railrisk_xl.audit.report import document as doc
 from railrisk_xl.audit.report.charts import Bar, bars
-from railrisk_xl.audit.report.document import Assessment, Block, Entry, Facts, Headline, Section
-from railrisk_xl.audit.report.hierarchy import Node, hierarchy
-from railrisk_xl.audit.report.robustness import robustness
-from railrisk_xl.audit.report.source import Source, label, ranked, trusted
-from railrisk_xl.audit.report.wording import WITHHELD, counted, entry, number, percent, score, weight, words
+from railrisk_xl.audit.report.document import Block, Entry, Section
+from railrisk_xl.audit.report.hierarchy import Node, hierarchy, rooted
+from railrisk_xl.audit.report.source import Source, named_by
+from railrisk_xl.audit.report.wording import (
+    WITHHELD,
+    counted,
+    entry,
+    number,
+    percent,
+    score,
+    significant,
+    words,
+)
 from railrisk_xl.audit.tables import Record
 from railrisk_xl.cells.values import is_blank, key_of
-from railrisk_xl.engine.hierarchy import find_loop
+from railrisk_xl.functions.decisions.alarp import DISPROPORTION
+from railrisk_xl.functions.decisions.robustness import DEFAULT_FACTOR
 
-_FORMS = {
-    "Score": score,
-    "Residual score": score,
-    "Belief": percent,
-    "Contribution": percent,
-    "Weight": weight,
-}
 _ALL_DRAWN = 60
 _DRAWN_OF_A_GROUP = 3
+_GROUP, _HAZARD = named_by("ID", "Name"), named_by("ID", "Hazard")
 
 
-def site(source: Source) -> Assessment:
-    shades = {
-        key_of(category): f"shade{int(shade) - 1}"
-        for category, shade in source.workbook.rows("CategoryShades")
-        if isinstance(shade, float)
-    }
-    hazards, groups = (
-        ranked(trusted(source, source.table(name), "Score"), "Score") for name in ("Hazards", "Groups")
+def site(source: Source) -> doc.Assessment:
+    hazards, groups = source.ranked("Hazards", "Score"), source.ranked("Groups", "Score")
+    whole = total = source.result("SiteScore", score)
+    category = belief = WITHHELD
+    if not total.look:
+        category, belief = source.result("SiteCategory"), source.result("SiteBelief", percent)
+        whole = Entry(f"{total.text} {category.text}", category.look)
+    facts = source.facts(
+        SiteMeaning="Meaning", HighestHazard="Highest hazard", WeightBasis="Weights", RuleSource="Rules"
     )
-    total, category = source.result("SiteScore", score), source.result("SiteCategory")
-    if total.look:
-        category = belief = WITHHELD
-    else:
-        category = Entry(category.text, category.look or shades.get(key_of(category.text), ""))
-        belief = source.result("SiteBelief", percent)
-    facts = source.facts(SiteMeaning="Meaning", HighestHazard="Highest hazard", WeightBasis="Weights")
-    facts += [("Rules", Entry(rules))] if (rules := source.text("RuleSource")) else []
     result: list[Block] = [
-        Headline([("Risk score", total), ("Category", category), ("Belief in the category", belief)]),
-        Facts([*facts, _counts(hazards)]),
-        *bars("Groups by risk score", "Risk score", _bars(groups, shades, "Name")),
+        doc.Headline([("Risk score", total), ("Category", category), ("Belief in the category", belief)]),
+        doc.Facts([*facts, ("Hazards", _counts(hazards))]),
+        *source.bars("Groups by risk score", "Risk score", "Groups", "Score", _GROUP, "Category"),
     ]
-    whole = total if total.look else Entry(f"{total.text} {category.text}", category.look)
-    root = Node(source.text("SiteName") or "The site", counted(len(hazards), "hazard"), whole)
+    name = source.text("SiteName")
+    root = Node(
+        name or "The site", counted(len(hazards), "hazard"), whole, _branches(source, groups, hazards)
+    )
     sections = [
-        Section("Ranked risks", list(_ranking(source, groups, hazards, shades))),
-        Section("Would the decision survive?", list(robustness(source, shades))),
-        Section("The hierarchy", _hierarchy(root, groups, hazards, shades)),
+        Section("Ranked risks", list(_ranking(source, groups, hazards))),
+        Section("The hierarchy", hierarchy("The site, its groups and their hazards", [root])),
     ]
-    methods = ["reasoning", *(["robustness"] if source.has("CouldFlip") else [])]
-    methods += ["alarp"] if source.records("AlarpMeasures") else []
-    return Assessment("Risk assessment", source.text("SiteName"), result, sections, methods)
+    sections.insert(1, Section("Would the decision survive?", [*_robustness(source), *_measures(source)]))
+    used = {
+        "reasoning": True,
+        "robustness": source.has("CouldFlip"),
+        "alarp": source.records("AlarpMeasures"),
+    }
+    return doc.Assessment("Risk assessment", name, result, sections, [key for key in used if used[key]])
 
 
-def _counts(hazards: list[Record]) -> tuple[str, Entry]:
+def _counts(hazards: list[Record]) -> Entry:
     counts = Counter(words(h["Category"]) for h in hazards if h["Rank"])
     parts = [f"{count:,} {category}" for category, count in counts.items()]
     if unscored := len(hazards) - sum(counts.values()):
         parts.append(f"{unscored:,} with no score")
-    return "Hazards", Entry(f"{len(hazards):,} in all: {', '.join(parts)}", "flagged" if unscored else "")
+    return Entry(f"{len(hazards):,} in all: {', '.join(parts)}", "flagged" if unscored else "")
 
 
-def _bars(records: list[Record], shades: dict[str, str], name: str) -> list[Bar]:
-    return [
-        Bar(
-            label(r, "ID", name),
-            value,
-            f"{score(value)} {words(r['Category'])}",
-            shades.get(key_of(r["Category"]), ""),
-        )
-        for r in records
-        if (value := number(r["Score"])) is not None
-    ]
-
-
-def _ranking(
-    source: Source, groups: list[Record], hazards: list[Record], shades: dict[str, str]
-) -> Iterator[Block]:
-    looks = {"Category": shades, "Residual category": shades}
-    yield source.results(
-        "Groups, highest score first",
-        "Groups",
-        _FORMS,
-        columns=(
-            "Rank",
-            "ID",
-            "Name",
-            "Parent",
-            "Hazards",
-            "Score",
-            "Category",
-            "Belief",
-            "Weight",
-            "Contribution",
-            "Problem",
-        ),
-        needed=("Score", "Category"),
-        records=groups,
-        looks=looks,
-        note="Weight and Contribution are shares among the groups that have the same parent."
-        if any(not is_blank(group["Parent"]) for group in groups)
-        else "Contribution is the group's share of the site's score.",
-        keys=2,
-    )
-    which = "" if all(h["Rank"] for h in hazards) else ", without those that have none"
-    yield from bars(f"Hazards by risk score{which}", "Risk score", _bars(hazards, shades, "Hazard"))
-    unscored = (
-        ""
-        if all(h["Rank"] for h in hazards)
-        else " Hazards with no score come first: they could be the worst."
-    )
-    yield source.results(
-        "Hazards, highest score first",
-        "Hazards",
-        _FORMS,
-        columns=("Rank", "ID", "Hazard", "Group", "Score", "Category", "Belief", "Contribution", "Problem"),
-        needed=("Score", "Category"),
-        records=hazards,
-        looks=looks,
-        note=f"Contribution is the hazard's share within its group.{unscored}",
-        keys=2,
-    )
+def _ranking(source: Source, groups: list[Record], hazards: list[Record]) -> Iterator[Block]:
+    note = "Contribution is the group's share of the site's score."
+    if any(not is_blank(group["Parent"]) for group in groups):
+        note = "Weight and Contribution are shares among the groups that have the same parent."
+    columns = "Rank, ID, Name, Parent, Hazards, Score!, Category!, Belief, Weight, Contribution, Problem"
+    yield source.results("Groups, highest score first", "Groups", columns, groups, note, keys=2)
+    caption, note = "Hazards by risk score", "Contribution is the hazard's share within its group."
+    if not all(hazard["Rank"] for hazard in hazards):
+        caption += ", without those that have none"
+        note += " Hazards with no score come first: they could be the worst."
+    yield from source.bars(caption, "Risk score", "Hazards", "Score", _HAZARD, "Category")
+    columns = "Rank, ID, Hazard, Group, Score!, Category!, Belief, Contribution, Problem"
+    yield source.results("Hazards, highest score first", "Hazards", columns, hazards, note, keys=2)
     if managed := [
-        h for h in hazards if not all(is_blank(h[key]) for key in ("Controls", "Status", "Residual score"))
+        h for h in hazards if not all(is_blank(h[k]) for k in ("Controls", "Status", "Residual score"))
     ]:
-        yield source.results(
-            "Controls and residual risk",
-            "Hazards",
-            _FORMS,
-            columns=("ID", "Owner", "Controls", "Status", "Score", "Residual score", "Residual category"),
-            needed=("Score",),
-            records=managed,
-            looks=looks,
-            note="Residual risk is not part of the site's score, and a closed hazard still counts.",
-        )
+        columns = "ID, Owner, Controls, Status, Score!, Residual score, Residual category"
+        note = "Residual risk is not part of the site's score, and a closed hazard still counts."
+        yield source.results("Controls and residual risk", "Hazards", columns, managed, note)
 
 
-def _hierarchy(
-    root: Node, groups: list[Record], hazards: list[Record], shades: dict[str, str]
-) -> list[Block]:
-    def node(record: Record, name: str, detail: str = "") -> Node:
-        if not record["Rank"]:
-            return Node(label(record, "ID", name), detail, WITHHELD)
-        result = f"{entry(record['Score'], score).text} {words(record['Category'])}"
-        return Node(
-            label(record, "ID", name), detail, Entry(result, shades.get(key_of(record["Category"]), ""))
-        )
-
-    members: dict[str, list[Record]] = defaultdict(list)
+def _branches(source: Source, groups: list[Record], hazards: list[Record]) -> list[Node]:
+    members: dict[str, list[Node]] = defaultdict(list)
     for hazard in hazards:
-        members[key_of(hazard["Group"])].append(hazard)
-    most = len(hazards) if len(hazards) <= _ALL_DRAWN else _DRAWN_OF_A_GROUP
+        result = source.verdict("Hazards", hazard, "Score", "Category")
+        members[key_of(hazard["Group"])].append(Node(_HAZARD(hazard), "", result))
 
-    def with_hazards(branch: Node, own: list[Record]) -> Node:
-        branch.members = [node(hazard, "Hazard") for hazard in own[:most]]
-        if len(own) > most:
-            branch.members.append(Node(f"and {len(own) - most:,} more, under Ranked risks"))
-        return branch
+    def first(own: list[Node]) -> list[Node]:
+        more = 0 if len(hazards) <= _ALL_DRAWN else len(own) - _DRAWN_OF_A_GROUP
+        return [*own[:-more], Node(f"and {more:,} more, under Ranked risks")] if more > 0 else own
 
-    branches = []
+    nodes = []
     for group in groups:
-        share = "" if is_blank(group["Weight"]) else f"weight {entry(group['Weight'], weight).text}"
-        branches.append(with_hazards(node(group, "Name", share), members.pop(key_of(group["ID"]), [])))
-    # A group whose parent is unknown, or that lies on a loop, is drawn under the site.
-    positions = {key_of(group["ID"]): at for at, group in enumerate(groups) if not is_blank(group["ID"])}
-    parents = [positions.get(key_of(group["Parent"])) for group in groups]
-    while loop := find_loop(parents):
-        parents[loop[0]] = None
-    for branch, parent in zip(branches, parents, strict=True):
-        (root if parent is None else branches[parent]).members.append(branch)
-    if members:
-        strays = [hazard for own in members.values() for hazard in own]
-        root.members.append(with_hazards(Node("In no listed group", "", WITHHELD), strays))
-    return [*hierarchy("The site, its groups and their hazards", [root])]
+        share, own = source.shown("Groups", group, "Weight").text, first(members.pop(key_of(group["ID"]), []))
+        result = source.verdict("Groups", group, "Score", "Category")
+        nodes.append(Node(_GROUP(group), share and f"weight {share}", result, own))
+    strays = [hazard for own in members.values() for hazard in own]
+    return rooted(nodes, groups) + (
+        [Node("In no listed group", "", WITHHELD, first(strays))] if strays else []
+    )
+
+
+def _robustness(source: Source) -> Iterator[Block]:
+    if not source.text("FlipCounts"):
+        yield from [source.absent("The tests of robustness")] if source.has("Tornado") else []
+        return
+    factor = source.text("RobustnessFactor") or f"{DEFAULT_FACTOR:g}"
+    yield doc.Paragraph(
+        f"One input at a time is divided and multiplied by up to {factor}, while the rest stay."
+    )
+    yield doc.Heading("What drives the site's score")
+    if why := source.text("TornadoWarning"):
+        yield doc.Notice("caution", "Some inputs are left out", why)
+    if rows := source.records("Tornado"):
+        swings = [
+            Bar(f"{words(row['Input'])} of {_GROUP(row)}", high, f"{score(low)} to {score(high)}", start=low)
+            for row in rows
+            if (low := number(row["Lowest"])) is not None and (high := number(row["Highest"])) is not None
+        ]
+        caption = "The site's score when one input moves; the line is its score now"
+        yield from bars(caption, "The site's score", swings, number(rows[0]["Score"]))
+        caption = "The inputs that move the site's score most"
+        yield source.results(caption, "Tornado", "..., Score!, Lowest!, Highest!")
+    else:
+        yield doc.Paragraph("None of the inputs tested moves it.")
+    yield doc.Heading("Hazards whose category could change")
+    listed, changing, worse, untested = (source.result("FlipCounts", across=at).text for at in range(4))
+    yield doc.Paragraph(f"{changing} could change category, {worse} of them for the worse.")
+    if untested != "0":
+        yield doc.Notice(
+            "caution", f"Not tested: {untested}", "These hazards move to where the rules or scales end."
+        )
+    if rows := source.records("CouldFlip"):
+        note = "Driver is the input that moves the score most, of those that change the category."
+        if f"{len(rows):,}" != listed:
+            note += f" The workbook lists only the first {len(rows):,} of {listed}."
+        yield source.results("Those that could turn worse first", "CouldFlip", note=note)
+
+
+def _measures(source: Source) -> Iterator[Block]:
+    if not source.records("AlarpMeasures"):
+        return
+    yield doc.Heading("Measures and ALARP")
+    price, discount = map(source.value, ("ValuePerFatality", "DiscountRate"))
+    facts = {
+        "Value of preventing a fatality": entry(price, significant)
+        if price
+        else Entry("None is given", "flagged"),
+        "Discount rate, a year": Entry("None") if discount is None else entry(discount, percent),
+        "Factor of disproportion": Entry(source.text("Disproportion") or f"{DISPROPORTION:g}"),
+        "Source of these figures": Entry(source.text("AlarpSource") or "None is given"),
+    }
+    yield doc.Facts(list(facts.items()))
+    columns = (
+        "ID, Measure, Hazard, Score now, Residual score, Residual category, Benefit, Present cost, Ratio"
+    )
+    note = "Benefit and cost are present values, and Ratio is the cost over the benefit."
+    yield source.results(
+        "Each measure, judged on its own", "AlarpMeasures", f"{columns}, Verdict!, Problem", note=note
+    )

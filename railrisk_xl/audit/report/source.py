@@ -1,16 +1,20 @@
 """Reading a workbook's results, so that one that is missing, in error or typed over never passes for a figure."""
 
-from __future__ import annotations
-
 import datetime as dt
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 
 from railrisk_xl.audit import tables
+from railrisk_xl.audit.report import charts
 from railrisk_xl.audit.report.document import Block, Entry, Notice, Paragraph, Table
-from railrisk_xl.audit.report.wording import WITHHELD, Form, entry, in_full, number, significant, words
+from railrisk_xl.audit.report.wording import FORMS, WITHHELD, Form, entry, in_full, number, significant, words
+from railrisk_xl.audit.tables import Record
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.values import Cell, CellError, is_blank, key_of
 from railrisk_xl.functions.studies.checks import NOTHING_ENTERED
+from railrisk_xl.workbooks.blocks import InputList, Line, ResultTable
+from railrisk_xl.workbooks.reading import find_settings
+from railrisk_xl.workbooks.registry import template_for
 from railrisk_xl.xlsx.address import Area
 from railrisk_xl.xlsx.book import Position
 
@@ -22,15 +26,20 @@ class Source:
     """`sound` says that the template's own check finds no problem, and `empty` that nothing is entered.
 
     Where `workbook` is today's copy of an `original` of an older format, that one's check must be clear too.
+    Numbers are written, and classes shaded, as the template declares them.
     """
 
     def __init__(self, workbook: Workbook, original: Workbook | None = None) -> None:
         self.workbook, self.store = workbook, workbook.fresh.store
-        self._calculated: dict[str, set[Position]] = {}
-        self._tables: dict[str, tables.Table | None] = {}
-        faulty = [
-            book for book in (workbook, original or workbook) if number(book.value("ProblemCount")) != 0
-        ]
+        self.table, self._shades = cache(self._table), cache(self._shade_table)
+        self._calculated = cache(self._calculated_cells)
+        template = template_for(workbook.book)
+        self._settings = find_settings(template, workbook.book) if template else {}
+        parts = template.parts if template else ()
+        declared = (one for part in parts for one in (*part.blocks(InputList), *part.blocks(ResultTable)))
+        self._declared = {one.name: one for one in declared}
+        self._facts = {fact.name: fact for part in parts for line in part.blocks(Line) for fact in line.facts}
+        faulty = [one for one in (workbook, original or workbook) if number(one.value("ProblemCount")) != 0]
         self.check = words((faulty or [workbook])[0].value("CheckMessage"))
         self.sound = not faulty
         self.empty = self.sound and self.check.startswith(NOTHING_ENTERED)
@@ -38,40 +47,44 @@ class Source:
     def has(self, name: str) -> bool:
         return ("", name.lower()) in self.workbook.book.names
 
-    def text(self, name: str) -> str:
-        return words(self.workbook.value(name))
+    def value(self, name: str) -> Cell:
+        """None for a blank. A setting is the value beside its label, which is the one that the functions read."""
+        cell = self.cell(self._settings[name]) if name in self._settings else self.workbook.value(name)
+        return None if is_blank(cell) else cell
 
-    def column(self, name: str) -> list[Cell]:
-        return [row[0] for row in self.workbook.rows(name)]
+    def text(self, name: str) -> str:
+        return words(self.value(name))
 
     def cell(self, area: Area) -> Cell:
         return self.workbook.cells(area.cell())[0][0]
 
     def calculated(self, sheet: str, row: int, column: int) -> bool:
-        if sheet not in self._calculated:
-            areas = (area for area in self.store.filled.values() if area.sheet == sheet)
-            self._calculated[sheet] = {position for area in areas for position in area.positions()}
-        return (row, column) in self._calculated[sheet]
+        return (row, column) in self._calculated(sheet)
 
-    def table(self, name: str) -> tables.Table | None:
-        """With the columns that adjoin it, unless it is one of the workings, which stand side by side."""
-        if name not in self._tables:
-            area = self.workbook.area(name)
-            wide = area is not None and not self.calculated(area.sheet, area.top, area.left)
-            self._tables[name] = tables.named_table(self.workbook, name, wide)
-        return self._tables[name]
-
-    def records(self, name: str) -> list[tables.Record]:
+    def records(self, name: str) -> list[Record]:
         return table.records if (table := self.table(name)) else []
 
-    def below_headings(self, name: str) -> tables.Table | None:
-        """The table of a name that leaves its headings out."""
-        area = self.workbook.area(name)
-        return (
-            tables.read_table(self.workbook, area._replace(top=area.top - 1))
-            if area and area.top > 1
-            else None
-        )
+    def ranked(self, name: str, heading: str, tie: str = "") -> list[Record]:
+        """Highest first, with a column Rank that ties share. Those with no number have none, and come first.
+
+        A value that was typed over its formula is none. A row with only remarks, to the right of the Problem
+        column, is no entry: the workbook does not count it.
+        """
+        table = self.table(name)
+        if table is None or heading not in table.headings:
+            return self.records(name)
+        own = table.headings[: table.headings.index("Problem") + 1 if "Problem" in table.headings else None]
+        column, heights = table.area.left + table.headings.index(heading), []
+        for record in (r for r in table.records if not all(is_blank(r[key]) for key in own)):
+            if not is_blank(record[heading]) and not self.calculated(table.area.sheet, record.row, column):
+                record = record.having(**{heading: TYPED_OVER.text})
+            value = number(record[heading])
+            heights.append((float("inf") if value is None else float(f"{value:.10g}"), record))
+        heights.sort(key=lambda pair: (pair[0], number(pair[1][tie]) or 0), reverse=True)
+        ranks: dict[float, int] = {}
+        for rank, height in enumerate((height for height, _ in heights if height != float("inf")), 1):
+            ranks.setdefault(height, rank)
+        return [record.having(Rank=ranks.get(height)) for height, record in heights]
 
     def typed(self, cell: Cell, sheet: str, row: int, column: int) -> Entry:
         """An input, with all its digits."""
@@ -86,121 +99,126 @@ class Source:
         """One cell that must hold a result."""
         if (area := self.workbook.area(name)) is None:
             return Entry(f"Missing: no name {name}", "flagged")
-        return self.result_at(area.cell(0, across), form)
-
-    def result_at(self, at: Area, form: Form = significant) -> Entry:
-        cell = self.cell(at)
-        if isinstance(cell, CellError):
-            return entry(cell) if self.sound else WITHHELD
-        if is_blank(cell):
+        cell = self.cell(at := area.cell(0, across))
+        if is_blank(cell) or (isinstance(cell, CellError) and not self.sound):
             return WITHHELD
-        return entry(cell, form) if self.calculated(at.sheet, at.top, at.left) else TYPED_OVER
+        shades = self._facts[name].shades if name in self._facts else ""
+        return self._entry(cell, form, shades) if self.calculated(*at[:3]) else TYPED_OVER
 
     def facts(self, **labels: str) -> list[tuple[str, Entry]]:
-        """Those of these named results that say something, each under its label."""
-        return [(label, self.result(name)) for name, label in labels.items() if self.text(name)]
+        """Those of these results and settings that say something, each under its label."""
+        return [
+            (label, Entry(self.text(name)) if name in self._settings else self.result(name))
+            for name, label in labels.items()
+            if self.text(name)
+        ]
 
-    def summary(self, *labels: str) -> list[tuple[str, Entry]]:
-        """Those of the first sheet's lines of words that say something."""
-        if (check := self.workbook.area("CheckMessage")) is None:
-            return []
-        rows = {label: row for row, label in self.store.columns[check.sheet].get(check.left - 1, {}).items()}
-        places = {label: check.cell(rows[label] - check.top) for label in labels if label in rows}
-        return [(label, self.result_at(at)) for label, at in places.items() if not is_blank(self.cell(at))]
+    def shown(self, name: str, record: Record, heading: str) -> Entry:
+        """One cell of a table. Under a heading that is not declared, it is as the columns across are."""
+        columns = self._declared[name].columns if name in self._declared else ()
+        alike = (one for one in columns if getattr(one, "count", 0) and heading != "Rank")
+        column = next((one for one in columns if getattr(one, "heading", "") == heading), next(alike, None))
+        look = getattr(column, "look", heading.lower())
+        found = self._entry(
+            record[heading], FORMS.get(look.split()[0], significant), getattr(column, "shades", "")
+        )
+        flagged = (heading == "Problem" and found.text) or found.text == "Not tested"
+        return found._replace(look="flagged") if flagged else found
+
+    def verdict(self, name: str, record: Record, heading: str, category: str) -> Entry:
+        """A row's number with its class, in that class's shade."""
+        if number(record[heading]) is None:
+            return WITHHELD
+        text, look = self.shown(name, record, category)
+        text = f", level {text}" if category == "Level" else f" {text}"
+        return Entry(f"{self.shown(name, record, heading).text}{text}".strip(), look)
+
+    def bars(
+        self,
+        caption: str,
+        axis: str,
+        name: str,
+        heading: str,
+        label: Callable[[Record], str],
+        category: str = "",
+    ) -> Sequence[Block]:
+        """A chart of a table's highest numbers under `heading`."""
+        items = [
+            charts.Bar(label(record), value, *self.verdict(name, record, heading, category))
+            for record in self.ranked(name, heading, "Rate")
+            if (value := number(record[heading])) is not None
+        ]
+        return charts.bars(caption, axis, items)
 
     def results(
         self,
         caption: str,
-        table: tables.Table | str | None,
-        forms: Mapping[str, Form] | None = None,
-        *,
-        needed: Collection[str] = (),
-        columns: Sequence[str] = (),
-        records: Sequence[tables.Record] | None = None,
-        looks: Mapping[str, Mapping[str, str]] | None = None,
+        name: str,
+        columns: str | list[str] = "",
+        records: Sequence[Record] | None = None,
         note: str = "",
         keys: int = 1,
     ) -> Block:
-        """A table, or the reason why there is none. Every row must have a calculated value under `needed`.
+        """A table, or the reason why there is none.
 
-        `looks` shades a column's entries by their key. Of `columns`, those with nothing under them are left out.
+        `columns` are headings between commas, and "..." stands for the rest. Under one that ends in "!" every row
+        must have a calculated value. Any other is left out if there is nothing under it.
         """
-        table = self.table(table) if isinstance(table, str) else table
-        if table is None:
+        if (table := self.table(name)) is None:
             return Notice("alert", f"{caption}: missing", "The defined name of this table is lost or broken.")
-        records = table.records if records is None else records
-        if not records:
+        if not (records := table.records if records is None else records):
             return self.absent(caption)
-        headings = [
-            heading
-            for heading in columns or table.headings
-            if heading in needed or not all(is_blank(record[heading]) for record in records)
-        ]
+        listed = columns if isinstance(columns, list) else (columns or "...").split(", ")
+        needed = {heading[:-1] for heading in listed if heading.endswith("!")}
+        chosen = [heading.rstrip("!") for heading in listed if heading != "..."]
+        if "..." in listed:
+            chosen = [*(heading for heading in chosen if heading not in table.headings), *table.headings]
+        headings = [h for h in chosen if h in needed or not all(is_blank(record[h]) for record in records)]
         places = {heading: column for column, heading in enumerate(table.headings, table.area.left)}
-        forms, looks, sheet = forms or {}, looks or {}, table.area.sheet
 
-        def shown(record: tables.Record, heading: str) -> Entry:
-            cell = record[heading]
-            if heading in needed:
-                if is_blank(cell):
-                    return WITHHELD
-                if heading in places and not self.calculated(sheet, record.row, places[heading]):
-                    return TYPED_OVER
-            found = entry(cell, forms.get(heading, in_full if heading in _NAMES else significant))
-            if heading in looks and not found.look:
-                return Entry(found.text, looks[heading].get(key_of(cell), ""))
-            return found._replace(look="flagged") if heading == "Problem" and found.text else found
+        def shown(record: Record, heading: str) -> Entry:
+            if heading in needed and is_blank(record[heading]):
+                return WITHHELD
+            if heading in needed and not self.calculated(table.area.sheet, record.row, places[heading]):
+                return TYPED_OVER
+            return self.shown(name, record, heading)
 
-        rows = [[shown(record, heading) for heading in headings] for record in records]
-        return Table(caption, headings, rows, note, keys)
+        return Table(
+            caption, headings, [[shown(record, h) for h in headings] for record in records], note, keys
+        )
 
     def absent(self, caption: str) -> Block:
         if self.sound:
             return Paragraph(f"{caption}: none, since the workbook has nothing to calculate them from.")
         return Notice("alert", f"{caption}: withheld", "The workbook's own check finds a problem.")
 
+    def _entry(self, cell: Cell, form: Form, shades: str) -> Entry:
+        """A count may follow a class, after a colon."""
+        found = entry(cell, form)
+        return (
+            found
+            if found.look
+            else found._replace(look=self._shades(shades).get(key_of(cell).split(": ")[0], ""))
+        )
 
-# A number under one of these is somebody's name for a thing, and is not to be rounded.
-_NAMES = frozenset(
-    {"ID", "Name", "Hazard", "Group", "Gate", "Event", "Node", "Cut set", "Description", "Site", "Factor"}
-    | {"Asset", "Component", "Option", "Criterion", "Under", "Measure", "Stage", "Failure mode", "Owner"}
-)
+    def _shade_table(self, name: str) -> dict[str, str]:
+        rows = self.workbook.rows(name) if name else []
+        return {key_of(word): f"shade{shade - 1:g}" for word, shade in rows if isinstance(shade, float)}
 
+    def _calculated_cells(self, sheet: str) -> set[Position]:
+        return {at for area in self.store.filled.values() if area.sheet == sheet for at in area.positions()}
 
-def ranked(records: Sequence[tables.Record], heading: str) -> list[tables.Record]:
-    """Highest first, with a column Rank that ties share. Those with no number have none, and come first."""
-
-    def height(record: tables.Record) -> float:
-        value = number(record[heading])
-        return float("inf") if value is None else float(f"{value:.10g}")
-
-    found, ranks, count = [], dict[float, int](), 0
-    for record in sorted(records, key=height, reverse=True):
-        rank = None
-        if number(record[heading]) is not None:
-            count += 1
-            rank = ranks.setdefault(height(record), count)
-        found.append(tables.Record(record.row, {**record.cells, "Rank": rank}))
-    return found
-
-
-def label(record: tables.Record, *headings: str) -> str:
-    return " ".join(dict.fromkeys(text for heading in headings if (text := words(record[heading]))))
+    def _table(self, name: str) -> tables.Table | None:
+        """With its headings, and the columns that adjoin it unless it is one of the workings."""
+        if (area := self.workbook.area(name)) is None:
+            return None
+        if getattr(self._declared.get(name), "bare", False):
+            area = area._replace(top=max(1, area.top - 1))
+        return tables.read_table(
+            self.workbook, area if self.calculated(*area[:3]) else tables.widened(self.workbook, area)
+        )
 
 
-def trusted(source: Source, table: tables.Table | None, heading: str) -> list[tables.Record]:
-    """The table's records, with nothing under `heading` where a value was typed over its formula.
-
-    A row with only remarks, to the right of the Problem column, is no entry: the workbook does not count it.
-    """
-    if table is None or heading not in table.headings:
-        return table.records if table else []
-    own = table.headings[: table.headings.index("Problem") + 1 if "Problem" in table.headings else None]
-    sheet, column = table.area.sheet, table.area.left + table.headings.index(heading)
-    return [
-        record
-        if is_blank(record[heading]) or source.calculated(sheet, record.row, column)
-        else tables.Record(record.row, {**record.cells, heading: TYPED_OVER.text})
-        for record in table.records
-        if not all(is_blank(record[key]) for key in own)
-    ]
+def named_by(*headings: str, between: str = " ") -> Callable[[Record], str]:
+    """What a chart calls a row."""
+    return lambda record: between.join(dict.fromkeys(filter(None, (words(record[h]) for h in headings))))

@@ -66,6 +66,11 @@ def percent(value: float) -> str:
     return ">99.9%" if 0.9995 <= value < 1 - 1e-12 else f"{value:.1%}"
 
 
+# By the first word of a column's look or, where it has none, of its heading. A name is not to be rounded.
+FORMS: dict[str, Form] = {"score": score, "weight": weight, "percent": percent, "share": percent}
+FORMS |= dict.fromkeys(("text", "input", "category", "event", "gate", "cut", "stage", "description"), in_full)
+
+
 def entry(cell: Cell, form: Form = in_full) -> Entry:
     if isinstance(cell, CellError):
         return Entry(f"Error {cell.code}", "flagged")
