@@ -60,7 +60,7 @@ def filled_ahp():
     return edited(
         TEMPLATES["ahp"].draft(criteria=3, options=3, experts=2, pairs=6),
         DecisionName="Closing a crossing",
-        ExpertWeight=[1, 1],
+        Experts__Weight=[1, 1],
         Criteria=[..., ["Safety"], ["Cost"]],
         Options=[..., ["Barriers"], ["Bridge"]],
         Comparisons=[

@@ -100,7 +100,7 @@ def test_results_are_fresh_and_a_stale_workbook_says_so_first():
 
 
 def test_a_bad_row_withholds_the_score_and_comes_first():
-    report = document(edited(small_depot(), HazardCS=[..., ..., "Critcal"]))
+    report = document(edited(small_depot(), Hazards__CS=[..., ..., "Critcal"]))
     assert set(headline(report).values()) == {"Withheld"}
     first = rows(report, HAZARDS)[0]
     assert (first["ID"], first["Rank"]) == ("H03", "")
@@ -136,7 +136,9 @@ def test_a_figure_typed_over_a_result_is_not_shown_and_a_lost_table_is_named():
 
 
 def test_an_input_is_the_papers_only_while_it_is_unchanged():
-    report = document(edited(small_depot(), HazardFF=[..., 0.5], HazardName=[..., ..., "Another hazard"]))
+    report = document(
+        edited(small_depot(), Hazards__FF=[..., 0.5], Hazards__Hazard=[..., ..., "Another hazard"])
+    )
     assert source(report, INPUTS, 0) == "From the paper"
     assert source(report, INPUTS, 1) == "Group, CS, CP: from the paper. FF: typed"
     assert source(report, INPUTS, 2) == "Typed"
@@ -146,7 +148,7 @@ def test_an_input_is_the_papers_only_while_it_is_unchanged():
 
 
 def test_made_up_votes_stay_illustrative_under_another_name():
-    report = document(edited(shipped("weather"), VoteSite=[*[...] * 17, *["My viaduct"] * 17]))
+    report = document(edited(shipped("weather"), Votes__Site=[*[...] * 17, *["My viaduct"] * 17]))
     assert rows(report, "Votes, on")[17]["Site"] == "My viaduct"
     assert [source(report, "Votes, on", at) for at in (16, 17)] == ["From the paper", "Illustrative"]
 
@@ -158,7 +160,7 @@ def test_an_answer_is_traced_to_its_questionnaire_until_it_is_typed_over(tmp_pat
     for expert, answer in (("E1", "Rare"), ("E2", "Remote")):
         studies.fill(studies.sent(folder, expert), {"Points move": answer, "Buffer struck": answer})
     studies.survey("collect", book, folder, "-o", filled)
-    report = document(edited(filled.read_bytes(), OpinionFFAnswers=[..., [..., "Common"]]))
+    report = document(edited(filled.read_bytes(), OpinionsFF__E1__E2=[..., [..., "Common"]]))
     assert source(report, "opinions on FF", 0) == "E1, E2: questionnaire, round 1"
     assert (
         source(report, "opinions on FF", 1)

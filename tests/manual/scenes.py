@@ -29,11 +29,11 @@ def experts_answer():
 
 
 def _revisions():
-    return {"OLD.xlsx": shipped("depot"), "NEW.xlsx": edited(shipped("depot"), HazardFF=[*[...] * 4, 0.2])}
+    return {"OLD.xlsx": shipped("depot"), "NEW.xlsx": edited(shipped("depot"), Hazards__FF=[*[...] * 4, 0.2])}
 
 
 def _mistyped():
-    return {"depot.xlsx": edited(shipped("depot"), HazardCS=[*[...] * 8, "Critcal"])}
+    return {"depot.xlsx": edited(shipped("depot"), Hazards__CS=[*[...] * 8, "Critcal"])}
 
 
 FILES = {
@@ -47,7 +47,7 @@ FILES = {
 # By a page and the start of a command: what is done before it.
 BEFORE = {
     ("getting-started.md", "railrisk survey make"): lambda: retype(
-        "site.xlsx", SiteName="North yard", ExpertWeight=[1, 1, 1], HazardFF=[None]
+        "site.xlsx", SiteName="North yard", Experts__Weight=[1, 1, 1], Hazards__FF=[None]
     ),
     ("getting-started.md", "railrisk survey collect"): experts_answer,
     ("questionnaires.md", "railrisk survey status"): experts_answer,

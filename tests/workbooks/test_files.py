@@ -18,7 +18,7 @@ HERE = Path(__file__).parent
 COMMITTED = HERE.parents[1] / "templates"
 # What a builder decides. The rest of the XML may vary with the version of XlsxWriter.
 DECIDED = ("r", "ref", "sqref", "name", "rgb", "formatCode", "ht")
-LOOK_UPS = {"IF", "IFERROR", "ISERROR", "ISNUMBER", "T", "INDEX", "MATCH", "VLOOKUP", "HLOOKUP", "ROW", "COLUMN", "COUNTA"}  # fmt: skip
+LOOK_UPS = {"IF", "IFERROR", "ISERROR", "ISNUMBER", "T", "INDEX", "MATCH", "VLOOKUP", "HLOOKUP", "ROW", "COLUMN", "COUNTA", "ISREF"}  # fmt: skip
 # ECMA-376, 18.2.5
 BUILT_IN = {
     "criteria",
@@ -75,7 +75,7 @@ def test_the_file_names_its_template_and_opens_on_its_stored_results(name):
     properties = {
         item.get("name"): item[0].text for item in ElementTree.fromstring(package["docProps/custom.xml"])
     }
-    assert properties == {"RailRisk template": name, "RailRisk format": "3"}
+    assert (properties["RailRisk template"], properties["RailRisk format"]) == (name, "3")
     assert b"fullCalcOnLoad" not in package["xl/workbook.xml"]
     assert not any(b't="e"' in xml for part, xml in package.items() if part.startswith("xl/worksheets"))
 

@@ -1,6 +1,6 @@
 """A workbook's report, as one self-contained web page or Word document.
 
-`building` makes a `document` from the results (`site`, `trees`, `decisions`, `reliability`, `sheets`), the `inputs`,
+`building` makes a `document` from the results of a template's `parts` (or of any `sheets`), the `inputs`,
 the `panel` of experts, the `methods` and the verdict (`assurance`). `page` and `word` write it, and add nothing to it.
 """
 

@@ -75,7 +75,7 @@ class Inputs:
             if name in found:
                 self.blocks += self._table(found[name])
             elif source.has(name) or format_of(book) >= FORMAT_VERSION:
-                self.blocks.append(source.results(declared.title, None))
+                self.blocks.append(source.results(declared.title, name))
 
     def caution(self, *captions: str) -> list[Notice]:
         """About those tables, or all."""

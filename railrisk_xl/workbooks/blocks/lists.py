@@ -36,6 +36,7 @@ class Input:
     hint_fact: str = ""
     shades: str = ""
     widest: float = 0
+    since: int = 1  # the first format that has it. In an earlier one, a column so headed is the user's own
 
 
 @dataclass(frozen=True)

@@ -189,7 +189,7 @@ def _groups(nested: bool) -> Page:
         "it. The site's score is the weighted mean of the groups' scores, and Contribution is each group's share."
     ]
     if nested:
-        columns.append(Input("Parent", width=16, choices="Groups.ID", hint="Optional", widest=60))
+        columns.append(Input("Parent", width=16, choices="Groups.ID", hint="Optional", widest=60, since=3))
         notes.append(
             "To put a group under another, give that group's ID as its Parent, in the last column. A parent holds no "
             "hazards of its own, and its score is the weighted mean of its subgroups. Weight and Contribution are "
