@@ -25,7 +25,7 @@ def refusal(old, folder, *options):
         ("mdoes=50", 'Did you mean "modes"?'),
         ("modes=5", "modes=5 is too little room: the list Failure modes has 6 rows in use."),
         ("modes=1", "at least 2"),
-        ("modes=2000000", "modes"),
+        ("modes=2000000", "Ask for less."),
         ("modes", "expected a word, = and a whole number"),
     ],
 )
