@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,7 +13,6 @@ from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.files import write_atomically
 
 if TYPE_CHECKING:
-    from railrisk_xl.intake import Filled
     from railrisk_xl.workbooks.template import Template
 
 
@@ -67,12 +65,9 @@ def new(
     ]
     if settings and not sources:
         raise click.UsageError(f"--{settings[0][0]} says how to read a file. Name the file with --from.")
-    if name is None and room:
-        raise click.UsageError("Name the template and the new file: railrisk new NAME OUT.xlsx --room WORD=N")
-    if name is None and sources:
-        raise click.UsageError(
-            "Name the template and the new file: railrisk new register OUT.xlsx --from FILE"
-        )
+    if name is None and (room or sources):
+        usage = "NAME OUT.xlsx --room WORD=N" if room else "register OUT.xlsx --from FILE"
+        raise click.UsageError(f"Name the template and the new file: railrisk new {usage}")
     if name is None:
         width = max(map(len, TEMPLATES))
         for template in TEMPLATES.values():
@@ -92,7 +87,12 @@ def new(
     if sys.stderr.isatty():
         click.echo(f"Building and calculating {template.name}...", err=True)
     if sources:
-        filled = _fill(template.name, path, sources, settings, room)
+        from railrisk_xl.intake import fill
+
+        files = [(read_file(source, "a CSV file or a workbook"), str(source)) for source in sources]
+        if path.exists() and any(map(path.samefile, sources)):
+            raise FileError(f"{path}: this is the file to read from. Give the new workbook another name.")
+        filled = fill(template.name, files, settings, room)
         content, lines, sound = filled.content, filled.lines, filled.sound
     else:
         content, lines, sound = build(template.name, **room), [], True
@@ -125,18 +125,3 @@ def _enlarged(template: Template, content: bytes, room: dict[str, int]) -> list[
         for word, asked in room.items()
         if sizes.get(word, 0) > asked
     ]
-
-
-def _fill(
-    template: str,
-    path: Path,
-    sources: Sequence[Path],
-    settings: Sequence[tuple[str, str]],
-    room: dict[str, int],
-) -> Filled:
-    from railrisk_xl.intake import fill
-
-    files = [(read_file(source, "a CSV file or a workbook"), str(source)) for source in sources]
-    if path.exists() and any(map(path.samefile, sources)):
-        raise FileError(f"{path}: this is the file to read from. Give the new workbook another name.")
-    return fill(template, files, settings, room)

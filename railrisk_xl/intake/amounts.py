@@ -12,17 +12,16 @@ from railrisk_xl.cells.times import DOWNTIME
 from railrisk_xl.cells.values import Cell, error_code, key_of, listing
 from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.intake.decimal_mark import DecimalMark
-from railrisk_xl.intake.questions import Choice, Question, WrongSetting, choice
-from railrisk_xl.intake.roles import MODES, RESIDUAL, squeezed
-from railrisk_xl.intake.source_table import SourceTable, as_name
-from railrisk_xl.intake.unit_columns import stray_units, unit_column
+from railrisk_xl.intake.page import as_name, as_value, doubted
+from railrisk_xl.intake.questions import Choice, WrongSetting
+from railrisk_xl.intake.roles import MODES, RESIDUAL, heading
+from railrisk_xl.intake.source_table import SourceTable
 from railrisk_xl.intake.units import (
     A_YEAR,
     AN_HOUR,
     HOURS,
     MINUTES,
     SHARE,
-    Measure,
     between,
     hours,
     is_calendar,
@@ -35,10 +34,11 @@ _SPAN = re.compile(r"(\d[\d.,]*) ?([a-z]+)\.?,? ?")
 _CLOCK = re.compile(r"\d+:\d\d(:\d\d)?")
 _LOST_POWER = re.compile(r"\d\.10 ?- ?\d+")  # French for a power of ten, whose raised digits are lost
 _LONGEST = 60
-
-
-def setting_for(table: SourceTable, flag: str, role: str) -> str:
-    return {squeezed(name): value for name, value in table.settings.pairs(flag)}.get(squeezed(role), "")
+_UNIT_WORD = re.compile(
+    r"(?:\b(?:time|zeit|mengen|mass) ?)?(?:units?|uo ?m|s?einheit(?:en)?|\bunites?(?: de| d')?|\bme|\bbasis|\bbase|"
+    r"\bper|\bpro|\bpar|\bperiode?|zeitraum|bezug|\bdimension)\b(?: of(?: measure)?)?"
+)
+_PER = re.compile(r".*/|(?:per|pro|par|je) ")
 
 
 def corners(cell: Cell, quantity: Quantity = _AMOUNT) -> tuple[float, ...]:
@@ -51,16 +51,6 @@ def corners(cell: Cell, quantity: Quantity = _AMOUNT) -> tuple[float, ...]:
         return ()
 
 
-def doubted(cell: Cell, why: str) -> str:
-    """A cell that the workbook would misread, marked so that it refuses it."""
-    return f"{as_name(cell) or ''} ({why})".strip()
-
-
-def as_value(cell: Cell) -> Cell:
-    """A date where a number belongs stays in sight as a date. Its serial number would pass for an amount."""
-    return cell if isinstance(cell, (float, str)) else as_name(cell)
-
-
 class _Converted(str):
     """A number with the unit that its row gives it, and its `value` in the template's."""
 
@@ -70,21 +60,22 @@ class _Converted(str):
 class Amounts:
     """One role's cells, with numbers as numbers. The unit is `given` by a flag, or `stated` in the heading.
 
-    A row's own unit, in the cell or in a column of units, comes before both.
+    A row's own unit, in the cell or in a column of units, comes before both. `scale` is what `--scale` says.
     """
 
     def __init__(self, table: SourceTable, role: str, numbers: DecimalMark) -> None:
         self.table, self.role = table, table.roles[role]
-        self.typed = table.cells(role)
+        self.variable, self.typed = role.removeprefix(RESIDUAL), table.cells(role)
         self.cells = list(map(numbers.read, self.typed))
         self.bare = {cell: found for cell in dict.fromkeys(self.cells) if (found := corners(cell))}
         heading = table.heading(table.columns[role]) if role in table.columns else None
-        self.given = setting_for(table, "unit", role)
+        self.given, self.scale = table.settings.of("unit", role), table.settings.of("scale", role)
         self.stated = heading.unit(self.role) if heading else ""
         self.turned = bool(heading and heading.is_turned(self.role))
         if self.role.measure in (A_YEAR, AN_HOUR) and (span := between(self.unit)):
             self.turned, self.given, self.stated = True, self.given and span, span
-        self.measure: Measure = HOURS if self.turned else self.role.measure or SHARE
+        self.wanted = self.role.measure or SHARE
+        self.measure = HOURS if self.turned else self.wanted
         if self.given and not self.measure.factor(self.given):
             offered = listing(unit.replace(" ", "-") for unit in self.measure.offered)
             raise WrongSetting(f"--unit {role}={self.given}: expected a unit such as {offered}.")
@@ -93,12 +84,12 @@ class Amounts:
 
     def _take_row_units(self) -> None:
         table, name = self.table, self.role.name
-        if (stray := stray_units(table, name)) is not None:
+        if (stray := _stray_units(table, name)) is not None:
             table.notes.append(
                 f'Caution: "{table.heading(stray).text}" is kept, but plays no part. If it holds the units of '
                 f'{table.label(name)}, head it "Unit".'
             )
-        if (column := unit_column(table, name)) is None:
+        if (column := _unit_column(table, name)) is None:
             return
         units = [as_name(cell) or "" for cell in table.column(column)]
         for at, (typed, cell, unit) in enumerate(zip(self.typed, self.cells, units, strict=True)):
@@ -118,7 +109,7 @@ class Amounts:
         factor, headed = self.measure.factor(unit), self.measure.factor(self.stated)
         if not factor or cell not in self.bare:
             return doubted(cell, f"unit: {unit}")
-        if headed and not self.given and abs(factor / headed - 1) > 1e-12:
+        if headed and not self.given and _converts(factor / headed):
             return doubted(cell, f"{self.stated} in the heading, but {unit} in its row")
         if self.table.kind is MODES and self.role.measure is AN_HOUR and is_calendar(unit):
             return doubted(cell, f"{unit}, but how many hours in service is that?")
@@ -133,10 +124,6 @@ class Amounts:
         return self.measure.factor(self.unit) if self.unit else None
 
     @property
-    def variable(self) -> str:
-        return self.role.name.removeprefix(RESIDUAL)
-
-    @property
     def unit_question(self) -> str:
         if not self.unit:
             return "The heading names no unit. Which is it?"
@@ -144,14 +131,14 @@ class Amounts:
 
     def unit_choices(self) -> list[Choice]:
         return [
-            choice(f"The unit is: {unit}", "unit", f"{self.role.name}={unit.replace(' ', '-')}")
+            Choice(f"The unit is: {unit}", "unit", f"{self.role.name}={unit.replace(' ', '-')}")
             for unit in (*self.measure.offered, *["every x years"] * (self.measure is A_YEAR))
         ]
 
-    def ask(self, question: str, answers: Sequence[Choice]) -> None:
+    def ask(self, question: str, *answers: Choice) -> None:
         table, name = self.table, self.role.name
         start = f"{table.label(name)} ({name}) holds {table.sample(table.columns[name])}."
-        table.questions.append(Question(f"{start} {question}", answers, name))
+        table.ask(f"{start} {question}", *answers, role=name)
 
     def values(self, assumed: float | None = None, per_hour: bool = False) -> list[Cell]:
         """In the template's unit. With no unit named, bare numbers take the factor `assumed`, or raise a question.
@@ -161,7 +148,7 @@ class Amounts:
         table, name = self.table, self.role.name
         factor = self.factor or (None if self.unit else assumed)
         if factor is None and self.bare:
-            self.ask(self.unit_question, self.unit_choices())
+            self.ask(self.unit_question, *self.unit_choices())
         if self.bare and self.factor:
             rows = f"{table.readings[name]}, or else " if name in table.readings else ""
             table.readings[name] = rows + self._reading(self.factor)
@@ -193,10 +180,9 @@ class Amounts:
         return bool(re.fullmatch("m+:ss", plain(self.stated)))
 
     def _reading(self, factor: float) -> str:
-        own = self.role.measure or SHARE
         if self.turned:
-            return f"{self.unit} between events, turned into {own.unit}"
-        return own.unit if abs(factor - 1) < 1e-12 else f"{self.unit}, times {factor:.6g} to give {own.unit}"
+            return f"{self.unit} between events, turned into {self.wanted.unit}"
+        return f"{self.unit}, times {factor:.6g} to give " * _converts(factor) + self.wanted.unit
 
     def _value(self, typed: Cell, cell: Cell, factor: float, per_hour: bool) -> Cell:
         if isinstance(cell, _Converted):
@@ -215,18 +201,16 @@ class Amounts:
             if self.turned and cell is not None:
                 return doubted(cell, "no length of time")
             # Whoever mends it must see that it is not yet in the template's unit.
-            foreign = (
-                abs(factor - 1) > 1e-12 and re.search(r"\d", as_name(cell) or "") and not error_code(cell)
-            )
+            foreign = _converts(factor) and re.search(r"\d", as_name(cell) or "") and not error_code(cell)
             return doubted(cell, f"unit: {self.unit}") if foreign else as_value(cell)
-        elif abs(factor - 1) < 1e-12 and not self.turned:
+        elif not _converts(factor) and not self.turned:
             return as_value(cell)
         else:
             found = tuple(number * factor for number in self.bare[cell])
         if self.turned:
             if min(found) <= 0:
                 return doubted(cell, "no length of time")
-            found = tuple(1 / number / (self.role.measure or SHARE).own for number in reversed(found))
+            found = tuple(1 / number / self.wanted.own for number in reversed(found))
         return _written(found)
 
     def _minutes(self, cell: Cell) -> float | None:
@@ -244,6 +228,10 @@ class Amounts:
         return sum(number * (size or 0) for number, size in spans) if all(s for _, s in spans) else None
 
 
+def _converts(factor: float) -> bool:
+    return abs(factor - 1) > 1e-12
+
+
 def _written(found: Sequence[float]) -> Cell:
     """A fuzzy value as it would be typed, without the last digits that a factor such as 1/60 leaves."""
     if not all(abs(number) < 1e300 for number in found):
@@ -254,3 +242,53 @@ def _written(found: Sequence[float]) -> Cell:
     if b == c == float(f"{(a + d) / 2:.13g}"):
         return f"{a:.12g} to {d:.12g}"
     return "; ".join(f"{number:.12g}" for number in ((a, b, d) if b == c else (a, b, c, d)))
+
+
+def _unit_column(table: SourceTable, role: str) -> int | None:
+    """The column that gives each row's unit, as databases export an amount: 2.5, and "per month" beside it.
+
+    One at the right of an input and its residual serves both.
+    """
+    found = {owner: at for at in reversed(table.filled) if (owner := _owner(table, at))}
+    shared = found.get(RESIDUAL + role)
+    return found.get(role, shared if shared and table.columns.get(role, shared) < shared else None)
+
+
+def _stray_units(table: SourceTable, role: str) -> int | None:
+    """The next column, if it holds units under a heading that does not say so."""
+    at = table.columns[role] + 1
+    if at in table.columns.values() or _owner(table, at):
+        return None
+    texts = {text for text in _texts(table, at) if len(text) > 1}
+    return at if _fits(table, role, texts) else None
+
+
+def _owner(table: SourceTable, at: int) -> str | None:
+    """The role that the heading names; or the nearest, first at the left, that can be in these units."""
+    if at in table.columns.values():
+        return None
+    own = table.header.headings.get(at)
+    words = plain(re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", own.text)) if own else ""
+    if own and not _UNIT_WORD.search(words):
+        return None
+    rest, texts = heading(_UNIT_WORD.sub("", words)), _texts(table, at)
+    measured = [role for role in table.columns if table.roles[role].measure]
+    measured.sort(key=lambda role: (table.columns[role] > at, abs(table.columns[role] - at)))
+    named = [role for role in measured if rest.tier(table.roles[role])]
+    fitting = [role for role in named or measured if _fits(table, role, texts)]
+    if not own:
+        fitting = [role for role in fitting if table.columns[role] == at - 1]
+    return next(iter(fitting), None)
+
+
+def _texts(table: SourceTable, at: int) -> set[str]:
+    return {plain(cell) for cell in table.column(at) if isinstance(cell, str)} - {"", "-"}
+
+
+def _fits(table: SourceTable, role: str, texts: set[str]) -> bool:
+    """Whether most are units for the role. "Per train-km" is one for a frequency, though it cannot be converted."""
+    turned = table.heading(table.columns[role]).is_turned(table.roles[role])
+    measure = HOURS if turned else table.roles[role].measure
+    assert measure
+    rate = measure.factor("per hour") is not None
+    return sum(bool(measure.factor(text) or (rate and _PER.match(text))) for text in texts) * 2 > len(texts)

@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from railrisk_xl.cells.times import MONTHS, epoch, read_date
 from railrisk_xl.cells.values import Cell, describe
 from railrisk_xl.errors import InputError
-from railrisk_xl.intake.amounts import doubted
-from railrisk_xl.intake.questions import Question, choice
-from railrisk_xl.intake.source_table import SourceTable, as_name
+from railrisk_xl.intake.page import as_name, doubted
+from railrisk_xl.intake.questions import Choice
+from railrisk_xl.intake.source_table import SourceTable
 from railrisk_xl.intake.units import plain
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -80,17 +80,11 @@ def _order(table: SourceTable, role: str, texts: dict[str, dict[str, dt.datetime
         return orders[0]
     text = max(doubtful, key=lambda text: len(open_texts[text]))
     row = table.rows[table.cells(role).index(text)]
-    answers = [
-        choice(
-            f"{ORDERS[order].capitalize()}: {_in_words(open_texts[text].get(order))}",
-            "dates",
-            order,
-        )
-        for order in orders
-    ]
+    days = {order: _in_words(open_texts[text].get(order)) for order in orders}
+    answers = (Choice(f"{ORDERS[order].capitalize()}: {day}", "dates", order) for order, day in days.items())
     why = "The file does not show" if fitting else "The rows differ in"
     question = f"{why} whether day or month comes first. What is {describe(text)} in row {row + 1}?"
-    table.questions.append(Question(question, answers))
+    table.ask(question, *answers)
     return orders[0]
 
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from functools import cache
 
 from railrisk_xl.cells.frequency import odds, rates
 from railrisk_xl.cells.notation import readings, with_carets, with_exponents
 from railrisk_xl.cells.values import Cell, CellError, describe, tidy
-from railrisk_xl.intake.questions import Question, choice
+from railrisk_xl.intake.questions import Choice
 from railrisk_xl.intake.source_table import SourceTable
 
 _SPACED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?:[ '\u2019]\d{3})+(?!\d)")
@@ -31,7 +32,7 @@ class DecimalMark:
             if isinstance(cell, str)
         }
         texts = {_compact(cell): place for cell, place in places.items()}
-        self._known: dict[str, Cell] = {}
+        self._known = cache(self._number)
         self._mark = _MARKS.get(table.settings.one("decimal", tuple(_MARKS)), "")
         doubtful = sorted((place, text) for text, place in texts.items() if _is_two_way(text))
         if self._mark or not doubtful:
@@ -49,25 +50,20 @@ class DecimalMark:
                 "--decimal changes that."
             )
         else:
-            answers = [
-                choice(f"A {name}: it is {_plainly(text, mark)}", "decimal", name)
-                for name, mark in _MARKS.items()
-            ]
-            table.questions.append(
-                Question(f"{where} can be read in two ways. Which is the decimal mark?", answers)
-            )
+            meant = {name: f"A {name}: it is {_plainly(text, mark)}" for name, mark in _MARKS.items()}
+            answers = (Choice(label, "decimal", name) for name, label in meant.items())
+            table.ask(f"{where} can be read in two ways. Which is the decimal mark?", *answers)
 
     def read(self, cell: Cell) -> Cell:
         """A number where the cell holds one. Other text is left for the functions to read."""
         if isinstance(cell, CellError):
             return cell.code
-        if not isinstance(cell, str):
-            return float(cell) if isinstance(cell, float) else cell
-        if cell not in self._known:
-            self._known[cell] = self._number(_compact(cell))
-        return self._known[cell]
+        if isinstance(cell, str):
+            return self._known(cell)
+        return float(cell) if isinstance(cell, float) else cell
 
-    def _number(self, text: str) -> Cell:
+    def _number(self, cell: str) -> Cell:
+        text = _compact(cell)
         text = _settled(text, self._mark) if self._mark and _is_two_way(text) else text
         if _ONE_NUMBER.fullmatch(text):
             found = [reading[0] for reading in readings(text.lower()) if len(reading) == 1]

@@ -7,12 +7,13 @@ from collections import Counter
 
 from railrisk_xl.cells.times import DOWNTIME, read_date
 from railrisk_xl.cells.values import Cell, key_of, read_name
-from railrisk_xl.intake.amounts import Amounts, doubted
+from railrisk_xl.intake.amounts import Amounts
 from railrisk_xl.intake.dates import holds_dates, read_dates
 from railrisk_xl.intake.decimal_mark import DecimalMark
 from railrisk_xl.intake.imported import Imported, ImportedList, fault, grouping, guarded, room
-from railrisk_xl.intake.questions import Question, choice
-from railrisk_xl.intake.rows import numbers_of
+from railrisk_xl.intake.locating import numbers_of
+from railrisk_xl.intake.page import doubted
+from railrisk_xl.intake.questions import Choice
 from railrisk_xl.intake.source_table import SourceTable
 from railrisk_xl.limits import TooLarge
 from railrisk_xl.workbooks.inputs import Inputs
@@ -78,5 +79,5 @@ def _check_counts(table: SourceTable) -> None:
             f"{table.label('Count')} holds {table.sample(table.columns['Count'])}, but the log takes one row for "
             "each failure. Export it so, unless that column counts something else."
         )
-        table.questions.append(Question(text, [choice("Each row is one failure", "map", "Count=none")]))
+        table.ask(text, Choice("Each row is one failure", "map", "Count=none"))
     table.columns.pop("Count", None)

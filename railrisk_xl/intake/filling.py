@@ -11,14 +11,15 @@ from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.garbage_collection import seldom_collecting
 from railrisk_xl.hosts.embedded import Recalculation
 from railrisk_xl.intake import roles
-from railrisk_xl.intake.headings import heading
 from railrisk_xl.intake.imported import SOURCE_ROW, Faults, Imported, ImportedList
-from railrisk_xl.intake.locating import chosen_pages, headers, roles_of
+from railrisk_xl.intake.locating import best_headers, numbers_of, only, roles_of
+from railrisk_xl.intake.page import Page
 from railrisk_xl.intake.parts import KINDS, Importer, fillable, importers_of
 from railrisk_xl.intake.questions import Settings
-from railrisk_xl.intake.rows import numbers_of
+from railrisk_xl.intake.roles import heading
+from railrisk_xl.intake.source_table import SourceTable
 from railrisk_xl.intake.sources import read_pages
-from railrisk_xl.intake.sources.page import Page
+from railrisk_xl.intake.trees import tree_tables
 from railrisk_xl.workbooks.blocks.lists import PROBLEM, Result
 from railrisk_xl.workbooks.inputs import Inputs, Room
 from railrisk_xl.workbooks.registry import TEMPLATES
@@ -60,15 +61,16 @@ def fill(
     except InputError as error:
         raise FileError(f"{files[0][1]}: {error}") from None
     lists, steps = [one for each in found for one in each.lists], [s for each in found for s in each.steps]
-    faults = [_problem_column(one, result) | one.faults for one in lists]
-    lines = [line for one, own in zip(lists, faults, strict=True) for line in _account(one, own, result)]
-    problems = result.named("ProblemCount")
-    if any(faults):
+    for one in lists:
+        one.faults = _problem_column(one, result) | one.faults
+    lines = [line for one in lists for line in _account(one, result)]
+    problems, faults = result.named("ProblemCount"), any(one.faults for one in lists)
+    if faults:
         lines.append("The workbook gives no overall result while a row that it needs cannot be read.")
     lines += [f"Next: {step}" for step in steps]
-    if problems and not (steps or any(faults)):
+    if problems and not (steps or faults):
         lines.append(f"The workbook reports a problem. {text_of(result.named('FirstProblem'))}")
-    return Filled(result.content, lines, not (problems or any(faults)))
+    return Filled(result.content, lines, not (problems or faults))
 
 
 def read(name: str, files: Sequence[tuple[bytes, str]], settings: Settings) -> list[Imported]:
@@ -90,7 +92,7 @@ def read(name: str, files: Sequence[tuple[bytes, str]], settings: Settings) -> l
         raise FileError(f"{files[0][1]}: this file holds no sheet of cells.")
     if len(importers) > 1:
         importers = [one for one in importers if _is_given(one, pages, mapped, settings)] or importers[:1]
-    found = [importer.convert(template, *importer.tables(pages, mapped, settings)) for importer in importers]
+    found = [one.convert(template, *_tables(one, pages, mapped, settings)) for one in importers]
     tables = [one.table for imported in found for one in imported.lists]
     titles = {table.page.title for table in tables}
     if unread := [f'"{page.name or page.file}"' for page in pages if page.cells and page.title not in titles]:
@@ -115,8 +117,18 @@ def _check_flags(
 def _is_given(importer: Importer, pages: Sequence[Page], mapped: dict[str, str], settings: Settings) -> bool:
     """Whether a sheet has all the columns that the importer's first table needs."""
     kind = importer.listings[0]
-    found = (header for page in chosen_pages(pages, settings) for header in headers(page, kind, mapped))
-    return any(header.needed == sum(role.needed for role in kind.roles) for header in found)
+    needed = sum(role.needed for role in kind.roles)
+    return any(header.needed == needed for header in best_headers(pages, kind, mapped, settings))
+
+
+def _tables(
+    importer: Importer, pages: Sequence[Page], mapped: dict[str, str], settings: Settings
+) -> Sequence[SourceTable]:
+    kind, *others = importer.listings
+    if others:
+        return tree_tables(pages, mapped, settings)
+    header = only(best_headers(pages, kind, mapped, settings), kind, pages[0].file)
+    return [SourceTable(header, kind, mapped, settings)]
 
 
 def _problem_column(imported: ImportedList, result: Recalculation) -> Faults:
@@ -136,7 +148,7 @@ def _problem_column(imported: ImportedList, result: Recalculation) -> Faults:
     return {at: re.sub(r" in row (\d+)", own, text) for at, text in found.items()}
 
 
-def _account(imported: ImportedList, faults: Faults, result: Recalculation) -> Iterator[str]:
+def _account(imported: ImportedList, result: Recalculation) -> Iterator[str]:
     table, area = imported.table, named_area(result.store.book, imported.declared.name)
     assert area
     count = f"{len(table.rows):,} {table.kind.noun}{'s' * (len(table.rows) > 1)}"
@@ -148,7 +160,7 @@ def _account(imported: ImportedList, faults: Faults, result: Recalculation) -> I
     if kept := [label for label in imported.kept if label != SOURCE_ROW]:
         yield f"  Kept at the right of the {area.sheet} sheet: {listing(kept, 30)}"
     yield from table.notes
-    if not faults:
+    if not (faults := imported.faults):
         return
     yield f"{len(faults):,} row(s) could not be read. Mend your file, or find them on {area.sheet} by {SOURCE_ROW}:"
     alike: dict[str, list[int]] = {}

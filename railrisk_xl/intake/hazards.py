@@ -12,7 +12,7 @@ from railrisk_xl.cells.quantity import Quantity
 from railrisk_xl.cells.scales import read_variables
 from railrisk_xl.cells.values import Cell, key_of, listing
 from railrisk_xl.errors import FileError, InputError
-from railrisk_xl.intake.amounts import Amounts, as_value, setting_for
+from railrisk_xl.intake.amounts import Amounts
 from railrisk_xl.intake.decimal_mark import DecimalMark
 from railrisk_xl.intake.imported import (
     Columns,
@@ -25,20 +25,21 @@ from railrisk_xl.intake.imported import (
     identifiers,
     room,
 )
-from railrisk_xl.intake.own_matrix import own_matrix, rank_quantity
-from railrisk_xl.intake.questions import Choice, Question, WrongSetting, choice
+from railrisk_xl.intake.locating import numbers_of
+from railrisk_xl.intake.page import as_value
+from railrisk_xl.intake.questions import Choice, WrongSetting
 from railrisk_xl.intake.ratings import (
     Scale,
     blank_translation,
-    is_worded,
+    own_matrix,
     range_of,
+    rank_quantity,
     ranks_in,
     read_scale,
+    scale_words,
     strangers,
-    words_in,
 )
 from railrisk_xl.intake.roles import RESIDUAL, squeezed
-from railrisk_xl.intake.rows import numbers_of
 from railrisk_xl.intake.source_table import SourceTable
 from railrisk_xl.workbooks.inputs import Inputs
 from railrisk_xl.workbooks.template import Template
@@ -46,6 +47,7 @@ from railrisk_xl.workbooks.template import Template
 MOST_GROUPS = 60
 _SUPPLIED = "supplied"
 _TEXTS = ("Owner", "Controls", "Evidence", "Status")
+_MATRIX_SIDES = ("FF", "CS")
 _INPUTS = ("FF", "CS", "CP")
 _RATED = (*_INPUTS, *(RESIDUAL + variable for variable in _INPUTS))
 _CLOSED = re.compile("closed|cancel|withdrawn|deleted|geschlossen|erledigt|entfallen|clos|ferm|annul")
@@ -71,10 +73,8 @@ def import_hazards(template: Template, table: SourceTable) -> Imported:
     columns["Group"] = _groups(table, columns["ID"])
     columns |= {role: table.texts(role) for role in _TEXTS}
     table.settle()
-    closed = [
-        row for row, text in zip(table.rows, columns["Status"], strict=True) if _CLOSED.match(key_of(text))
-    ]
-    if closed:
+    states = zip(table.rows, map(key_of, columns["Status"]), strict=True)
+    if closed := [row for row, state in states if _CLOSED.match(state)]:
         table.notes.append(f"Closed hazards count like the others: {numbers_of(closed)}.")
 
     groups = list(dict.fromkeys(filter(None, columns["Group"])))
@@ -97,7 +97,7 @@ def _unreadable(columns: Columns, own: dict[str, Scale]) -> Faults:
         variable = role.removeprefix(RESIDUAL)
         quantity = rank_quantity(variable, own[variable]) if variable in own else _supplied(variable)
         found = {cell: fault(role, quantity.fuzzy, cell) for cell in set(columns[role]) - {None}}
-        found[None] = f"{role} is blank." * (role in ("FF", "CS"))
+        found[None] = f"{role} is blank." * (role in _MATRIX_SIDES)
         faults = {at: found[cell] for at, cell in enumerate(columns[role]) if found[cell]} | faults
     return faults
 
@@ -118,8 +118,7 @@ def _rated(amounts: Amounts, present: Amounts, own: dict[str, Scale]) -> list[Ce
     table, role, variable = amounts.table, amounts.role.name, amounts.variable
     if all(cell is None for cell in amounts.cells):
         return [None] * len(table.rows)
-    ranks, words = ranks_in(amounts.cells), words_in(amounts.cells)
-    text = setting_for(table, "scale", role)
+    ranks, words, text = ranks_in(amounts.cells), scale_words(amounts.cells), amounts.scale
     if amounts is not present and not text:
         if variable in own and amounts.factor:
             raise FileError(
@@ -127,30 +126,29 @@ def _rated(amounts: Amounts, present: Amounts, own: dict[str, Scale]) -> list[Ce
                 f'workbook has one scale for both. Leave the second out: --map "{role}=none".'
             )
         if variable in own:
-            return _on_scale(amounts, own[variable])
+            return own[variable].values(amounts)
         if not amounts.factor:
-            text = setting_for(table, "scale", variable)
+            text = present.scale
         if not amounts.unit and amounts.turned == present.turned and (not ranks or ranks_in(present.cells)):
             amounts.stated = present.unit
     ranged = range_of(amounts.stated) not in (None, range(2))
-    if not text and not amounts.given and ranged and role in ("FF", "CS"):
+    if not text and not amounts.given and ranged and role in _MATRIX_SIDES:
         text = amounts.stated
     if text.lower() not in ("", _SUPPLIED):
         scale = read_scale(role, text)
-        if scale.ranks and role not in ("FF", "CS"):
+        if scale.ranks and role not in _MATRIX_SIDES:
             raise WrongSetting(f"--scale {role}={text}: say what each stands for, such as 1:0.1,2:0.5,3:0.9.")
         if scale.ranks:
             own[variable] = scale
-        return _on_scale(amounts, scale)
+        return scale.values(amounts)
 
-    worded = is_worded(amounts.cells)
-    foreign = strangers(words, _terms(variable)) if worded and not text else []
+    foreign = strangers(words, _terms(variable)) if words and not text else []
     if _has_unit(amounts, ranks) and not foreign:
-        if worded:
+        if words:
             table.readings[role] = "terms of the supplied scale. Check on Scales that they mean what yours do"
         return amounts.values(assumed=1)
     if not any(question.role == variable for question in table.questions):
-        _ask(amounts, ranks, words if worded else [], foreign)
+        _ask(amounts, ranks, words, foreign)
     return list(map(as_value, amounts.cells))
 
 
@@ -169,52 +167,29 @@ def _has_unit(amounts: Amounts, ranks: Sequence[int]) -> bool:
     return squeezed(table.heading(table.columns[role]).text) == squeezed(role) and not ranks
 
 
-def _on_scale(amounts: Amounts, scale: Scale) -> list[Cell]:
-    table, role = amounts.table, amounts.role.name
-    values = list(map(scale.value, amounts.cells))
-    if scale.ranks:
-        words = f" ({', '.join(scale.words)})" if scale.words else ""
-        table.readings[role] = f"your own ranks {scale.ranks[0]} to {scale.ranks[-1]}{words}"
-    else:
-        table.readings[role] = "translated by --scale"
-    if values != amounts.cells:
-        table.changed.add(role)
-    return values
-
-
 def _ask(amounts: Amounts, ranks: Sequence[int], words: Sequence[str], foreign: Sequence[str]) -> None:
-    role = amounts.role.name
-    terms, answers = _terms(role.removeprefix(RESIDUAL)), list[Choice]()
-    matrix = role in ("FF", "CS")
-    given: Sequence[object] = words or ranks
-    if words and foreign:
-        question = f"Not terms of the supplied scale: {listing(foreign)}. What are these words?"
-        if matrix:
-            label = "Your own scale, for your own matrix. List all its words, from the least to the greatest"
-            answers.append(choice(label, "scale", f"{role}={','.join(words)}", example=True))
+    role, question, last = amounts.role.name, amounts.unit_question, amounts.unit_choices()
+    given: Sequence[object] = ()
+    answers = []
+    if foreign:
+        given, question = words, f"Not terms of the supplied scale: {listing(foreign)}. What are these words?"
+        label = "Your own scale, for your own matrix. List all its words, from the least to the greatest"
+        answers = [Choice(label, "scale", f"{role}={','.join(words)}", example=True)]
+        last = [Choice("Mistakes: keep the supplied scale, and mark them", "scale", f"{role}={_SUPPLIED}")]
     elif ranks:
-        question = "Are these ranks, or amounts?"
-        given = range(min(1, ranks[0]), max(5, ranks[-1]) + 1)
-        if matrix:
-            label = "Ranks, for your own matrix, which you then type on the Rules sheet"
-            answers.append(choice(label, "scale", f"{role}={given[0]}-{given[-1]}"))
-    else:
-        question, given = amounts.unit_question, ()
+        given, question = range(min(1, ranks[0]), max(5, ranks[-1]) + 1), "Are these ranks, or amounts?"
+        label = "Ranks, for your own matrix, which you then type on the Rules sheet"
+        answers = [Choice(label, "scale", f"{role}={given[0]}-{given[-1]}")]
+    if role not in _MATRIX_SIDES:
+        answers = []
     if given:
-        label = f"Translate them: replace each ? by {amounts.measure.unit}, or by one of {', '.join(terms)}"
-        answers.append(choice(label, "scale", blank_translation(role, given), example=True))
-    if words and foreign:
-        answers.append(
-            choice("Mistakes: keep the supplied scale, and mark them", "scale", f"{role}={_SUPPLIED}")
-        )
-    else:
-        answers += amounts.unit_choices()
-    amounts.ask(question, answers)
+        terms = ", ".join(_terms(amounts.variable))
+        label = f"Translate them: replace each ? by {amounts.measure.unit}, or by one of {terms}"
+        answers.append(blank_translation(label, role, given))
+    amounts.ask(question, *answers, *last)
 
 
-def _settle_cp(
-    table: SourceTable, columns: dict[str, list[Cell]], ranked: bool
-) -> tuple[bool, dict[str, list[Cell]]]:
+def _settle_cp(table: SourceTable, columns: Columns, ranked: bool) -> tuple[bool, Columns]:
     """Whether the rules use CP, and a column that says where CP was assumed."""
     answer, missing = table.settings.one("cp"), [cell is None for cell in columns["CP"]]
     if answer.lower() == "none" or (ranked and all(missing) and not answer):
@@ -232,17 +207,16 @@ def _settle_cp(
     if all(missing):
         read = set(table.columns.values())
         others = [
-            choice(f"It is this column: {table.sample(at)}", "map", f"CP={found.text}")
+            Choice(f"It is this column: {table.sample(at)}", "map", f"CP={found.text}")
             for at, found in table.header.headings.items()
             if at not in read and any(word in key_of(found.text) for word in ("prob", "wahrsch", "likel"))
         ]
-        answers = [
+        table.ask(
+            "The supplied rules need CP, the probability that the consequence follows. The file has none.",
             *others,
-            choice("Do without it, and type your own matrix of FF and CS on the Rules sheet", "cp", "none"),
-            choice("Assume that the consequence always follows, or give another value for all", "cp", "1"),
-        ]
-        text = "The supplied rules need CP, the probability that the consequence follows. The file has none."
-        table.questions.append(Question(text, answers))
+            Choice("Do without it, and type your own matrix of FF and CS on the Rules sheet", "cp", "none"),
+            Choice("Assume that the consequence always follows, or give another value for all", "cp", "1"),
+        )
     return True, {}
 
 
@@ -250,11 +224,8 @@ def _groups(table: SourceTable, ids: Sequence[Cell]) -> list[Cell]:
     groups = grouping(table, "Group", "All hazards")
     if (count := len(set(groups) - {None})) > MOST_GROUPS:
         text = f"There are {count:,} groups, and room for {MOST_GROUPS}. Which column holds fewer?"
-        answers = [
-            choice("None: one flat list", "map", "Group=none"),
-            choice("Another", "map", "Group=?", True),
-        ]
-        table.questions.append(Question(text, answers))
+        flat = Choice("None: one flat list", "map", "Group=none")
+        table.ask(text, flat, Choice("Another", "map", "Group=?", example=True))
     if set(map(key_of, filter(None, groups))) & set(map(key_of, ids)):
         table.notes.append('A group and a hazard have one ID, so each group\'s now starts with "Group".')
         return [group and f"Group {group}" for group in groups]

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 from railrisk_xl.cells.values import Cell, describe, key_of, listing
 from railrisk_xl.errors import InputError
-from railrisk_xl.intake.amounts import doubted
-from railrisk_xl.intake.questions import Question, choice
-from railrisk_xl.intake.rows import numbers_of
+from railrisk_xl.intake.locating import numbers_of
+from railrisk_xl.intake.page import doubted
+from railrisk_xl.intake.questions import Choice
 from railrisk_xl.intake.source_table import SourceTable
 from railrisk_xl.intake.units import plain
 from railrisk_xl.workbooks.inputs import Inputs, Rows
@@ -86,11 +86,9 @@ def grouping(table: SourceTable, role: str, otherwise: str = "") -> list[Cell]:
         for at in range(1, len(names)):
             names[at] = names[at] or names[at - 1]
     elif blanks and not answer and names[0] and len(set(given)) == len(given) <= 2 * len(blanks):
-        text = (
-            f"{table.label(role)} is blank in {numbers_of(blanks)}, as merged cells leave it. What is meant?"
-        )
-        answers = [choice("The same as above", "blanks", "above"), choice("Nothing", "blanks", "empty")]
-        table.questions.append(Question(text, answers))
+        text = f"{table.label(role)} is blank in {numbers_of(blanks)}, as merged cells leave it."
+        answers = Choice("The same as above", "blanks", "above"), Choice("Nothing", "blanks", "empty")
+        table.ask(f"{text} What is meant?", *answers)
     spellings: dict[str, Cell] = {}
     names = [name and spellings.setdefault(key_of(name).rstrip("."), name) for name in names]
     alike: dict[str, list[str]] = {}

@@ -1,26 +1,45 @@
-"""Finding a table among the user's sheets: its header under any titles, and where it ends."""
+"""Finding a table among the user's sheets: its header under any titles, and which rows are its entries.
+
+Only a row that is plainly no entry is left out, and each such row is named.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from railrisk_xl.cells.values import key_of, listing, text_of, unknown
+from railrisk_xl.cells.notation import readings
+from railrisk_xl.cells.values import Cell, key_of, listing, text_of, unknown
 from railrisk_xl.errors import FileError
-from railrisk_xl.intake.headings import Heading, heading
-from railrisk_xl.intake.questions import Question, Settings, Unsettled, choice
-from railrisk_xl.intake.roles import Listing, squeezed
-from railrisk_xl.intake.sources.page import Page
-from railrisk_xl.intake.units import is_unit
+from railrisk_xl.intake.page import Page
+from railrisk_xl.intake.questions import Choice, Question, Settings, Unsettled
+from railrisk_xl.intake.roles import Heading, Listing, heading, squeezed
+from railrisk_xl.intake.units import is_unit, plain
 from railrisk_xl.xlsx.address import column_letters
 
 _SEARCHED_ROWS = 200
+_SUM = (
+    r"(?:grand |sub-? ?|sous-)?totals?(?: general)?|totaux|sum|somme|(?:gesamt|zwischen)?summe|(?:ins)?gesamt|"
+    r"(?:gesamt)?ergebnis|average|mean|count|mittelwert|durchschnitt|anzahl|moyenne|nombre"
+)
+_TOTAL = re.compile(
+    rf"(?:{_SUM}) ?:?|(?P<before>.+) (?:{_SUM})|(?:{_SUM}):? (?:(?:for|of|fur|de|pour) )?(?P<after>.+?):?"
+)
+_FIGURES = re.compile(r"[-+\d.,:e%' ]+[a-z./]*|#.*")
+_FOOTER = re.compile(
+    r"(?:notes?|source|quelle|hinweis|stand|remarque) ?:|\*|#|end of |page \d|seite \d|[^:]+: ?\d+$|"
+    r"\(?\d+ (?:rows?|records?|entries|items|datensatze|zeilen|eintrage|treffer|lignes|enregistrements)|"
+    r"(?:report )?(?:exported|generated|printed|created|erstellt|exportiert|gedruckt|exporte|imprime)\b"
+)
+_RULE = re.compile(r"[-=_]{3,}|```\w*")
 
 
 @dataclass(frozen=True)
 class Header:
-    """It fills the rows from `top` to `bottom`. The table ends before the row `end` and the column `beyond`.
+    """It fills the rows from `top` to `bottom`. The table keeps within `columns`, and ends before the row `end`.
 
     It `needs_both` its rows where the lower has the units, or repeats a heading.
     """
@@ -31,8 +50,7 @@ class Header:
     headings: dict[int, Heading]
     needed: int = 0
     known: int = 0
-    left: int = 0
-    beyond: int = 2**20
+    columns: range = range(2**20)
     end: int = 2**31
     needs_both: bool = False
 
@@ -52,28 +70,20 @@ def headers(page: Page, kind: Listing, mapped: dict[str, str], whole: bool = Fal
     for row in sorted(page.cells)[: None if whole else _SEARCHED_ROWS]:
         if row == spanned or not (texts := _texts(page, row)):
             continue
-        single = _rated(
-            Header(page, row, row, {at: heading(text) for at, text in texts.items()}), kind, mapped
-        )
-        double = _two_rows(page, row, kind)
-        double = double and _rated(double, kind, mapped)
-        found.append(double if double and double.merit >= single.merit else single)
+        single = Header(page, row, row, {at: heading(text) for at, text in texts.items()})
+        ways = [_rated(way, kind, mapped) for way in (_two_rows(page, row, kind), single) if way]
+        found.append(best := max(ways, key=lambda way: way.merit))
         # Without the row above it, a residual rating would pass for a present one.
-        if found[-1] is double and any(
-            own.residual and roles_of(own, kind) for own in double.headings.values()
-        ):
+        if best.bottom > row and any(own.residual and roles_of(own, kind) for own in best.headings.values()):
             spanned = row + 1
-    return sorted(
-        found,
-        key=lambda header: (header.merit, header.top == header.bottom or header.needs_both),
-        reverse=True,
-    )
+    return sorted(found, key=lambda one: (one.merit, one.top == one.bottom or one.needs_both), reverse=True)
 
 
-def locate(pages: Sequence[Page], kind: Listing, mapped: dict[str, str], settings: Settings) -> Header:
-    """The one table of its kind."""
-    best = [found[0] for page in chosen_pages(pages, settings) if (found := headers(page, kind, mapped))]
-    return only(best, kind, pages[0].file)
+def best_headers(
+    pages: Sequence[Page], kind: Listing, mapped: dict[str, str], settings: Settings
+) -> list[Header]:
+    """One for each sheet that may hold the table."""
+    return [found[0] for page in chosen_pages(pages, settings) if (found := headers(page, kind, mapped))]
 
 
 def chosen_pages(pages: Sequence[Page], settings: Settings) -> list[Page]:
@@ -102,7 +112,7 @@ def only(found: Sequence[Header], kind: Listing, name: str) -> Header:
         places = listing(header.page.title for header in rivals)
         raise FileError(f"{name}: expected one table of {kind.noun}s, found one in each of {places}.")
     answers = [
-        choice(f"It has {listing((h.text for h in rival.headings.values()), 4)}", "sheet", rival.page.name)
+        Choice(f"It has {listing((h.text for h in rival.headings.values()), 4)}", "sheet", rival.page.name)
         for rival in rivals
     ]
     raise Unsettled(name, Question(f"Which sheet holds the {kind.noun}s?", answers))
@@ -126,13 +136,15 @@ def _texts(page: Page, row: int) -> dict[int, str]:
 
 
 def _rated(header: Header, kind: Listing, mapped: dict[str, str]) -> Header:
+    if len(header.headings) < 2:
+        return header
     roles = {role for found in header.headings.values() for role in roles_of(found, kind)}
     texts = {squeezed(found.text) for found in header.headings.values()} if mapped else set()
     roles |= {role.name for role in kind.roles if squeezed(mapped.get(role.name, "")) in texts - {""}}
     # With no heading known, the first wide row is taken, so that a question can list its cells.
     known = min(len(roles), len(header.headings)) * 10 + min(len(header.headings), 3)
-    needed = sum(role.needed and role.name in roles for role in kind.roles) if len(header.headings) > 1 else 0
-    return replace(header, needed=needed, known=known if len(header.headings) > 1 else 0)
+    needed = sum(role.needed and role.name in roles for role in kind.roles)
+    return replace(header, needed=needed, known=known)
 
 
 def _two_rows(page: Page, row: int, kind: Listing) -> Header | None:
@@ -157,3 +169,78 @@ def _two_rows(page: Page, row: int, kind: Listing) -> Header | None:
         else:
             headings[at], end = heading(upper[at]), at
     return Header(page, row, row + 1, headings, needs_both=units or len(set(lower.values())) < len(lower))
+
+
+def numbers_of(rows: Iterable[int]) -> str:
+    """Rows for a message, numbered as Excel numbers them."""
+    rows = sorted(rows)
+    return f"row{'s' * (len(rows) > 1)} {listing((str(row + 1) for row in rows), 12)}"
+
+
+def sort_rows(
+    header: Header, body: dict[int, dict[int, Cell]]
+) -> tuple[dict[int, str], dict[str, list[int]]]:
+    """Each entry's row with the last title across the table above it, and the rows left out, by the reason."""
+    sections, left_out, section, seen = dict[int, str](), dict[str, list[int]](), "", set[str]()
+    unseen: list[Cell] = []  # the entries' cells, which are added to `seen` only when a row may be a total
+    tops = [
+        {at: key_of(cell) for at, cell in header.page.cells[row].items() if at in header.columns}
+        for row in {header.top, header.bottom}
+    ]
+    titles = [cells for row, cells in header.page.cells.items() if row < header.top]
+    banners = {
+        top for top, left, _, right in header.page.merged if (right - left + 1) * 2 > len(header.headings) > 2
+    }
+    last = max((row for row, cells in body.items() if len(cells) > 1), default=0)
+    for row, cells in body.items():
+        start, *others = cells.values()
+        first = plain(text_of(start))
+        if _TOTAL.fullmatch(first[:201]):
+            seen.update(plain(text_of(cell)) for cell in unseen)
+            unseen.clear()
+        if any(_is_same(cells, top) for top in tops) or (len(cells) == 1 and cells in titles):
+            why = "the headings again"
+        elif _is_total(first, map(key_of, others), seen, row >= last) or (
+            row >= last and _is_bare_sum(cells, [body[above] for above in sections])
+        ):
+            why = "a total"
+        elif all(_RULE.fullmatch(key_of(cell)) for cell in cells.values()):
+            why = "a ruled line"
+        elif len(cells) == 1 and row > last and (row in banners or _FOOTER.match(first)):
+            why = "a footnote"
+        elif len(cells) == 1 and row in banners:
+            why, section = "a title across the table", " ".join(text_of(*cells.values()).split())
+        else:
+            sections[row] = section
+            unseen += cells.values()
+            continue
+        left_out.setdefault(why, []).append(row)
+    return sections, left_out
+
+
+def _is_same(cells: dict[int, Cell], keys: dict[int, str]) -> bool:
+    return cells.keys() == keys.keys() and all(key_of(cell) == keys[at] for at, cell in cells.items())
+
+
+def _is_total(first: str, others: Iterable[str], seen: set[str], at_foot: bool) -> bool:
+    """Total with only numbers beside it. "Total loss of braking" is a hazard, and "Pump total" needs a Pump."""
+    if len(first) > 200 or not (found := _TOTAL.fullmatch(first)) or not all(map(_FIGURES.fullmatch, others)):
+        return False
+    of = found["before"] or found["after"]
+    summed = at_foot and re.match(r"\(?\d|downtime|delay|failures|hazards|minutes|hours", of or "")
+    return not of or of in seen or bool(summed)
+
+
+def _is_bare_sum(cells: dict[int, Cell], above: list[dict[int, Cell]]) -> bool:
+    """A last row of numbers with no label, each the sum of its column."""
+    if len(above) < 2 or len(cells) >= len(above[0]):
+        return False
+    return all(
+        math.isclose(_number(cell), sum(_number(row.get(at, 0.0)) for row in above), rel_tol=1e-6)
+        for at, cell in cells.items()
+    )
+
+
+def _number(cell: Cell) -> float:
+    found = readings(key_of(cell))
+    return min(found)[0] if found and all(len(reading) == 1 for reading in found) else math.nan

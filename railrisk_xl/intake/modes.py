@@ -6,12 +6,20 @@ import re
 from dataclasses import replace
 
 from railrisk_xl.cells.values import Cell
-from railrisk_xl.intake.amounts import Amounts, as_value, doubted, setting_for
+from railrisk_xl.intake.amounts import Amounts
 from railrisk_xl.intake.decimal_mark import DecimalMark
 from railrisk_xl.intake.imported import Imported, ImportedList, grouping, guarded, identifiers, room
-from railrisk_xl.intake.questions import Question, WrongSetting, choice
-from railrisk_xl.intake.ratings import blank_translation, is_worded, ranks_in, read_scale, strangers, words_in
-from railrisk_xl.intake.source_table import SourceTable, as_name
+from railrisk_xl.intake.page import as_name, as_value, doubted
+from railrisk_xl.intake.questions import Choice, WrongSetting
+from railrisk_xl.intake.ratings import (
+    blank_translation,
+    ranks_in,
+    read_scale,
+    scale_words,
+    strangers,
+    words_in,
+)
+from railrisk_xl.intake.source_table import SourceTable
 from railrisk_xl.intake.units import is_calendar, plain
 from railrisk_xl.workbooks.inputs import Inputs
 from railrisk_xl.workbooks.template import Template
@@ -37,14 +45,12 @@ def import_modes(template: Template, table: SourceTable) -> Imported:
     return Imported([modes], Inputs(room=sizes))
 
 
-def _translated(amounts: Amounts, text: str, example: str) -> list[Cell]:
-    table, role = amounts.table, amounts.role.name
-    scale = read_scale(role, text)
-    if not scale.translation:
+def _translated(amounts: Amounts, example: str) -> list[Cell]:
+    role, text = amounts.role.name, amounts.scale
+    if not (scale := read_scale(role, text)).translation:
         raise WrongSetting(f"--scale {role}={text}: say what each stands for, such as {example}.")
-    table.readings[role] = "translated by --scale"
-    table.changed.add(role)
-    return list(map(scale.value, amounts.cells))
+    amounts.table.changed.add(role)
+    return scale.values(amounts)
 
 
 def _mode_rates(table: SourceTable, numbers: DecimalMark) -> list[Cell]:
@@ -52,11 +58,8 @@ def _mode_rates(table: SourceTable, numbers: DecimalMark) -> list[Cell]:
     if "Mode ratio" in table.columns and "Mode ratio" not in table.mapped:
         text = f"Is the rate that of the whole part, to be multiplied by {table.label('Mode ratio')}?"
         column = f"column {column_letters(table.columns['Mode ratio'] + 1)}"
-        answers = [
-            choice("Yes: multiply them", "map", f"Mode ratio={column}"),
-            choice("No: it is already the mode's own", "map", "Mode ratio=none"),
-        ]
-        table.questions.append(Question(text, answers))
+        multiply = Choice("Yes: multiply them", "map", f"Mode ratio={column}")
+        table.ask(text, multiply, Choice("No: it is already the mode's own", "map", "Mode ratio=none"))
     if "Mode ratio" not in table.columns or "Mode ratio" not in table.mapped:
         return _rates(Amounts(table, "Rate", numbers))
     table.roles["Rate"] = replace(table.roles["Rate"], shared=True)
@@ -73,13 +76,12 @@ def _mode_rates(table: SourceTable, numbers: DecimalMark) -> list[Cell]:
 
 
 def _rates(amounts: Amounts) -> list[Cell]:
-    if text := setting_for(amounts.table, "scale", "Rate"):
-        return _translated(amounts, text, "1:1e-8,2:1e-6")
+    if amounts.scale:
+        return _translated(amounts, "1:1e-8,2:1e-6")
     ranks = [] if amounts.factor else ranks_in(amounts.cells)
-    if given := words_in(amounts.cells) if is_worded(amounts.cells) else ranks:
-        blank = blank_translation("Rate", given)
-        ranked = choice("Ranks: replace each ? by failures an hour", "scale", blank, example=True)
-        amounts.ask("Are these ranks, or rates?", [ranked, *amounts.unit_choices() * bool(ranks)])
+    if given := scale_words(amounts.cells) or ranks:
+        ranked = blank_translation("Ranks: replace each ? by failures an hour", "Rate", given)
+        amounts.ask("Are these ranks, or rates?", ranked, *amounts.unit_choices() * bool(ranks))
     elif amounts.bare and amounts.factor and not amounts.given and is_calendar(amounts.unit):
         _ask_service(amounts)
     else:
@@ -92,29 +94,26 @@ def _ask_service(amounts: Amounts) -> None:
     assert amounts.factor
     span = amounts.factor if amounts.turned else 1 / amounts.factor
     form = "Rate={:.10g}-hours" if amounts.turned else "Rate=per-{:.10g}-hours"
-    answers = [
-        choice("In service all the time", "unit", form.format(span)),
-        choice("Fewer: type the hours", "unit", form.format(span / 2), example=True),
-    ]
     amounts.ask(
-        f"Rates are for an hour in service. How many of those {span:,.0f} hours are in service?", answers
+        f"Rates are for an hour in service. How many of those {span:,.0f} hours are in service?",
+        Choice("In service all the time", "unit", form.format(span)),
+        Choice("Fewer: type the hours", "unit", form.format(span / 2), example=True),
     )
 
 
 def _severities(amounts: Amounts, terms: list[str]) -> list[Cell]:
     """Level 3 is Critical in the supplied matrix, mild on a scale of ten, and marginal where 1 is the worst."""
-    text = setting_for(amounts.table, "scale", "Severity")
-    if text.lower() not in ("", "supplied"):
-        return _translated(amounts, text, "1-3:Insignificant,4-6:Marginal,7-8:Critical,9-10:Catastrophic")
-    words, ranks = words_in(amounts.cells), ranks_in(amounts.cells)
-    if not text and (ranks or amounts.bare or (is_worded(amounts.cells) and strangers(words, terms))):
+    if amounts.scale.lower() not in ("", "supplied"):
+        return _translated(amounts, "1-3:Insignificant,4-6:Marginal,7-8:Critical,9-10:Catastrophic")
+    ranks = ranks_in(amounts.cells)
+    if not amounts.scale and (ranks or amounts.bare or strangers(scale_words(amounts.cells), terms)):
         levels = ", ".join(f"{level} {term}" for level, term in enumerate(terms, 1))
-        blank = blank_translation("Severity", ranks or words or map(as_name, amounts.bare))
-        answers = [
-            choice(
+        given = ranks or words_in(amounts.cells) or map(as_name, amounts.bare)
+        amounts.ask(
+            f"Are these the severities of the supplied matrix: {levels}?",
+            Choice(
                 "Yes, or you will type your own over it on the Matrix sheet", "scale", "Severity=supplied"
             ),
-            choice(f"No: replace each ? by one of {', '.join(terms)}", "scale", blank, example=True),
-        ]
-        amounts.ask(f"Are these the severities of the supplied matrix: {levels}?", answers)
+            blank_translation(f"No: replace each ? by one of {', '.join(terms)}", "Severity", given),
+        )
     return list(map(as_value, amounts.cells))

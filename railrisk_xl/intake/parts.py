@@ -2,19 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 from railrisk_xl.intake import roles
 from railrisk_xl.intake.failures import import_failures
 from railrisk_xl.intake.hazards import import_hazards
 from railrisk_xl.intake.imported import Imported
-from railrisk_xl.intake.locating import locate
 from railrisk_xl.intake.modes import import_modes
-from railrisk_xl.intake.questions import Settings
-from railrisk_xl.intake.source_table import SourceTable
-from railrisk_xl.intake.sources.page import Page
-from railrisk_xl.intake.tree_tables import tree_tables
 from railrisk_xl.intake.trees import import_tree
 from railrisk_xl.workbooks.blocks.lists import used_rows
 from railrisk_xl.workbooks.registry import TEMPLATES
@@ -29,15 +24,6 @@ class Importer(NamedTuple):
     convert: Callable[..., Imported]
     flags: tuple[str, ...]
 
-    def tables(
-        self, pages: Sequence[Page], mapped: dict[str, str], settings: Settings
-    ) -> Sequence[SourceTable]:
-        if len(self.listings) > 1:
-            return tree_tables(pages, mapped, settings)
-        return [
-            SourceTable(locate(pages, self.listings[0], mapped, settings), self.listings[0], mapped, settings)
-        ]
-
 
 # Every kind of part. None takes no table from a file.
 KINDS: dict[str, Importer | None] = {
@@ -45,22 +31,6 @@ KINDS: dict[str, Importer | None] = {
     "log": Importer("Failure log", (roles.FAILURES,), import_failures, ("dates",)),
     "fmeca": Importer("FMECA", (roles.MODES,), import_modes, ("scale",)),
     "tree": Importer("Gates and events of a fault tree", (roles.GATES, roles.EVENTS), import_tree, ("time",)),
-    **dict.fromkeys(
-        (
-            "method",
-            "robustness",
-            "alarp",
-            "published",
-            "gates",
-            "scenario",
-            "diagnosis",
-            "cut set sum",
-            "rates",
-            "figures",
-            "weibull",
-            "summary",
-        )
-    ),
     **dict.fromkeys(("method", "robustness", "alarp", "weibull", "summary", "figures", "published")),
     **dict.fromkeys(("gates", "factors", "scenario", "diagnosis", "cut set sum", "rates")),
     **dict.fromkeys(("comparisons", "decision", "choice", "evaluation", "structure")),

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from railrisk_xl.errors import FileError
+from railrisk_xl.intake.roles import squeezed
 
 FLAGS = ("sheet", "map", "unit", "scale", "cp", "blanks", "dates", "decimal", "encoding", "time")
 
@@ -23,17 +24,17 @@ class Setting(NamedTuple):
         return f"--{self.flag} {self.value}" if plain else f'--{self.flag} "{self.value}"'
 
 
-@dataclass(frozen=True)
-class Choice:
-    """One answer. Where it is an `example`, the user must edit the setting's value, and not just pick it."""
+class Choice(NamedTuple):
+    """One answer. Where it is an `example`, the user must edit the value, and not just pick it."""
 
     label: str
-    setting: Setting
+    flag: str
+    value: str
     example: bool = False
 
-
-def choice(label: str, flag: str, value: str, example: bool = False) -> Choice:
-    return Choice(label, Setting(flag, value), example)
+    @property
+    def setting(self) -> Setting:
+        return Setting(self.flag, self.value)
 
 
 @dataclass(frozen=True)
@@ -93,8 +94,11 @@ class Settings:
         for value in self.all(flag):
             left, _, right = (part.strip() for part in value.partition("="))
             if not left or not right:
-                raise WrongSetting(
-                    f"{Setting(flag, value)}: expected a column of the template, = and a value."
-                )
+                setting = Setting(flag, value)
+                raise WrongSetting(f"{setting}: expected a column of the template, = and a value.")
             found.append((left, right))
         return found
+
+    def of(self, flag: str, role: str) -> str:
+        """What is set for one column, or nothing."""
+        return {squeezed(name): value for name, value in self.pairs(flag)}.get(squeezed(role), "")

@@ -1,18 +1,24 @@
-"""Ranks and a company's own words, which must never be read as amounts."""
+"""Ranks and a company's own words, which must never be read as amounts, and a register for them."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 
 from railrisk_xl.cells.frequency import rates
+from railrisk_xl.cells.grid import to_grid
+from railrisk_xl.cells.quantity import Quantity
+from railrisk_xl.cells.scales import read_any_scale
 from railrisk_xl.cells.values import Cell, key_of, nearest
-from railrisk_xl.intake.amounts import doubted
-from railrisk_xl.intake.questions import WrongSetting
-from railrisk_xl.intake.source_table import as_name
+from railrisk_xl.intake.amounts import Amounts
+from railrisk_xl.intake.page import as_name, doubted
+from railrisk_xl.intake.questions import Choice, WrongSetting
 from railrisk_xl.intake.units import plain
+from railrisk_xl.workbooks.inputs import Inputs, Rows
+from railrisk_xl.workbooks.parts.method import RANK
 
 MOST_RANKS = 10
 _RANGE = re.compile(r"(\d{1,2}) ?(?:-|to|bis|a|\.\.) ?(\d{1,2})")
@@ -34,6 +40,7 @@ _ORDERS = (
     "invraisemblable,improbable,rare,occasionnel,occasionnelle,probable,frequent,frequente",
     "insignifiant,insignifiante,mineur,mineure,marginal,marginale,majeur,majeure,critique,catastrophique",
 )
+_HEADINGS = ("Term", "a", "b", "c", "d", "Meaning")
 
 
 def rank_of(cell: Cell) -> int | None:
@@ -41,11 +48,9 @@ def rank_of(cell: Cell) -> int | None:
     if isinstance(cell, float):
         return int(cell) if cell % 1 == 0 and 0 <= cell < 100 else None
     found = _LABELLED.fullmatch(text := plain(as_name(cell) or ""))
-    if (
-        not found
-        or rates(text)
-        or (found[2] and _UNIT.search(found[2]) and not re.search(r"\d ?[-:.=)(]", text))
-    ):
+    if not found or rates(text):
+        return None
+    if found[2] and _UNIT.search(found[2]) and not re.search(r"\d ?[-:.=)(]", text):
         return None
     return int(found[1] or found[4])
 
@@ -68,11 +73,11 @@ def words_in(cells: Iterable[Cell]) -> list[str]:
     return [texts[key] for key in sorted(keys)]
 
 
-def is_worded(cells: Sequence[Cell]) -> bool:
-    """Whether words are the column's scale. A few among amounts are remarks, which the Problem column shows."""
-    words = set(map(plain, words_in(cells)))
-    count = sum(n for cell, n in Counter(cells).items() if isinstance(cell, str) and plain(cell) in words)
-    return bool(words) and count * 2 >= sum(cell is not None for cell in cells)
+def scale_words(cells: Sequence[Cell]) -> list[str]:
+    """The words, if they are the column's scale. A few among amounts are remarks, which Problem shows."""
+    keys = set(map(plain, words := words_in(cells)))
+    count = sum(n for cell, n in Counter(cells).items() if isinstance(cell, str) and plain(cell) in keys)
+    return words if count * 2 >= sum(cell is not None for cell in cells) else []
 
 
 def strangers(words: Sequence[str], terms: Sequence[str]) -> list[str]:
@@ -99,7 +104,18 @@ class Scale:
     def terms(self) -> dict[int, str]:
         return dict(zip(self.ranks, self.words or [""] * len(self.ranks), strict=True))
 
-    def value(self, cell: Cell) -> Cell:
+    def values(self, amounts: Amounts) -> list[Cell]:
+        """A column on this scale."""
+        table, role, values = amounts.table, amounts.role.name, list(map(self._value, amounts.cells))
+        table.readings[role] = "translated by --scale"
+        if self.ranks:
+            words = f" ({', '.join(self.words)})" if self.words else ""
+            table.readings[role] = f"your own ranks {self.ranks[0]} to {self.ranks[-1]}{words}"
+        if values != amounts.cells:
+            table.changed.add(role)
+        return values
+
+    def _value(self, cell: Cell) -> Cell:
         if cell is None:
             return None
         key, rank = plain(as_name(cell) or ""), rank_of(cell)
@@ -107,9 +123,8 @@ class Scale:
             found = self.translation.get(key) or self.translation.get(str(rank))
             return found or doubted(cell, "not on your scale")
         if self.words:
-            return {plain(word): float(at) for at, word in self.terms.items()}.get(key) or doubted(
-                cell, "not on your scale"
-            )
+            ranks = {plain(word): float(at) for at, word in self.terms.items()}
+            return ranks.get(key) or doubted(cell, "not on your scale")
         if rank is not None and rank in self.ranks:
             return float(rank)
         if (span := range_of(key)) and span[0] in self.ranks and span[-1] in self.ranks:
@@ -136,5 +151,37 @@ def read_scale(role: str, text: str) -> Scale:
     )
 
 
-def blank_translation(role: str, given: Iterable[object]) -> str:
-    return f"{role}={','.join(f'{key}:?' for key in given)}"
+def blank_translation(label: str, role: str, given: Iterable[object]) -> Choice:
+    return Choice(label, "scale", f"{role}={','.join(f'{key}:?' for key in given)}", example=True)
+
+
+def own_matrix(supplied: Inputs, ranked: Mapping[str, Scale], has_cp: bool) -> Inputs:
+    """The scales that differ from the `supplied` ones. Its rules do not apply, so the matrix starts empty."""
+    lists = {f"Scale{variable}": _rank_terms(scale) for variable, scale in ranked.items()}
+    if not has_cp:
+        lists["ScaleCP"] = [_HEADINGS]
+
+    def terms(variable: str) -> list[Cell]:
+        headings, *rows = lists.get(f"Scale{variable}") or supplied.lists[f"Scale{variable}"]
+        return [row[headings.index("Term")] for row in rows]
+
+    *down, across = ("CS", "FF", "CP") if has_cp else ("CS", "FF")
+    lists["Rules"] = [[*down, *terms(across)], *product(*map(terms, down))]
+    return Inputs(lists, {"RuleSource": None, **{f"Unit{variable}": RANK for variable in ranked}})
+
+
+def rank_quantity(variable: str, scale: Scale) -> Quantity:
+    """What the workbook will read a rating as."""
+    headings, *rows = _rank_terms(scale)
+    table = [[*headings, "Variable", "Unit"], *([*row, variable, RANK] for row in rows)]
+    return read_any_scale(to_grid("scales", table, True))
+
+
+def _rank_terms(scale: Scale) -> Rows:
+    """A rank's term ends at its neighbours' peaks, so a rank fires one rule."""
+    low, high = scale.ranks[0], scale.ranks[-1]
+    rows = (
+        (str(rank), max(low, rank - 1), rank, rank, min(high, rank + 1), word or None)
+        for rank, word in scale.terms.items()
+    )
+    return [_HEADINGS, *rows]

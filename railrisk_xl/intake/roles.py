@@ -1,14 +1,37 @@
-"""The columns that each kind of table has, and the headings under which people keep them."""
+"""The columns that each kind of table has, and how a heading names one and its unit.
+
+`headings.csv` lists the headings under which people keep each column, in English, German and French.
+"""
 
 from __future__ import annotations
 
+import csv
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
+from importlib import resources
+from typing import Any
 
 from railrisk_xl.cells.values import unknown
 from railrisk_xl.errors import FileError
-from railrisk_xl.intake.units import A_YEAR, AN_HOUR, HARM, HOURS, MINUTES, SHARE, Measure, plain
+from railrisk_xl.intake.units import A_YEAR, AN_HOUR, HARM, HOURS, MINUTES, SHARE, Measure, is_unit, plain
+
+RESIDUAL = "Residual "
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_AFTER = re.compile(
+    r"\b(residual|residuel(le)?s?|(post|after) ?-?(mitigations?|controls?)|mitigated|restrisiko|"
+    r"nach massnahmen?|apres mesures|after|post|nachher|apres)\b|"
+    r"\brest-?(?=haufigkeit|haeufigkeit|schwere|wahrsch|schaden)"
+)
+_BEFORE = re.compile(
+    r"\b(initiale?|current|inherent|estimated|(pre|before) ?-?(mitigations?|controls?)|unmitigated|"
+    r"vor massnahmen?|avant mesures|before|pre|vorher|avant)\b"
+)
+_RANKED = re.compile(r"[ -]?(rank|ranking|rating|score|level|class|category|index|klasse|stufe|kategorie)$")
+_PER = re.compile(r" (?=(?:per|pro|par|je) )| ?(?=/)")
+_RANGE = re.compile(r"\d+ ?(?:-|to|bis|a|\.\.) ?\d+")
+_LONGEST = 120
 
 
 def squeezed(text: str) -> str:
@@ -18,25 +41,25 @@ def squeezed(text: str) -> str:
 
 @dataclass(frozen=True)
 class Role:
-    """`usual` and `loose` list headings, parted by commas. A loose one counts only where no usual one is there.
+    """A column of a template, and its headings. A `loose` one counts only where no `usual` one is there.
 
     `turned` headings hold the time between events. A role that is `shared` takes a merged cell in each of its
     rows; an amount does not, since it would then count twice.
     """
 
     name: str
-    usual: str = ""
-    loose: str = ""
     measure: Measure | None = None
     needed: bool = False
     rated: bool = False
     shared: bool = True
-    turned: str = ""
+    usual: tuple[str, ...] = ()
+    loose: tuple[str, ...] = ()
+    turned: tuple[str, ...] = ()
 
     @cached_property
     def tiers(self) -> dict[str, int]:
-        lists = ((2, self.loose), (2, self.turned), (1, f"{self.name},{self.usual}"))
-        return {squeezed(name): tier for tier, names in lists for name in names.split(",") if name}
+        loose = dict.fromkeys(map(squeezed, self.loose + self.turned), 2)
+        return loose | dict.fromkeys(map(squeezed, (self.name, *self.usual)), 1)
 
 
 @dataclass(frozen=True)
@@ -46,7 +69,7 @@ class Listing:
     noun: str
     target: str
     roles: tuple[Role, ...]
-    most: int = 20_000
+    most: int
 
 
 def role_named(name: str, listings: tuple[Listing, ...], flag: str) -> str:
@@ -57,211 +80,108 @@ def role_named(name: str, listings: tuple[Listing, ...], flag: str) -> str:
     return names[squeezed(name)]
 
 
-_NUMBERS = "ref,reference,no,nr,number,nummer,numero,n°,no.,#,lfd nr,code,identifier,identifiant,kennung"
-_SEVERITY = (
-    "severity,consequence,consequences,consequence severity,severity of consequence,schwere,schweregrad,"
-    "schadensausmaß,schadenausmaß,ausmaß,schadensschwere,gravité,sévérité"
-)
-_RATE = "failure rate,lambda,\u03bb,ausfallrate,fehlerrate,taux de défaillance,taux de panne"
-_BETWEEN = "MTBF,MTTF,mean time between failures"
-_DESCRIPTION = Role("Description", "beschreibung,libellé", "label,text,bezeichnung,désignation,title,name")
+def _listing(noun: str, target: str, columns: Iterable[Role | str], most: int = 20_000) -> Listing:
+    """Gives each column its headings. A residual column has those of its present one."""
+    text = (resources.files("railrisk_xl.intake") / "headings.csv").read_text(encoding="utf-8")
+    roles = [Role(column) if isinstance(column, str) else column for column in columns]
+    for table, name, match, headings in csv.reader(text.splitlines()):
+        for at, role in enumerate(roles):
+            if (table, name) == (target, role.name.removeprefix(RESIDUAL)):
+                more: dict[str, Any] = {match: (*getattr(role, match), *headings.split("; "))}
+                roles[at] = replace(role, **more)
+    return Listing(noun, target, tuple(roles), most)
 
-FF = Role(
-    "FF",
-    "frequency,freq,likelihood,failure frequency,hazard frequency,event frequency,frequency of occurrence,"
-    "likelihood of occurrence,occurrence,hazard rate,häufigkeit,eintrittshäufigkeit,"
-    "eintrittswahrscheinlichkeit,fréquence,fréquence d'occurrence,vraisemblance",
-    "probability,probability of occurrence,wahrscheinlichkeit,probabilité,rate,events,L,F",
-    A_YEAR,
-    needed=True,
-    rated=True,
-    shared=False,
-    turned="return period,wiederkehrperiode,période de retour",
+
+_RATINGS = (
+    Role("FF", A_YEAR, needed=True, rated=True, shared=False),
+    Role("CS", HARM, needed=True, rated=True),
+    Role("CP", SHARE, rated=True),
 )
-CS = Role(
-    "CS",
-    _SEVERITY,
-    "impact,harm,FWI,fatalities,equivalent fatalities,auswirkung,folge,folgen,conséquence,S,C,G",
-    HARM,
-    needed=True,
-    rated=True,
+_HAZARDS = (
+    *("ID", "Hazard", "Group", *_RATINGS, "Owner", "Controls", "Evidence", "Status"),
+    *(replace(role, name=RESIDUAL + role.name, needed=False, usual=(role.name,)) for role in _RATINGS),
 )
-CP = Role(
-    "CP",
-    "consequence probability,probability of consequence,conditional probability,folgewahrscheinlichkeit,"
-    "bedingte wahrscheinlichkeit,schadenswahrscheinlichkeit,probabilité conditionnelle,"
-    "probabilité de conséquence,probabilité de la conséquence",
-    measure=SHARE,
-    rated=True,
+_DOWNTIME = Role("Downtime", MINUTES, needed=True, shared=False)
+_MODES = (
+    *("ID", "Component", "Failure mode", "Effect"),
+    Role("Rate", AN_HOUR, needed=True, rated=True, shared=False),
+    Role("Mode ratio", SHARE, shared=False),
+    *(Role("Severity", needed=True, rated=True), Role("Detection", rated=True), "Action"),
 )
-RESIDUAL = "Residual "
-HAZARDS = Listing(
-    "hazard",
-    "Hazards",
-    (
-        Role(
-            "ID",
-            "hazard id,haz id,hazard no,hazard number,hazard ref,hazard reference,hazard #,risk id,risk no,"
-            "risk ref,gefährdungs id,gefährdung id,gefährdungs nr,gefährdung nr,gefahren id,id danger,"
-            "id du danger,n° danger,réf danger",
-            _NUMBERS,
-        ),
-        Role(
-            "Hazard",
-            "hazard description,hazard name,hazard title,description of hazard,hazardous event,gefährdung,"
-            "gefahr,gefährdungsbeschreibung,danger,description du danger,événement redouté,situation dangereuse",
-            "description,name,title,risk description,scenario,beschreibung,bezeichnung,libellé,intitulé",
-        ),
-        Role(
-            "Group",
-            "hazard group,hazard category,hazard type,gruppe,gefährdungsgruppe,gefährdungsart,groupe,famille",
-            "category,type,accident type,area,system,subsystem,kategorie,bereich,teilsystem,catégorie,système",
-        ),
-        FF,
-        CS,
-        CP,
-        Role("Owner", "hazard owner,risk owner,responsible,verantwortlich,verantwortlicher,responsable"),
-        Role(
-            "Controls",
-            "control,control measures,existing controls,maßnahmen,maßnahme,mesures,mesures de maîtrise",
-            "mitigation,mitigations,safeguards,barriers",
-        ),
-        Role("Evidence", "nachweis,nachweise,preuve,preuves"),
-        Role("Status", "hazard status,statut,état", "state,stand"),
-        *(
-            replace(role, name=RESIDUAL + role.name, usual=f"{role.name},{role.usual}", needed=False)
-            for role in (FF, CS, CP)
-        ),
-    ),
+_EVENTS = (
+    *(Role("Event", needed=True), "Description", Role("Probability", SHARE), Role("Spread", SHARE)),
+    *(Role("Rate", AN_HOUR), Role("MTTR", HOURS), Role("Test interval", HOURS)),
+    *("CCF group", Role("Beta", SHARE), "Kind"),
+    *(Role(name, SHARE) for name in ("Low", "Mode", "High", *"abcd")),
 )
-FAILURES = Listing(
-    "failure",
-    "FailureLog",
-    (
-        Role(
-            "Asset",
-            "asset id,asset name,asset no,asset number,equipment,equipment id,component,machine,anlage,"
-            "betriebsmittel,komponente,bauteil,baugruppe,équipement,composant,matériel,organe",
-            "unit,unit no,unit number,vehicle,vehicle no,item,system,subsystem,fahrzeug,objekt,véhicule,engin",
-            needed=True,
-        ),
-        Role(
-            "Date",
-            "failure date,date of failure,fault date,date failed,incident date,datum,ausfalldatum,"
-            "störungsdatum,date de panne,date de la panne,date de défaillance",
-            "date time,timestamp,reported,date reported,reported on,start,start date,start time,occurred,"
-            "day,beginn,meldedatum,début,jour",
-        ),
-        Role(
-            "Downtime",
-            "delay,delay time,outage,time lost,lost time,ausfallzeit,ausfalldauer,stillstand,stillstandszeit,"
-            "verspätung,störungsdauer,temps d'arrêt,durée d'arrêt,retard,indisponibilité,immobilisation",
-            "duration,repair time,time to repair,dauer,reparaturzeit,durée,arrêt",
-            MINUTES,
-            needed=True,
-            shared=False,
-        ),
-        Role(
-            "Count",
-            "failures,number of failures,no of failures,failure count,anzahl,ausfälle,nombre de pannes",
-        ),
-        Role(
-            "Note",
-            "notes,comment,comments,remark,remarks,bemerkung,bemerkungen,kommentar,remarque,commentaire",
-            "description,fault description,fault,beschreibung",
-        ),
-    ),
-    most=100_000,
-)
-MODES = Listing(
-    "failure mode",
-    "Modes",
-    (
-        Role("ID", "mode id,fm id,failure mode id,fmeca id,fmea id,failure id,fm no,fm ref", _NUMBERS),
-        Role(
-            "Component",
-            "component name,komponente,bauteil,composant",
-            "item,part,equipment,item function,assembly,subsystem,element,baugruppe,équipement,organe",
-        ),
-        Role(
-            "Failure mode",
-            "potential failure mode,failure modes,fehlerart,ausfallart,fehlermodus,mode de défaillance",
-            "mode,failure,fault,fehler,défaillance",
-        ),
-        Role(
-            "Effect",
-            "effects,failure effect,failure effects,potential effect,potential effects of failure,auswirkung,"
-            "fehlerfolge,fehlerauswirkung,effet,effets",
-            "end effect,system effect",
-        ),
-        Role(
-            "Rate",
-            f"{_RATE},mode failure rate,failure mode rate",
-            "frequency,occurrence,occ,O,häufigkeit,auftreten,fréquence,taux",
-            AN_HOUR,
-            needed=True,
-            rated=True,
-            shared=False,
-            turned=_BETWEEN,
-        ),
-        Role(
-            "Mode ratio",
-            "alpha,\u03b1,failure mode ratio,mode share,apportionment,anteil,ausfallartenanteil,répartition",
-            measure=SHARE,
-            shared=False,
-        ),
-        Role("Severity", f"{_SEVERITY},sev,bedeutung", "S,B,G", needed=True, rated=True),
-        Role("Detection", "detectability,det,entdeckung,détectabilité,non-détection", "D,E", rated=True),
-        Role(
-            "Action",
-            "actions,recommended action,recommended actions,maßnahme,maßnahmen,action corrective",
-            "mitigation,compensating provisions",
-        ),
-    ),
-)
-GATES = Listing(
-    "gate",
-    "Gates",
-    (
-        Role("Gate", "gate id,gate name,gatter,tor,porte", "id,name,nom,node,knoten,noeud", needed=True),
-        Role(
-            "Type",
-            "gate type,logic,operator,typ,gattertyp,verknüpfung,logik,type de porte,logique",
-            needed=True,
-        ),
-        Role("Inputs", "input,children,gate inputs,eingänge,eingang,entrées,entrée", needed=True),
-        _DESCRIPTION,
-    ),
-)
-EVENTS = Listing(
-    "event",
-    "Events",
-    (
-        Role(
-            "Event",
-            "event id,event name,basic event,ereignis,basisereignis,événement,événement de base",
-            "id,name,nom,code,node,knoten,noeud",
-            needed=True,
-        ),
-        _DESCRIPTION,
-        Role(
-            "Probability",
-            "prob,failure probability,unavailability,PFD,wahrscheinlichkeit,ausfallwahrscheinlichkeit,"
-            "probabilité",
-            "P,Q",
-            SHARE,
-        ),
-        Role("Spread", "streuung,dispersion", measure=SHARE),
-        Role("Rate", _RATE, "frequency,taux", AN_HOUR, turned=_BETWEEN),
-        Role("MTTR", "repair time,mean time to repair,MDT,reparaturzeit,temps de réparation", measure=HOURS),
-        Role(
-            "Test interval",
-            "proof test interval,inspection interval,test period,TI,prüfintervall,intervalle de test",
-            measure=HOURS,
-        ),
-        Role("CCF group", "CCF,common cause group,CCF gruppe,groupe CCF,groupe DCC"),
-        Role("Beta", "beta factor,\u03b2,beta faktor,facteur beta", measure=SHARE),
-        Role("Kind"),
-        *(Role(name, measure=SHARE) for name in ("Low", "Mode", "High", *"abcd")),
-    ),
-)
+_FAILURES = (Role("Asset", needed=True), "Date", _DOWNTIME, "Count", "Note")
+_GATES = (*(Role(name, needed=True) for name in ("Gate", "Type", "Inputs")), "Description")
+
+HAZARDS = _listing("hazard", "Hazards", _HAZARDS)
+FAILURES = _listing("failure", "FailureLog", _FAILURES, most=100_000)
+MODES = _listing("failure mode", "Modes", _MODES)
+GATES = _listing("gate", "Gates", _GATES)
+EVENTS = _listing("event", "Events", _EVENTS)
+
+
+@dataclass(frozen=True)
+class Heading:
+    """`names` are the ways to read it: each a name for looking up, with the unit that is then left."""
+
+    text: str
+    names: tuple[tuple[str, str], ...] = ()
+    residual: bool = False
+
+    def tier(self, role: Role) -> int | None:
+        """1 where this is a usual heading for the role, and 2 where it is a loose one."""
+        if self.residual != role.name.startswith(RESIDUAL):
+            return None
+        return next((role.tiers[name] for name, _ in self.names if name in role.tiers), None)
+
+    def unit(self, role: Role) -> str:
+        """Whatever stands where a unit would, known or not."""
+        known = [unit for name, unit in self.names if name in role.tiers]
+        return known[0] if known else next((unit for _, unit in self.names if is_unit(unit)), "")
+
+    def is_turned(self, role: Role) -> bool:
+        return any(name in map(squeezed, role.turned) for name, _ in self.names)
+
+
+@lru_cache(maxsize=4096)
+def heading(text: str, above: str = "") -> Heading:
+    """`above` is a heading that spans several, such as Residual risk; or the name, where `text` is its unit."""
+    text, above = " ".join(text.split()), " ".join(above.split())
+    if above and text.strip("()[]") == "-":
+        return heading(above)
+    unit = above and is_unit(text) and not (len(text) == 1 and text.isupper())
+    if unit or (above and (_RANGE.fullmatch(text) or text.startswith(("(", "[")))):
+        return heading(f"{above} ({text.strip('()[]')})")
+    whole = f"{above} {text}".strip()
+    if len(whole) > _LONGEST:
+        return Heading(whole)
+    names = dict.fromkeys(_names(whole) + (_names(text) if above else []))
+    return Heading(whole, tuple(names), bool(_AFTER.search(_words(whole))))
+
+
+def _words(text: str) -> str:
+    return plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z])|_", " ", text))
+
+
+def _names(text: str) -> list[tuple[str, str]]:
+    words = _BEFORE.sub("", _AFTER.sub("", _words(text)))
+    inside = [part.strip() for part in _BRACKETS.findall(words) if part.strip()]
+    # A lone letter is mostly the column's symbol, as in Severity (S).
+    unit = " ".join([part for part in inside if len(part) > 1] or [p for p in inside if is_unit(p)])
+    bare = " ".join(_BRACKETS.sub(" ", words).split()).strip(" :*-,")
+    found = [(bare, unit or (bare if is_unit(bare) and len(bare) > 1 else ""))]
+    if ranked := _RANKED.search(bare):
+        found.append((bare[: ranked.start()], unit or "rank"))
+    for gap in re.finditer(r" |(?=[/%])", bare):
+        start, end = bare[: gap.start()].strip(" ,"), bare[gap.end() :]
+        if is_unit(end) or _RANGE.fullmatch(end) or _PER.match(bare, gap.start()):
+            found.append((start, f"{end.removeprefix('/ ') if is_unit(end[2:]) else end} {unit}".strip()))
+        elif len(start) > 1 and is_unit(start):
+            found.append((re.sub(r"^(of|de) ", "", end), f"{start} {unit}".strip()))
+    if joined := re.fullmatch(r"(.{4,}?)s?(minuten|stunden)", bare):
+        found.append((joined[1], joined[2]))
+    return [(squeezed(name), unit) for name, unit in found]

@@ -6,53 +6,18 @@ import datetime as dt
 import re
 from collections.abc import Callable, Iterable, Sequence
 
-from railrisk_xl.cells.values import Cell, CellError, describe, key_of, listing, text_of, tidy, unknown
+from railrisk_xl.cells.values import Cell, describe, key_of, listing, unknown
 from railrisk_xl.errors import FileError
-from railrisk_xl.intake.headings import Heading
-from railrisk_xl.intake.locating import Header, columns_called
-from railrisk_xl.intake.questions import Question, Settings, Unsettled, WrongSetting, choice
-from railrisk_xl.intake.roles import RESIDUAL, Listing, Role, squeezed
-from railrisk_xl.intake.rows import numbers_of, sort_rows
-from railrisk_xl.intake.sources.page import Shown
-from railrisk_xl.limits import TooLarge
+from railrisk_xl.intake.locating import Header, columns_called, numbers_of, sort_rows
+from railrisk_xl.intake.page import as_kept, as_name, as_text
+from railrisk_xl.intake.questions import Choice, Question, Settings, Unsettled, WrongSetting
+from railrisk_xl.intake.roles import RESIDUAL, Heading, Listing, Role, squeezed
+from railrisk_xl.limits import TEXT_CHARACTERS, TooLarge
 from railrisk_xl.xlsx.address import column_letters
 
 MOST_COLUMNS = 200
-_LONGEST_TEXT = 32_767
 # No result depends on these, so of two such columns the first is taken and the other kept.
 _REMARKS = ("Note", "Owner", "Controls", "Evidence", "Effect", "Action", "Description")
-
-
-def as_name(cell: Cell) -> str | None:
-    """An ID or a name, as the user saw it."""
-    if isinstance(cell, Shown) and (cell % 1 == 0 or _shows_all(cell)):
-        return cell.text
-    if isinstance(cell, CellError):
-        return cell.code
-    if isinstance(cell, dt.datetime) and cell.time() == dt.time():
-        return cell.date().isoformat()
-    return tidy(text_of(cell)) or None
-
-
-def as_kept(cell: Cell) -> Cell:
-    """A cell that nothing reads, as near as may be to how it stood."""
-    if isinstance(cell, Shown) and re.search(r"^0\d|%|[A-Za-z]-?\d", cell.text) and "E-" not in cell.text:
-        return cell.text if _shows_all(cell) or cell % 1 == 0 else float(cell)
-    if isinstance(cell, str):
-        text = cell.strip().replace("\r\n", "\n")
-        return float(text) if re.fullmatch(r"0|[1-9][0-9]{0,8}", text) else text
-    if isinstance(cell, (int, float)) and not isinstance(cell, bool):
-        return float(cell)
-    return as_name(cell)
-
-
-def _shows_all(cell: Shown) -> bool:
-    """Whether the format hides no digit."""
-    digits = re.sub(r"[^0-9.]", "", cell.text.replace(",", "."))
-    return bool(re.fullmatch(r"\d+\.?\d*", digits)) and f"{float(digits):.12g}" in (
-        f"{cell:.12g}",
-        f"{cell * 100:.12g}" if "%" in cell.text else "",
-    )
 
 
 class SourceTable:
@@ -79,12 +44,11 @@ class SourceTable:
             row: inside
             for row, cells in sorted(self.page.cells.items())
             if header.bottom < row < header.end
-            and (inside := {at: cells[at] for at in sorted(cells) if header.left <= at < header.beyond})
+            and (inside := {at: cells[at] for at in sorted(cells) if at in header.columns})
         }
-        found = sort_rows(header, self._cells)
-        self.sections = found.sections
-        self.rows = [row for row in found.sections if takes(self._cells[row])]
-        self.notes += [f"Left out as {why}: {numbers_of(rows)}." for why, rows in found.left_out.items()]
+        self.sections, left_out = sort_rows(header, self._cells)
+        self.rows = [row for row in self.sections if takes(self._cells[row])]
+        self.notes += [f"Left out as {why}: {numbers_of(rows)}." for why, rows in left_out.items()]
         self.filled = sorted({at for row in self.rows for at in self._cells[row]})
         self._check_size()
         self._above = {
@@ -95,10 +59,16 @@ class SourceTable:
         }
         self.mapped = mapped
         self.columns: dict[str, int] = {}
-        self._match(mapped)
+        for name, wanted in mapped.items():
+            if name in self.roles:
+                self._map(self.roles[name], wanted)
+        self._match()
         self.settle()
         if hidden := self.page.hidden_rows.intersection(self.rows):
             self.notes.append(f"Hidden or filtered out in your file, and taken too: {numbers_of(hidden)}.")
+
+    def ask(self, text: str, *answers: Choice, role: str = "") -> None:
+        self.questions.append(Question(text, answers, role))
 
     def settle(self) -> None:
         if self.questions:
@@ -123,10 +93,7 @@ class SourceTable:
         return list(map(as_name, self.cells(role)))
 
     def texts(self, role: str) -> list[Cell]:
-        """Free text, which keeps its lines."""
-        return [
-            c.strip().replace("\r\n", "\n") if isinstance(c, str) else as_name(c) for c in self.cells(role)
-        ]
+        return list(map(as_text, self.cells(role)))
 
     def sample(self, column: int) -> str:
         found = dict.fromkeys(describe(cell) for cell in self.column(column) if cell is not None)
@@ -135,7 +102,7 @@ class SourceTable:
     def overlong(self) -> list[int]:
         """Rows of a text file with more fields than headings. A stray delimiter has moved their cells."""
         widths, last = self.page.widths, max(self.header.headings)
-        if not widths or self.header.beyond < max(widths.values()):
+        if not widths or self.header.columns.stop < max(widths.values()):
             return []
         beyond = [row for row in self.rows if max(self._cells[row]) > last]
         if self.page.delimiter != "," and len(beyond) * 2 > len(self.rows):
@@ -164,30 +131,16 @@ class SourceTable:
         title, noun = self.page.title, self.kind.noun
         if not self.rows:
             raise FileError(f"{title}: expected {noun}s below row {self.header.bottom + 1}, found none.")
-        for count, most, things in (
-            (self.rows, self.kind.most, f"{noun}s"),
-            (self.filled, MOST_COLUMNS, "columns"),
-        ):
-            if len(count) > most:
-                raise TooLarge(title, f"{most:,} {things}", f"{len(count):,}")
+        if len(self.rows) > self.kind.most:
+            raise TooLarge(title, f"{self.kind.most:,} {noun}s", f"{len(self.rows):,}")
+        if len(self.filled) > MOST_COLUMNS:
+            raise TooLarge(title, f"{MOST_COLUMNS:,} columns", f"{len(self.filled):,}")
         for row, cells in self._cells.items():
-            if any(isinstance(cell, str) and len(cell) > _LONGEST_TEXT for cell in cells.values()):
-                raise FileError(f"{title}: row {row + 1} has a text of over {_LONGEST_TEXT:,} characters.")
+            if any(isinstance(cell, str) and len(cell) > TEXT_CHARACTERS for cell in cells.values()):
+                raise FileError(f"{title}: row {row + 1} has a text of over {TEXT_CHARACTERS:,} characters.")
 
-    def _match(self, mapped: dict[str, str]) -> None:
-        for name, wanted in mapped.items():
-            if (
-                name in self.roles
-                and self.roles[name].needed
-                and wanted.lower() == "none"
-                and not self.roles[name].rated
-            ):
-                raise WrongSetting(
-                    f"--map {name}=none: every {self.kind.noun} needs its {name}. Name the column."
-                )
-            if name in self.roles and wanted.lower() != "none":
-                self._map(self.roles[name], wanted)
-        open_roles = [r for r in self.kind.roles if r.name not in self.columns and r.name not in mapped]
+    def _match(self) -> None:
+        open_roles = [role for role in self.kind.roles if role.name not in self.mapped]
         for tier in (1, 2):
             for role in list(open_roles):
                 found = [at for at, own in self.header.headings.items() if own.tier(role) == tier]
@@ -204,14 +157,17 @@ class SourceTable:
         taken = {at for name, at in self.columns.items() if not name.startswith(RESIDUAL)}
         free = [at for at in sorted({*self.header.headings, *self.filled}) if at not in taken]
         for role in (role for role in open_roles if role.needed):
-            usual = listing(role.usual.split(",")[:3])
+            usual = listing(role.usual[:3])
             where = f"No heading in row {self.header.bottom + 1} is known for {role.name} ({usual})."
             self._ask(role, f"{where} Which column is it?", free)
 
     def _map(self, role: Role, wanted: str) -> None:
-        found = [
-            at for at in columns_called(self.header, wanted) if self.header.left <= at < self.header.beyond
-        ]
+        if wanted.lower() == "none":
+            if role.needed and not role.rated:
+                problem = f"every {self.kind.noun} needs its {role.name}. Name the column."
+                raise WrongSetting(f"--map {role.name}=none: {problem}")
+            return
+        found = [at for at in columns_called(self.header, wanted) if at in self.header.columns]
         if len(found) > 1:
             self._ask(role, f'Several columns are headed "{wanted}". Which is {role.name}?', found)
         elif found:
@@ -228,12 +184,12 @@ class SourceTable:
             own, letters = self.heading(at).text, column_letters(at + 1)
             label = f"{own} (column {letters})" if at in self.header.headings else own
             name = own if texts.count(squeezed(own)) == 1 and '"' not in own else f"column {letters}"
-            answers.append(choice(f"{label}: {self.sample(at)}", "map", f"{role.name}={name}"))
+            answers.append(Choice(f"{label}: {self.sample(at)}", "map", f"{role.name}={name}"))
         if role.rated or not role.needed:
-            answers.append(choice("None: leave it empty", "map", f"{role.name}=none"))
+            answers.append(Choice("None: leave it empty", "map", f"{role.name}=none"))
         if not answers:
             raise FileError(f"{self.page.title}: expected a column for {role.name}, found none left over.")
-        self.questions.append(Question(text, answers))
+        self.ask(text, *answers)
 
     def _is_prose(self, column: int) -> bool:
         """A column headed Consequence mostly describes one, and does not rate it."""

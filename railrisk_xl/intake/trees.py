@@ -1,24 +1,32 @@
-"""Gates and events into a part of the kind "tree"."""
+"""Finding a fault tree's gates and events, and putting them into a part of the kind "tree"."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 
 from railrisk_xl.cells.faulttree.events import TIME, house_state, read_events
 from railrisk_xl.cells.faulttree.gates import read_gates
 from railrisk_xl.cells.grid import to_grid
 from railrisk_xl.cells.values import Cell, key_of
-from railrisk_xl.errors import InputError
+from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.intake.amounts import Amounts, corners
 from railrisk_xl.intake.decimal_mark import DecimalMark
 from railrisk_xl.intake.imported import Faults, Imported, ImportedList, fault, guarded, room
-from railrisk_xl.intake.questions import Question, Unsettled, WrongSetting, choice
-from railrisk_xl.intake.source_table import SourceTable, as_name
-from railrisk_xl.intake.tree_tables import NUMBERED_INPUT, VALUES
+from railrisk_xl.intake.locating import Header, chosen_pages, columns_called, headers, only, roles_of
+from railrisk_xl.intake.page import Page, as_name
+from railrisk_xl.intake.questions import Choice, MissingTable, Settings, Unsettled, WrongSetting
+from railrisk_xl.intake.roles import EVENTS, GATES, Listing
+from railrisk_xl.intake.source_table import SourceTable
 from railrisk_xl.intake.units import SHARE, hours, plain
 from railrisk_xl.workbooks.inputs import Inputs
 from railrisk_xl.workbooks.template import Template
+from railrisk_xl.xlsx.address import column_letters
 
+_NUMBERED_INPUT = re.compile(r"(input|child|eingang|entree)[ _]?\d+")
+_VALUES = {"Probability", "Rate", "Low", "a"}
 _TYPES = {"und": "AND", "et": "AND", "oder": "OR", "ou": "OR", "nicht": "NOT", "non": "NOT"}
 _TRUTHS = {"wahr": "TRUE", "vrai": "TRUE", "falsch": "FALSE", "faux": "FALSE"}
 _TIMED = ("Rate", "MTTR", "Test interval")
@@ -26,6 +34,95 @@ _WEIGHTY = re.compile(
     r"error factor|uncertain|repair|interval|mission|exposure|dormant|common.cause|ccf|beta|\bef\b|\bmu\b|"
     r"reparat|pruf|model"
 )
+
+
+def tree_tables(pages: Sequence[Page], mapped: dict[str, str], settings: Settings) -> Sequence[SourceTable]:
+    """Gates and events may be in two files, on two sheets, in two tables of a sheet, or in one list."""
+    gates, events = (_header(pages, kind, mapped, settings) for kind in (GATES, EVENTS))
+    one_list = False
+    if gates.page is events.page and gates.top != events.top:
+        gates, events = _stacked(gates, events)
+    elif gates.page is events.page:
+        starts = [_key(gates, GATES, mapped, 1), _key(events, EVENTS, mapped, 1)]
+        if not (one_list := min(starts) < 0 or starts[0] == starts[1]):
+            gates, events = (_beside(gates, start, max(starts)) for start in starts)
+    numbered = [own.text for own in gates.headings.values() if _NUMBERED_INPUT.fullmatch(plain(own.text))]
+    for_gates = ({"Inputs": numbered[0]} if numbered else {}) | _own(mapped, gates, events)
+    for_events = _own(mapped, events, gates)
+    gate_rows, event_rows = partial(SourceTable, gates, GATES), partial(SourceTable, events, EVENTS)
+    if not one_list:
+        return gate_rows(for_gates, settings), event_rows(for_events, settings)
+    key = f"column {column_letters(max(*starts, _key(events, EVENTS, mapped, 2) if max(starts) < 0 else -1) + 1)}"
+    inputs = gate_rows(for_gates | {"Gate": key}, settings).columns["Inputs"]
+    return (
+        gate_rows(for_gates | {"Gate": key}, settings, lambda cells: inputs in cells),
+        event_rows(for_events | {"Event": key}, settings, lambda cells: inputs not in cells),
+    )
+
+
+def _header(pages: Sequence[Page], kind: Listing, mapped: dict[str, str], settings: Settings) -> Header:
+    name = " and ".join(dict.fromkeys(page.file for page in pages))
+    # A sheet that is named for one table must not rule out the only sheet of the other.
+    if found := _tables(chosen_pages(pages, settings), kind, mapped) or _tables(pages, kind, mapped):
+        return only(found, kind, name)
+    wanted = "Gate, Type and Inputs" if kind is GATES else "Event, and Probability or Rate"
+    raise MissingTable(
+        f"{name}: expected a table of {kind.noun}s, headed {wanted}; found none. Give its file with a "
+        f'second --from, or name its columns, as in --map "{kind.roles[2].name}=YOUR HEADING".',
+        kind.noun,
+    )
+
+
+def _tables(pages: Sequence[Page], kind: Listing, mapped: dict[str, str]) -> list[Header]:
+    def fits(header: Header) -> bool:
+        texts = {key_of(own.text) for own in header.headings.values()}
+        roles = {role for own in header.headings.values() for role in roles_of(own, kind)}
+        roles |= {role for role, text in mapped.items() if key_of(text) in texts}
+        if kind is GATES:
+            numbered = any(_NUMBERED_INPUT.fullmatch(plain(text)) for text in texts)
+            return ("Inputs" in roles or numbered) and bool(roles & {"Gate", "Type"})
+        return "Event" in roles and bool(roles & _VALUES)
+
+    found = (next(filter(fits, headers(page, kind, mapped, whole=True)), None) for page in pages)
+    return [header for header in found if header]
+
+
+def _key(header: Header, kind: Listing, mapped: dict[str, str], tier: int) -> int:
+    """The first column that is headed as this kind's names, or -1."""
+    role = kind.roles[0]
+    named = columns_called(header, mapped[role.name]) if role.name in mapped else []
+    return min(named or [at for at, own in header.headings.items() if own.tier(role) == tier], default=-1)
+
+
+def _own(mapped: dict[str, str], header: Header, other: Header) -> dict[str, str]:
+    """Both tables have a Description, and `--map` may mean either."""
+    wanted = mapped.get("Description", "")
+    theirs = wanted and not columns_called(header, wanted) and columns_called(other, wanted)
+    return {role: text for role, text in mapped.items() if role != "Description" or not theirs}
+
+
+def _stacked(gates: Header, events: Header) -> list[Header]:
+    """The upper table is cut short where the lower starts, or else each where the other starts beside it."""
+    upper, lower = sorted((gates, events), key=lambda header: header.top)
+    starts = [min(header.headings) for header in (gates, events)]
+    if max(upper.headings) < min(lower.headings) or max(lower.headings) < min(upper.headings):
+        return [_beside(gates, starts[0], max(starts)), _beside(events, starts[1], max(starts))]
+    cells, end = upper.page.cells, lower.top
+    # The lower table's title is a lone cell that names it, or that has a blank row above.
+    above = max((row for row in cells if upper.bottom < row < end), default=None)
+    if above is not None and len(cells[above]) == 1:
+        title = key_of(*cells[above].values())
+        if above - 1 not in cells or re.search("gates|events|gatter|ereignisse|portes|nements", title):
+            end = above
+    return [replace(header, end=end) if header is upper else header for header in (gates, events)]
+
+
+def _beside(header: Header, start: int, edge: int) -> Header:
+    columns = range(edge, header.columns.stop) if start == edge else range(edge)
+    if not (headings := {at: own for at, own in header.headings.items() if at in columns}):
+        problem = "the gates and the events cannot be told apart. Give each a sheet."
+        raise FileError(f"{header.page.title}: {problem}")
+    return replace(header, headings=headings, columns=columns)
 
 
 def import_tree(template: Template, gates: SourceTable, events: SourceTable) -> Imported:
@@ -64,7 +161,7 @@ def _inputs(table: SourceTable) -> list[Cell]:
     for at in table.filled:
         own = table.header.headings.get(at)
         runs_on = own is None and at == columns[-1] + 1
-        if at not in columns and (runs_on or (own and NUMBERED_INPUT.fullmatch(plain(own.text)))):
+        if at not in columns and (runs_on or (own and _NUMBERED_INPUT.fullmatch(plain(own.text)))):
             columns.append(at)
     table.filled = [at for at in table.filled if at not in columns[1:]]
     if len(columns) > 1:
@@ -92,7 +189,7 @@ def _event_columns(table: SourceTable) -> tuple[dict[str, list[Cell]], bool]:
     for role, found in amounts.items():
         values = found.values(1 if found.measure is SHARE or not timed else None, per_hour=True)
         values = [_TRUTHS.get(plain(value), value) if isinstance(value, str) else value for value in values]
-        columns[role] = guarded(table, values) if role in VALUES else values
+        columns[role] = guarded(table, values) if role in _VALUES else values
     if not timed and any(found.bare for found in times):
         table.notes.append("No heading names a unit, so rates, times and the mission time must share one.")
     return columns, timed
@@ -117,8 +214,8 @@ def _mission_time(table: SourceTable, columns: dict[str, list[Cell]], timed: boo
     rows = zip(*(columns.get(role, blank) for role in _TIMED), strict=True)
     if any(rate is not None and test is None for rate, _, test in rows):
         unit = "hours" if timed else "the unit of the rates"
-        answer = choice(f"The mission time, in {unit}", "time", "8760", example=True)
-        table.questions.append(Question("Some events have a rate. Over what time do they count?", [answer]))
+        answer = Choice(f"The mission time, in {unit}", "time", "8760", example=True)
+        table.ask("Some events have a rate. Over what time do they count?", answer)
     return None
 
 
@@ -135,7 +232,7 @@ def _faults(columns: dict[str, list[Cell]], known: set[str]) -> Faults:
             structure = read_gates(grid)
             missing = [str(structure.names[leaf]) for leaf in structure.leaves if leaf not in known]
             text = f"Inputs: no gate or event is named {', '.join(missing)}." if missing else ""
-        elif not text and all(columns[form][at] is None for form in VALUES if form in columns):
+        elif not text and all(columns[form][at] is None for form in _VALUES if form in columns):
             text = "It has no probability and no rate."
         seen.add(key_of(name))
         if text:

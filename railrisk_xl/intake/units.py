@@ -105,6 +105,5 @@ HARM = Measure(
 
 def is_unit(text: str) -> bool:
     """A pattern such as hh:mm counts, though a bare number under it is in no known unit."""
-    return bool(_CLOCK.fullmatch(plain(text)) or between(text)) or any(
-        m.size(text) for m in (A_YEAR, MINUTES, SHARE, HARM)
-    )
+    sizes = (measure.size(text) for measure in (A_YEAR, MINUTES, SHARE, HARM))
+    return bool(_CLOCK.fullmatch(plain(text)) or between(text) or any(sizes))

@@ -4,15 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from railrisk_xl.intake import (
-    Filled,
-    MissingTable,
-    Question,
-    Setting,
-    Unsettled,
-    WrongSetting,
-    fill,
-)
+from railrisk_xl.intake import Filled, MissingTable, Question, Setting, Unsettled, WrongSetting, fill
 from railrisk_xl.intake.parts import importers_of
 from railrisk_xl.ribbon import asking
 from railrisk_xl.ribbon.disk import read_open_file
@@ -66,9 +58,9 @@ def _answer(question: Question) -> Dialogue[Setting]:
     chosen = choices[0 if alone else (yield from asking.one_of(question.text, [c.label for c in choices]))]
     if not chosen.example:
         return chosen.setting
-    column, sign, start = chosen.setting.value.rpartition("=")
+    column, sign, start = chosen.value.rpartition("=")
     typed = yield from asking.text(f"{question.text}\n\n" * alone + f"{chosen.label}.", start)
-    return Setting(chosen.setting.flag, column + sign + typed)
+    return Setting(chosen.flag, column + sign + typed)
 
 
 def _account(filled: Filled, settings: Sequence[Setting]) -> Step:

@@ -1,4 +1,4 @@
-"""One sheet of the user's file, whatever its format. Rows and columns count from 0."""
+"""One sheet of the user's file, and its cells as the user saw them. Rows and columns count from 0."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import re
 import unicodedata
 from dataclasses import dataclass, field
 
-from railrisk_xl.cells.values import Cell, is_blank
+from railrisk_xl.cells.values import Cell, CellError, is_blank, text_of, tidy
 from railrisk_xl.limits import DATA_CELLS, TooLarge
 from railrisk_xl.xlsx.reader import is_date_format
 from railrisk_xl.xlsx.values import Dated, to_cell
@@ -86,3 +86,45 @@ class Page:
         if self._count > DATA_CELLS:
             raise TooLarge(self.title, f"{DATA_CELLS:,} filled cells")
         self.cells.setdefault(row, {})[column] = cell
+
+
+def as_name(cell: Cell) -> str | None:
+    """An ID or a name, as the user saw it."""
+    if isinstance(cell, Shown) and (cell % 1 == 0 or _shows_all(cell)):
+        return cell.text
+    if isinstance(cell, CellError):
+        return cell.code
+    if isinstance(cell, dt.datetime) and cell.time() == dt.time():
+        return cell.date().isoformat()
+    return tidy(text_of(cell)) or None
+
+
+def as_text(cell: Cell) -> str | None:
+    """Free text, which keeps its lines."""
+    return cell.strip().replace("\r\n", "\n") if isinstance(cell, str) else as_name(cell)
+
+
+def as_kept(cell: Cell) -> Cell:
+    """A cell that nothing reads, as near as may be to how it stood."""
+    if isinstance(cell, Shown) and re.search(r"^0\d|%|[A-Za-z]-?\d", cell.text) and "E-" not in cell.text:
+        return cell.text if _shows_all(cell) or cell % 1 == 0 else float(cell)
+    if isinstance(cell, str) and re.fullmatch(r"0|[1-9][0-9]{0,8}", cell.strip()):
+        return float(cell.strip())
+    return float(cell) if isinstance(cell, float) else as_text(cell)
+
+
+def _shows_all(cell: Shown) -> bool:
+    """Whether the format hides no digit."""
+    digits = re.sub(r"[^0-9.]", "", cell.text.replace(",", "."))
+    meant = [f"{cell:.12g}", f"{cell * 100:.12g}" if "%" in cell.text else ""]
+    return bool(re.fullmatch(r"\d+\.?\d*", digits)) and f"{float(digits):.12g}" in meant
+
+
+def doubted(cell: Cell, why: str) -> str:
+    """A cell that the workbook would misread, marked so that it refuses it."""
+    return f"{as_name(cell) or ''} ({why})".strip()
+
+
+def as_value(cell: Cell) -> Cell:
+    """A date where a number belongs stays in sight as a date. Its serial number would pass for an amount."""
+    return cell if isinstance(cell, (float, str)) else as_name(cell)

@@ -12,7 +12,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 
 from railrisk_xl.errors import FileError
-from railrisk_xl.intake.sources.page import Page
+from railrisk_xl.intake.page import Page
 from railrisk_xl.limits import DATA_CELLS, TooLarge
 
 _MARKS = (
@@ -67,9 +67,8 @@ def _decoded(content: bytes, encoding: str, page: Page) -> str:
         try:
             return content.decode(chosen)
         except LookupError:
-            raise FileError(
-                f"--encoding {encoding}: expected a name such as utf-8, cp1252 or cp1250."
-            ) from None
+            expected = "a name such as utf-8, cp1252 or cp1250"
+            raise FileError(f"--encoding {encoding}: expected {expected}.") from None
         except UnicodeError as error:
             line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise FileError(f"{page.file}: line {line} is not in the encoding {chosen}.") from None
