@@ -16,8 +16,8 @@ Rows and columns count from 1. A file that cannot be read raises FileError.
 Nothing here calculates: `railrisk_xl.hosts.embedded` does.
 
 Reading: `package`, `markup`, `reader`, `sheet_reader`, `sizes`, `scanning`, into `book`, `address` and `values`.
-Formulas: `syntax`, `fill_down`, `references`, `canonical`, `runs`.
-Editing: `editing`, `sheet_writer`, `date_styles`, `chart_caches`, `drawings`, `print_areas`, `table_sheets`,
+Formulas: `syntax`, `references`, `canonical`, `runs`.
+Editing: `editing`, `sheet_writer`, `chart_caches`, `drawings`, `print_areas`, `table_sheets`,
 `package_edit`, `splicing`.
 """
 

@@ -6,6 +6,7 @@ import datetime as dt
 import math
 import numbers
 from collections.abc import Mapping
+from functools import cache, partial
 
 from railrisk_xl.cells.times import serial
 from railrisk_xl.cells.values import Cell, CellError
@@ -13,7 +14,8 @@ from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.garbage_collection import seldom_collecting
 from railrisk_xl.xlsx.address import Area, parse_area, unquoted
 from railrisk_xl.xlsx.book import Book, Kind, Position
-from railrisk_xl.xlsx.date_styles import DateStyles
+from railrisk_xl.xlsx.elements import xml_of
+from railrisk_xl.xlsx.package_edit import PackageEdit
 from railrisk_xl.xlsx.reader import read_book
 from railrisk_xl.xlsx.sheet_writer import SheetWriter, style_of
 from railrisk_xl.xlsx.values import Dated, Fault, Scalar
@@ -31,22 +33,38 @@ def set_cells(content: bytes, cells: Mapping[str, Cell], name: str = "workbook")
     for address, value in cells.items():
         cell = _locate(book, address)
         by_sheet.setdefault(cell.sheet, {})[cell.top, cell.left] = _constant(value, book.date1904)
-    parts, date_styles = {}, DateStyles(book)
+    edit = PackageEdit(book.package)
+    date_style = cache(partial(_date_style, book, edit))
     for title, values in by_sheet.items():
         sheet = book.sheets[title]
         _refuse_formulas(book, title, values)
         with book.package.reading(sheet.part):
             xml = book.package.xml(sheet.part)
             styles = {
-                position: date_styles.like(style_of(xml, sheet, *position), value)
+                position: date_style(style_of(xml, sheet, *position), _date_format(value))
                 for position, value in values.items()
                 if isinstance(value, Dated)
             }
             by_row: dict[int, dict[int, Scalar]] = {}
             for (row, column), constant in values.items():
                 by_row.setdefault(row, {})[column] = constant
-            parts[sheet.part] = SheetWriter(xml, sheet, styles=styles, typed=True).write(by_row)
-    return book.package.replaced(parts | date_styles.parts())
+            edit.parts[sheet.part] = SheetWriter(xml, sheet, styles=styles, typed=True).write(by_row)
+    return edit.content()
+
+
+def _date_format(serial: float) -> str:
+    """The number of the built-in format for a time, a date, or both."""
+    return "21" if serial < 1 else "14" if serial.is_integer() else "22"
+
+
+def _date_style(book: Book, edit: PackageEdit, style: str, number_format: str) -> str:
+    """The number of a style that is `style` with a date format, as Excel gives one when a date is typed."""
+    if style in book.date_styles:
+        return style
+    styles = book.package.tree(book.package.related(book.package.main, "styles")[0])
+    dated = styles.findall("cellXfs/xf")[int(style)]
+    dated.attrib |= {"numFmtId": number_format, "applyNumberFormat": "1"}
+    return str(edit.add_style("cellXfs", xml_of(dated)))
 
 
 def _locate(book: Book, address: str) -> Area:

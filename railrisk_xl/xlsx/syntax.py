@@ -10,7 +10,6 @@ from typing import NamedTuple, TypeAlias, final
 
 from railrisk_xl.limits import FORMULA_CHARACTERS
 from railrisk_xl.xlsx.address import LAST_COLUMN, LAST_ROW, column_number, unquoted
-from railrisk_xl.xlsx.fill_down import with_distances
 from railrisk_xl.xlsx.values import OMITTED, Array, Fault, Incalculable, Omitted, Scalar
 
 
@@ -62,6 +61,9 @@ Node: TypeAlias = Constant | Reference | Name | Call
 
 # A null character, which no formula holds, marks a row that is counted from the formula's own.
 _CELL = r"\$?[A-Za-z]{1,3}[$\0]?[0-9]{1,7}"
+_RELATIVE_ROW = re.compile(
+    r""""[^"]*"|'[^']*'|\[.*\]|(?<![\w.\\])([A-Z]{1,2})([1-9][0-9]{0,5})(?![\w.(!\[])""", re.DOTALL
+)
 _TOKEN = re.compile(
     rf"""(?P<space>\s*)(?:
       (?P<text>"(?:[^"]|"")*")
@@ -109,6 +111,15 @@ def parse(text: str) -> Node:
     if parser.token:
         raise parser.unreadable()
     return node
+
+
+def with_distances(text: str, row: int) -> str:
+    """Each relative row becomes a null character and its number, with the formula's own `row` as 1."""
+
+    def marked(found: re.Match[str]) -> str:
+        return f"{found[1]}\0{(int(found[2]) - row) % LAST_ROW + 1}" if found[1] else found[0]
+
+    return _RELATIVE_ROW.sub(marked, text)
 
 
 def parse_in_row(text: str, row: int) -> Node:

@@ -7,7 +7,7 @@ import re
 import pytest
 
 from railrisk_xl import FileError
-from railrisk_xl.hosts.embedded import indexes, recalculate, schedule, shortcuts, steps
+from railrisk_xl.hosts.embedded import indexes, recalculate, schedule, shortcuts
 from railrisk_xl.hosts.embedded.builtin import Builtins
 from railrisk_xl.hosts.embedded.claims import Claims
 from railrisk_xl.hosts.embedded.corrections import lookups
@@ -16,8 +16,8 @@ from railrisk_xl.xlsx import references
 from railrisk_xl.xlsx import sheet_writer as writer
 from railrisk_xl.xlsx.address import LAST_ROW, Area
 from railrisk_xl.xlsx.book import Formula
-from railrisk_xl.xlsx.fill_down import Pattern, with_distances
 from railrisk_xl.xlsx.reader import read_book
+from railrisk_xl.xlsx.syntax import with_distances
 from railrisk_xl.xlsx.values import OMITTED, Array, Dated, Fault, Incalculable
 from tests.embedded.building import Spill, calculated, workbook
 
@@ -69,7 +69,7 @@ def assert_same_without_fast_paths(monkeypatch, name, calls, columns=()):
     found = [outcome(quick, name, call) for call in calls]
     with monkeypatch.context() as patch:
         patch.setattr(shortcuts, "OF_VALUES", {})
-        patch.setattr(shortcuts, "OF_LISTS", {})
+        patch.setattr(shortcuts, "answer", lambda *_: None)
         patch.setattr(indexes.TextIndexes, "position", lambda *_: None)
         patch.setattr(lookups, "_surely_distinct", lambda *_: False)
         for call, result in zip(calls, found, strict=True):
@@ -95,9 +95,8 @@ def test_a_shortcut_on_values_gives_what_formualizer_gives(monkeypatch, name, co
     assert_same_without_fast_paths(monkeypatch, name, calls)
 
 
-@pytest.mark.parametrize("name", shortcuts.OF_LISTS)
-def test_a_shortcut_on_lists_gives_what_formualizer_gives(monkeypatch, name):
-    chance = random.Random(name)
+def test_a_range_is_counted_as_formualizer_counts_it(monkeypatch):
+    name, chance = "COUNTA", random.Random(6)
     columns = [[make(chance) for _ in range(30)] for make in (switch, switch, anything, text, number, number)]
 
     def operand():
@@ -147,34 +146,6 @@ def test_equal_elements_are_calculated_once_and_get_their_own_results(name, coun
     assert ascii(together.cells) == ascii([builtins.apply(name, call) for call in calls])
 
 
-def test_an_operator_that_is_settled_at_once_gives_what_any_other_step_gives(monkeypatch):
-    chance = random.Random(5)
-    terms = [
-        "A@",
-        "$A$3",
-        "B@",
-        "$A$1:$A$40",
-        "$A$1:$B$2",
-        "One",
-        "C@",
-        "2",
-        "0",
-        '""',
-        '"a"',
-        "TRUE",
-        "#N/A",
-    ]
-    terms += ["{1,2}", "{3}", "(A@,B@)", "-A@", "INDEX(B:B,@)"]
-    cells = {"A1": [chance.uniform(-2, 2) for _ in range(40)], "B1": chance.choices(WORDS[1:-1], k=40)}
-    for row in range(1, 41):
-        for column, sign in zip("DEFGHIJKLMN", steps.OPERATORS, strict=True):
-            cells[f"{column}{row}"] = "=" + sign.join(chance.choices(terms, k=3)).replace("@", str(row))
-    quick = calculated(cells, names={"One": "=S!$A$2"}).store
-    monkeypatch.setattr(steps, "OPERATORS", {})
-    general = calculated(cells, names={"One": "=S!$A$2"}).store
-    assert (ascii(quick.columns), quick.read) == (ascii(general.columns), general.read)
-
-
 def test_a_usual_cell_is_rewritten_as_any_other_is(monkeypatch):
     results = ["=1/3", '="a<&"&CHAR(13)', '=""', "=1=1", "=1/0", "=A1+1", "=RR_UFN(2)"]
     cells = {f"A{row}": formula for row, formula in enumerate(results, 1)}
@@ -199,34 +170,8 @@ def test_a_name_that_is_kept_means_what_it_would_if_looked_up(monkeypatch):
     assert (kept.columns, kept.read) == (looked_up.columns, looked_up.read)
 
 
-def test_a_formula_filled_down_is_marked_as_a_search_would_mark_it():
-    chance = random.Random(2)
-    pieces = [
-        "A@",
-        "$B@",
-        "C$@",
-        "AAA@",
-        '"A@"',
-        "'A@'!D@",
-        "LOG@(",
-        "T[A@]",
-        "x_A@",
-        "@",
-        "A@:B@",
-        "É@",
-        "A0@",
-    ]
-    for _ in range(300):
-        shape = "+".join(chance.choices(pieces, k=chance.randint(1, 4)))
-        steps = [chance.choice([0, 0, -1, 1, 5]) for _ in range(shape.count("@"))]
-        for row in chance.choices([1, 2, 9, 10, 11, 999_994, 999_999, 1_000_000], k=12):
-            rows = iter([row + step if chance.random() < 0.95 else 7 for step in steps])
-            formula = re.sub("@", lambda _, rows=rows: str(next(rows)), shape)
-            assert with_distances(formula, row) == Pattern(formula, row).marked, (formula, row)
-
-
 def test_rows_are_counted_from_the_formulas_own():
-    assert Pattern('A5+$B6*C$5&"A5"&A4', 5).marked == f'A\x001+$B\x002*C$5&"A5"&A\x00{LAST_ROW}'
+    assert with_distances('A5+$B6*C$5&"A5"&A4', 5) == f'A\x001+$B\x002*C$5&"A5"&A\x00{LAST_ROW}'
 
 
 def test_claims_agree_with_a_plain_map_of_the_cells():

@@ -115,9 +115,6 @@ class Builtins:
 
     def _operate(self, sign: str, columns: Sequence[list[Scalar]]) -> list[Scalar]:
         """formualizer applies an operator to arrays of one shape in one step."""
-        shortcut = shortcuts.OF_VALUES.get((sign, len(columns)))
-        if shortcut and None not in (cells := list(map(shortcut, *columns))):
-            return cells
         given = [Array([column]) for column in columns]
         result = self.native(sign, _prepared(sign, parameters(sign, len(given)), given))
         cells = arrays.stretched(result, 1, len(columns[0]))[0]

@@ -37,12 +37,6 @@ class Claims:
             rows[start:end], owners[start:end] = claims, claims.values()
 
     def remove(self, formula: Formula, area: Area) -> None:
-        sheet, top, left, bottom, right = area
-        if top == bottom and left == right and (claims := self._columns.get(sheet, _NONE).get(left)):
-            rows, owners = claims
-            if rows and rows[-1] == -top and owners[-1] is formula:
-                del rows[-1], owners[-1]
-                return
         for rows, owners, start, end in self._spans(area):
             if owners[start:end].count(formula) == end - start:
                 del rows[start:end], owners[start:end]

@@ -62,10 +62,7 @@ _BY_TRUTH = {name: _by_truth(name) for name in ("IF", "IFS")}
 
 
 def _if(scope: Scope, test: Node, yes: Node, no: Node = _FALSE, name: str = "IF") -> Operand:
-    key = scope.operand(test)
-    if type(key) is bool and type(taken := yes if key else no) is not Constant:
-        return scope.operand(taken)
-    return _branch(scope, name, key, _BY_TRUTH[name], (yes, no))
+    return _branch(scope, name, scope.operand(test), _BY_TRUTH[name], (yes, no))
 
 
 def _ifs(scope: Scope, test: Node, yes: Node, *rest: Node) -> Operand:
@@ -136,11 +133,6 @@ def _index(scope: Scope, table: Node, *positions: Node) -> Operand:
     if isinstance(source, Fault):
         return source
     values = [scope.value(node) for node in positions]
-    if type(source) is Area and len(values) < 3 and type(row := values[0]) is float:
-        if len(values) == 1:
-            return references.index(source, int(row), None)
-        if type(column := values[1]) is float:
-            return references.index(source, int(row), int(column))
 
     def find(row: int, column: int | None = None, part: int = 1) -> Operand:
         parts = source.parts if isinstance(source, Areas) else (source,)

@@ -68,14 +68,14 @@ class Calculation:
         )
         try:
             source = copied_cells(run, scope_at)
-            values = self.store.cells(source) if source else []
+            values = self.store.array(source).rows if source else []
         except Waiting as waiting:
             for formula in waiting.formulas:
                 self._settle(formula)
             return self._copy(run)
         except (Incalculable, RecursionError):
             return
-        if values:
+        if len(values) == run.area.height:
             self.store.put_down(run.area, values)
             self._builtins.backend.update(run.area)
 

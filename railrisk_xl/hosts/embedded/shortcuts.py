@@ -12,17 +12,12 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 from railrisk_xl.hosts.embedded.corrections.numbers import rounded
-from railrisk_xl.hosts.embedded.corrections.text import is_ordinary, outgrows
+from railrisk_xl.hosts.embedded.corrections.text import is_ordinary
 from railrisk_xl.hosts.embedded.store import Store
-from railrisk_xl.limits import TEXT_CHARACTERS
 from railrisk_xl.xlsx.address import Area
-from railrisk_xl.xlsx.syntax import is_operator
-from railrisk_xl.xlsx.values import SCALARS, Dated, Fault, Operand, Scalar, as_text
+from railrisk_xl.xlsx.values import SCALARS, Dated, Fault, Operand, Scalar
 
 Shortcut: TypeAlias = Callable[..., Scalar]
-
-# formualizer is the quicker over a larger range.
-_MOST_CELLS = 100
 
 
 def _arithmetic(operate: Callable[[float, float], float]) -> Shortcut:
@@ -55,31 +50,6 @@ def _comparison(compare: Callable[[Any, Any], bool]) -> Shortcut:
     return shortcut
 
 
-def _text(value: Operand) -> str | None:
-    if isinstance(value, str):
-        return value if is_ordinary(value) else None
-    if isinstance(value, float):
-        return str(as_text(value))
-    return "" if value is None else None
-
-
-def _join(left: Operand, right: Operand) -> Scalar:
-    start, end = _text(left), _text(right)
-    return None if start is None or end is None or len(start) + len(end) > TEXT_CHARACTERS else start + end
-
-
-def _trim(text: Operand) -> Scalar:
-    """The only white space that is printable is the space."""
-    return " ".join(text.split()) if isinstance(text, str) and text.isprintable() else None
-
-
-def _substitute(text: Operand, old: Operand, new: Operand) -> Scalar:
-    if isinstance(text, str) and isinstance(old, str) and isinstance(new, str):
-        plain = old and is_ordinary(text + old + new) and not outgrows(text, old, new)
-        return text.replace(old, new) if plain else None
-    return None
-
-
 def _is(*kinds: type) -> Shortcut:
     def shortcut(value: Operand) -> Scalar:
         if type(value) not in SCALARS or (isinstance(value, str) and not is_ordinary(value)):
@@ -101,40 +71,10 @@ OF_VALUES: dict[tuple[str, int], Shortcut] = {
     (">", 2): _comparison(operator.gt),
     ("<=", 2): _comparison(operator.le),
     (">=", 2): _comparison(operator.ge),
-    ("&", 2): _join,
     ("ISBLANK", 1): _is(type(None)),
     ("ISERROR", 1): _is(Fault),
     ("ISNUMBER", 1): _is(float, Dated),
     ("ISTEXT", 1): _is(str),
-    ("NOT", 1): lambda value: not value if isinstance(value, bool) else None,
-    ("SUBSTITUTE", 3): _substitute,
-    ("TRIM", 1): _trim,
-}
-OPERATORS = {name: shortcut for (name, _), shortcut in OF_VALUES.items() if is_operator(name)}
-
-
-def _logical(combine: Callable[[list[Scalar]], bool]) -> Shortcut:
-    return lambda cells: combine(cells) if set(map(type, cells)) == {bool} else None
-
-
-def _extreme(pick: Callable[[list[float]], float]) -> Shortcut:
-    def shortcut(cells: list[Scalar]) -> Scalar:
-        """A zero has two signs, so it too is left to the long way."""
-        numbers = [cell for cell in cells if isinstance(cell, float)]
-        if not numbers or not set(map(type, cells)) <= {float, str, type(None)}:
-            return None
-        return pick(numbers) or None
-
-    return shortcut
-
-
-# Each takes all the cells and values that the function is given, as one list.
-OF_LISTS: dict[str, Shortcut] = {
-    "AND": _logical(all),
-    "OR": _logical(any),
-    "COUNTA": lambda cells: float(len(cells) - cells.count(None)),
-    "MAX": _extreme(max),
-    "MIN": _extreme(min),
 }
 
 
@@ -144,14 +84,4 @@ def answer(store: Store, name: str, operands: Sequence[Operand]) -> Scalar:
         return shortcut(*operands)
     if name == "COUNTA" and len(operands) == 1 and isinstance(operands[0], Area):
         return float(store.count(operands[0]))
-    if name not in OF_LISTS or not operands:
-        return None
-    cells: list[Scalar] = []
-    for operand in operands:
-        if isinstance(operand, (bool, float)):
-            cells.append(operand)
-        elif isinstance(operand, Area) and operand.height * operand.width <= _MOST_CELLS:
-            cells += store.cells(operand)
-        else:
-            return None
-    return OF_LISTS[name](cells)
+    return None

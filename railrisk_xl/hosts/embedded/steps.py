@@ -13,7 +13,6 @@ from railrisk_xl.functions.catalogue import CATALOGUE
 from railrisk_xl.hosts.embedded.builtin import Builtins
 from railrisk_xl.hosts.embedded.calls import Calls
 from railrisk_xl.hosts.embedded.forms import FORMS
-from railrisk_xl.hosts.embedded.shortcuts import OPERATORS
 from railrisk_xl.hosts.embedded.store import Store
 from railrisk_xl.limits import NESTED_NAMES
 from railrisk_xl.xlsx import references, syntax
@@ -74,10 +73,6 @@ class Scope:
         if type(node) is Reference:
             return references.locate(self.store.book, node, self.here, self.shift)
         name, nodes = node.name, node.arguments
-        if name in OPERATORS and len(nodes) == 2:
-            left, right = self._term(name, nodes[0]), self._term(name, nodes[1])
-            result = OPERATORS[name](left, right)
-            return self.builtins.apply(name, [left, right]) if result is None else result
         if name in CATALOGUE:
             return self.calls.call(name, [self.operand(argument) for argument in nodes])
         if name in FORMS:
@@ -126,16 +121,6 @@ class Scope:
         self, mode: Mode, shift: Position, bound: Mapping[str, Operand], inside: tuple[tuple[str, str], ...]
     ) -> Scope:
         return Scope(self.store, self.builtins, self.calls, self.here, mode, shift, bound, inside)
-
-    def _term(self, sign: str, node: Node) -> Operand:
-        """One side of an operator. Most steps are these, so the commonest kinds are settled first."""
-        if type(node) is Constant:
-            operand: Operand = node.value
-        else:
-            operand = self._named(node) if type(node) is Name else self.operand(node)
-        if type(operand) is Area and operand.top == operand.bottom and operand.left == operand.right:
-            return self.store.value(operand)
-        return operand if type(operand) in SCALARS else self._argument(sign, "v", operand)
 
     def _argument(self, name: str, kind: str, operand: Operand) -> Operand:
         if isinstance(operand, Area):

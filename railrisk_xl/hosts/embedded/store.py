@@ -12,8 +12,6 @@ from railrisk_xl.xlsx.book import Book, Formula, Kind
 from railrisk_xl.xlsx.sizes import MOST_CELLS
 from railrisk_xl.xlsx.values import Array, Dated, Fault, Incalculable, Operand, Scalar
 
-_BLANKS: Mapping[int, Scalar] = {}
-
 
 class Waiting(Exception):
     """A formula reads cells that these formulas have yet to fill."""
@@ -87,13 +85,6 @@ class Store:
         cells = self.columns[cell.sheet].get(cell.left)
         return cells.get(cell.top) if cells else None
 
-    def cells(self, area: Area) -> list[Scalar]:
-        """The values of a small area, column by column."""
-        self.require(area)
-        rows, sheet = range(area.top, area.bottom + 1), self.columns[area.sheet]
-        columns = [sheet.get(column, _BLANKS) for column in range(area.left, area.right + 1)]
-        return [cells.get(row) for cells in columns for row in rows]
-
     def count(self, area: Area) -> int:
         """How many of an area's cells are not blank, however large it is."""
         self.require(area)
@@ -147,9 +138,9 @@ class Store:
             self._failed.add(formula, area.hull(self.expected[formula]))
         return area
 
-    def put_down(self, area: Area, values: list[Scalar]) -> None:
+    def put_down(self, area: Area, rows: list[list[Scalar]]) -> None:
         """Fill a column of plain formulas."""
-        self._fill(area, [[value] for value in values])
+        self._fill(area, rows)
         formulas = self.book.sheets[area.sheet].formulas
         self.filled.update((formula, formula.area) for formula in map(formulas.__getitem__, area.positions()))
         self._pending.clear(area)

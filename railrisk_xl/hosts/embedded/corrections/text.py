@@ -35,16 +35,12 @@ def join(host: Builtins, name: str, call: Sequence[Operand]) -> Scalar | Array:
     return host.native(name, operands)
 
 
-def outgrows(text: str, old: str, new: str) -> bool:
-    """Whether replacing every `old` gives more than a cell holds."""
-    return len(text) + text.count(old) * (len(new) - len(old)) > TEXT_CHARACTERS
-
-
 def substitute(host: Builtins, name: str, call: Sequence[Operand]) -> Scalar | Array:
     """formualizer would build the text first, at any length."""
     match call:
-        case [str(text), str(old), str(new)] if old and outgrows(text, old, new):
-            return LONG_TEXT
+        case [str(text), str(old), str(new)] if old:
+            if len(text) + text.count(old) * (len(new) - len(old)) > TEXT_CHARACTERS:
+                return LONG_TEXT
     return host.native(name, call)
 
 
