@@ -143,7 +143,9 @@ class Examination:
         for problem in problems:
             where = problem.source or place(problem.sheet, problem.cell)
             withheld = reported and not problem.source and is_workings(workbook.book, problem.sheet)
-            if not (caused and (problem.inherited or withheld or where in said)):
+            # The check names a problem of a whole list by the list's title, and cuts a long one short.
+            of_list = ":" in where and any(problem.cause[:60] in finding.message for finding in reported)
+            if not (caused and (problem.inherited or withheld or of_list or where in said)):
                 said.add(where)
                 yield Finding(Kind.ERROR, where, str(problem).removeprefix(f"{where}: "))
 
