@@ -32,7 +32,7 @@ def check_names(workbook: Workbook, formulas: Formulas) -> Iterator[Finding]:
 
     def pointed_at(row: int, column: int) -> Area | None:
         formula = book.sheets[table.sheet].formulas.get((row, column))
-        return formula and next(formulas.references(Run(formula, formula.area)), None)
+        return next(formulas.references(Run(formula, formula.area)), None) if formula else None
 
     template = template_for(book)
     settings = find_settings(template, book) if template else {}

@@ -139,9 +139,8 @@ class _Table:
         if not (self._layout.unlike and typed and typed.declared.spare):
             return False
         entries = [e for c in side.columns if not isinstance(e := side.entry(row, c), Formula | None)]
-        return len(entries) == 1 and entries[0] in islice(
-            typed.declared.spare(Inputs()), 2 * typed.area.height
-        )
+        spares = islice(typed.declared.spare(Inputs()), 2 * typed.area.height)
+        return len(entries) == 1 and any(entries[0] == spare for spare in spares)
 
     def _is_spare_column(self, side: Side, column: int | None) -> bool:
         """An empty one of those whose headings are typed, such as an expert's."""
