@@ -17,13 +17,11 @@ from railrisk_xl.workbooks.blocks import ResultTable
 from railrisk_xl.workbooks.inputs import Inputs
 from railrisk_xl.workbooks.reading import find_lists, find_settings, read
 from railrisk_xl.workbooks.writing import draft
-from railrisk_xl.xlsx import read_book, set_cells
+from railrisk_xl.xlsx import named_area, read_book, set_cells
 from tests.calc.driver import shared_calc
 from tests.frozen.samples import Sample
 
 SAMPLES = [*(name for name, template in TEMPLATES.items() if template.stored), "maintenance-lives"]
-LISTS = [(sample, name) for sample in SAMPLES for name in TEMPLATES[sample.split("-")[0]].lists]
-ORDERED = set()
 
 
 class Study:
@@ -37,7 +35,11 @@ class Study:
         self.content = draft(template, Inputs(room=room).over(inputs), pictures=False)
         self.book = read_book(self.content, name)
         self.lists = find_lists(template, self.book)
-        self.right = self.results(self.content)
+        self.quoted = {
+            f"{name}Beside": [column.heading for column in one.columns if getattr(column, "quotes", ())]
+            for name, one in template.lists.items()
+        }
+        self.message, self.right = self.results(self.content)
 
     def typed(self, found):
         """The numbers of a list's used rows."""
@@ -48,32 +50,42 @@ class Study:
         return self.book.rows(cell(found, row, column))[0][0]
 
     def results(self, content):
-        """The check, the single results, and each table's numbers in any order."""
+        """The check, and the numbers of each single result and table, in any order."""
         run = recalculate(content)
         tables = {table.name for part in self.template.parts for table in part.blocks(ResultTable)}
-        tables |= {f"{name}Beside" for name in self.template.lists} & self.template.outputs.keys()
-        found = {"problems": run.named("ProblemCount"), "message": run.named("CheckMessage")}
+        found = {}
         for name, output in self.template.outputs.items():
-            if name in tables or not output.rows:
+            if name in tables or name.endswith("Beside") or not output.rows:
                 value = run.named(name)
-                cells = [one for row in value for one in row] if isinstance(value, list) else [value]
+                rows = value if isinstance(value, list) else [[value]]
+                # Under these stand the rows from which free text is looked up.
+                quoted = [heading in self.quoted.get(name, ()) for heading in rows[0]]
+                cells = [one for row in rows for one, skip in zip(row, quoted, strict=True) if not skip]
                 found[name] = Counter(f"{one:.9g}" for one in cells if isinstance(one, float))
-        quoted = {
-            f"{name}Beside"
-            for name, one in self.template.lists.items()
-            if any(getattr(c, "quotes", ()) for c in one.columns)
-        }
-        return {name: value for name, value in found.items() if name not in quoted}
+        return run.named("CheckMessage"), found
 
-    def check(self, content, may_refuse=False):
-        found = self.results(content)
-        if may_refuse and found["problems"]:
-            assert "problem(s)" in found["message"]
-            return
-        assert found.pop("problems") == 0, found["message"]
-        assert {
-            name: value for name, value in found.items() if name != "message" and value != self.right[name]
-        } == {}
+    def is_right(self, content):
+        """False where the workbook has a problem in words. A result that differs without one fails the test."""
+        message, found = self.results(content)
+        if " problem(s)" in message:
+            return False
+        assert {name: value for name, value in found.items() if value != self.right[name]} == {}
+        return True
+
+    def edited(self, edit, names):
+        """`edit` gives, for each new place in a list, the old place of its value, or None to clear it."""
+        values = {}
+        for found in (self.lists[name] for name in names):
+            moves = edit(self, found, random.Random(found.declared.name))
+            values |= {str(cell(found, *new)): old and self.value(found, *old) for new, old in moves.items()}
+        return set_cells(self.content, values)
+
+    def refused(self, edit, names):
+        """The lists in which the edit is a problem. They are tried together, and then by halves."""
+        if self.is_right(self.edited(edit, names)):
+            return set()
+        half = len(names) // 2
+        return self.refused(edit, names[:half]) | self.refused(edit, names[half:]) if half else set(names)
 
 
 study = cache(Study)
@@ -83,63 +95,72 @@ def cell(found, row, column):
     return found.area.cell(row - found.area.top, column - found.area.left)
 
 
-def moved(one, found, moves):
-    """The workbook with values typed anew. `moves` has the old place of each new one, or None to clear it."""
-    values = {str(cell(found, *new)): old and one.value(found, *old) for new, old in moves.items()}
-    return set_cells(one.content, values)
+def shuffle_columns(one, found, seeded):
+    """Within each run of inputs."""
+    rows, moves = (found.area.top, *one.typed(found)), {}
+    for area in (named_area(one.book, name) for name in found.declared.passed):
+        columns = [column for column in found.inputs if area.left <= column <= area.right]
+        order = seeded.sample(columns, len(columns))
+        pairs = list(zip(columns, order if order != columns else order[::-1], strict=True))
+        moves |= {(row, new): (row, old) for row in rows for new, old in pairs}
+    return moves
+
+
+def shuffle_rows(one, found, seeded):
+    old = one.typed(found)
+    new = seeded.sample(range(found.area.top + 1, found.area.bottom + 1), len(old))
+    moves = {(row, column): None for row in old for column in found.inputs}
+    return moves | {(to, c): (row, c) for to, row in zip(new, old, strict=True) for c in found.inputs}
+
+
+def swap_the_ends(one, found, _):
+    """The first and the last column of inputs, which may have results between them."""
+    first, *_, last = found.inputs
+    rows = (found.area.top, *one.typed(found))
+    return {(row, new): (row, old) for row in rows for new, old in ((first, last), (last, first))}
+
+
+def lose_a_heading(_, found, seeded):
+    return {(found.area.top, seeded.choice(found.inputs)): None}
 
 
 @pytest.mark.parametrize("name", SAMPLES)
 def test_the_starting_point_is_the_releases(name):
     one = study(name)
-    assert one.right["problems"] == 0
-    numbers = {key: value for key, value in one.sample.values.items() if isinstance(value, float)}
+    assert one.message.startswith("No problems")
     run = recalculate(one.content)
-    for key, value in numbers.items():
-        assert math.isclose(run.named(key), value, rel_tol=1e-9), key
+    for key, value in one.sample.values.items():
+        assert not isinstance(value, float) or math.isclose(run.named(key), value, rel_tol=1e-9), key
 
 
-@pytest.mark.parametrize(("sample", "name"), LISTS)
-def test_columns_are_shuffled_with_their_headings(sample, name):
-    one = study(sample)
-    found = one.lists[name]
-    columns = found.inputs
-    order = random.Random(name).sample(columns, len(columns))
-    order = order if order != columns else columns[::-1]
-    rows = (found.area.top, *one.typed(found))
-    moves = {(row, new): (row, old) for row in rows for new, old in zip(columns, order, strict=True)}
-    one.check(moved(one, found, moves), may_refuse=bool(found.across))
+@pytest.mark.parametrize("edit", [shuffle_columns, shuffle_rows])
+@pytest.mark.parametrize("name", SAMPLES)
+def test_shuffling_changes_no_result(name, edit):
+    """Only a matrix says something by its order."""
+    one = study(name)
+    assert one.refused(edit, list(one.lists)) <= {"Rules", "RiskMatrix"}
 
 
-@pytest.mark.parametrize(("sample", "name"), LISTS)
-def test_rows_are_shuffled(sample, name):
-    one = study(sample)
-    found = one.lists[name]
-    old = one.typed(found)
-    new = random.Random(name).sample(range(found.area.top + 1, found.area.bottom + 1), len(old))
-    moves = {(row, column): None for row in old for column in found.inputs}
-    moves |= {(to, c): (row, c) for to, row in zip(new, old, strict=True) for c in found.inputs}
-    one.check(moved(one, found, moves), may_refuse=True)
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_column_moved_past_the_results_or_a_lost_heading_gives_no_other_result(name):
+    one = study(name)
+    for listed, found in one.lists.items():
+        one.is_right(one.edited(swap_the_ends if found.declared.passed[1:] else lose_a_heading, [listed]))
 
 
-@pytest.mark.parametrize(("sample", "name"), LISTS)
-def test_a_row_is_pasted_past_the_end(sample, name):
-    one = study(sample)
-    found = one.lists[name]
-    below = found.area.bottom + 1
-    run = recalculate(
-        set_cells(one.content, {str(cell(found, below, column)): "7" for column in found.inputs})
-    )
-    assert f"below row {below - 1}," in run.named("CheckMessage")
-    assert "railrisk upgrade" in run.named("CheckMessage")
-
-
-@pytest.mark.parametrize(("sample", "name"), LISTS)
-def test_a_heading_is_lost(sample, name):
-    one = study(sample)
-    found = one.lists[name]
-    column = random.Random(name).choice(found.inputs)
-    one.check(moved(one, found, {(found.area.top, column): None}), may_refuse=True)
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_row_pasted_past_the_end_is_a_problem_of_its_list(name):
+    one = study(name)
+    pasted = {str(cell(f, f.area.bottom + 1, column)): "7" for f in one.lists.values() for column in f.inputs}
+    run = recalculate(set_cells(one.content, pasted))
+    parts = [part.name for part in one.template.parts if part.function]
+    said = [row[2] for part in parts for row in run.named(f"{part}Checks") if "railrisk upgrade" in row[2]]
+    assert " problem(s)" in run.named("CheckMessage")
+    for listed, found in one.lists.items():
+        if not any(f"below row {found.area.bottom}," in words for words in said):  # an earlier problem hid it
+            alone = {str(cell(found, found.area.bottom + 1, column)): "7" for column in found.inputs}
+            message = recalculate(set_cells(one.content, alone)).named("CheckMessage")
+            assert f"below row {found.area.bottom}," in message, listed
 
 
 @pytest.mark.office
@@ -149,25 +170,21 @@ def test_rows_and_columns_are_inserted_deleted_sorted_and_cut_in_calc(name, tmp_
     one, seeded, steps = study(name), random.Random(name), []
     for found in one.lists.values():
         runs, declared = found.declared.passed, found.declared
-        neighbours = [other for other in one.lists.values() if other.area.sheet == found.area.sheet]
-        if not any(other is not found and other.area.top == found.area.top for other in neighbours):
-            steps += [
-                ("insert row", runs[0], 1),
-                *(("copy row up", run, 2) for run in runs),
-                ("delete row", runs[0], 2),
-            ]
-        if (
-            len(neighbours) == 1
-            and len(found.inputs) > 2
-            and not any(b.sheet == found.area.sheet for b in find_settings(one.template, one.book).values())
-        ):
-            steps.append(("insert column", runs[0], seeded.choice((1, 2))))
-            if isinstance(declared.rows, str) and declared.name not in ORDERED:
-                steps.append(("sort", declared.name, 0))
+        others = [other.area for other in one.lists.values() if other is not found]
+        others = [
+            area
+            for area in (*others, *find_settings(one.template, one.book).values())
+            if area.sheet == found.area.sheet
+        ]
+        if not any(found.area.top <= area.top <= found.area.top + 2 for area in others):
+            steps += [("insert row", runs[0], 1), *(("copy row up", run, 2) for run in runs)]
+            steps.append(("delete row", runs[0], 2))
+        if not others and len(found.inputs) > 2 and isinstance(declared.rows, str):
+            steps += [("insert column", runs[0], 1), ("sort", declared.name, seeded.choice((0, 2)))]
     steps += [("cut and type again", setting, 0) for setting in one.template.settings]
     (path := tmp_path / "book.xlsx").write_bytes(one.content)
     with shared_calc().open(path) as book:
         book.edit(*steps)
-        assert book["ProblemCount"] == 0, book["CheckMessage"]
+        assert book["CheckMessage"].startswith("No problems"), book["CheckMessage"]
         book.save(saved := tmp_path / "saved.xlsx")
-    one.check(saved.read_bytes())
+    assert one.is_right(saved.read_bytes())
