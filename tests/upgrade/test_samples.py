@@ -83,8 +83,7 @@ def test_the_users_own_columns_comments_sheet_and_name_come_along_twice(tmp_path
 @pytest.mark.parametrize("name", [name for name, template in TEMPLATES.items() if template.parts])
 def test_nothing_in_todays_templates_is_taken_for_the_users(name, tmp_path):
     railrisk("new", name, tmp_path / "old.xlsx")
-    word = next(iter(TEMPLATES[name].capacities))
-    new = upgraded(
-        tmp_path / "old.xlsx", tmp_path, "--room", f"{word}=2100" if name == "maintenance" else f"{word}=510"
-    )
+    word, usual = next(iter(TEMPLATES[name].capacities.items()))
+    new = upgraded(tmp_path / "old.xlsx", tmp_path, "--room", f"{word}={usual + 7}")
+    assert f"{word}={usual + 7}" in new.said
     assert new.said.splitlines()[2:4] == ["No result differs.", "Everything was carried."]
