@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cache
 
 from railrisk_xl.upgrade.formulas import Translator
@@ -15,11 +14,10 @@ from railrisk_xl.upgrade.supplied import kind_of
 from railrisk_xl.xlsx import Area, Book, Formula, Sheet, place
 from railrisk_xl.xlsx.additions import Additions
 from railrisk_xl.xlsx.book import Kind
-from railrisk_xl.xlsx.extras import Extras, Rule
+from railrisk_xl.xlsx.extras import Extras, Link, Rule
 from railrisk_xl.xlsx.sheet_writer import style_of
 from railrisk_xl.xlsx.style_import import appearances
 from railrisk_xl.xlsx.transplant import Transplant
-from railrisk_xl.xlsx.values import Fault
 
 _NO_PLACE = "the new workbook has no place for this {}."
 _REWRITTEN = "this stands in place of the template's own text, which is put back. Yours is now at {}."
@@ -76,11 +74,8 @@ class Carrier:
             strips += [(whole._replace(top=whole.top + 1, left=c, right=c), False) for c in found.inputs]
         for strip, own in strips:
             sheet = self._book.sheets[strip.sheet]
-            cells = [
-                Area(sheet.name, r, c, r, c)
-                for r, c in strip.positions()
-                if c in sheet.layout.cells.get(r, ())
-            ]
+            present = (at for at in strip.positions() if at[1] in sheet.layout.cells.get(at[0], ()))
+            cells = [Area(sheet.name, *at, *at) for at in present]
             styles = list(map(self._style, cells))
             usual = Counter(formats[style] for style in styles).most_common(1)
             for cell, style in zip(cells, styles, strict=True):
@@ -92,27 +87,21 @@ class Carrier:
     def _cell(self, cell: Area) -> None:
         if new := self._moves.area(cell):
             additions, value = self._additions[new.sheet], self._book.sheets[cell.sheet].stored(*cell[1:3])
-            given = additions.sheet.stored(new.top, new.left)  # such as the next free code
-            additions.cells[new.top, new.left] = (
-                given if value is None and not isinstance(given, Fault) else value
-            )
-            additions.styles[new.top, new.left] = self._style(cell)
+            # An empty cell keeps what the new workbook offers there, such as the next free code.
+            value = additions.sheet.stored(new.top, new.left) if value is None else value
+            additions.cells[new.top, new.left] = value, self._style(cell)
 
     def _note_parked(self) -> None:
-        for title, moved in self._moves.parked.items():
-            for old, new in moved:
-                lists = (found for found in self._owner.lists.values() if found.area.sheet == title)
-                above = [
-                    f
-                    for f in lists
-                    if f.last_row < old.top and any(old.left <= c <= old.right for c in f.inputs)
-                ]
-                if above:
-                    self._lost.add(str(old), _BELOW.format(above[-1].declared.title, new))
-                elif self._is_rewritten(old.cell()):
-                    self._lost.add(str(old), _REWRITTEN.format(new))
-                elif old != new:
-                    self._notes.add(str(old), f"your own cells are now at {new}.")
+        for old, new in self._moves.parked:
+            lists = (
+                f for f in self._owner.lists.values() if f.area.sheet == old.sheet and f.last_row < old.top
+            )
+            if above := [f for f in lists if any(old.left <= column <= old.right for column in f.inputs)]:
+                self._lost.add(str(old), _BELOW.format(above[-1].declared.title, new))
+            elif self._is_rewritten(old.cell()):
+                self._lost.add(str(old), _REWRITTEN.format(new))
+            elif old != new:
+                self._notes.add(str(old), f"your own cells are now at {new}.")
 
     def _is_rewritten(self, cell: Area) -> bool:
         """Whether a cell of the user's has the look of a title, label or note."""
@@ -126,14 +115,12 @@ class Carrier:
             what = "data table" if formula.kind is Kind.DATA_TABLE else "formula"
             self._lost.add(formula.area, _NO_PLACE.format(what), f"={formula.text}" * bool(formula.text))
             return
-        additions = self._additions[new.sheet]
-        text = self._translator.cell(formula, new.sheet)
-        additions.cells[new.top, new.left] = replace(formula, area=new, text=text, shift=(0, 0))
-        additions.styles[new.top, new.left] = self._style(formula.area)
+        moved = Formula(new, self._translator.cell(formula, new.sheet), formula.kind)
+        self._additions[new.sheet].cells[new.top, new.left] = moved, self._style(formula.area)
 
     def _extras(self, sheet: Sheet) -> None:
         extras, moves, original = Extras(self._book, sheet), self._moves, self._owner.sheets[sheet.name]
-        strays = self._owner.strays.get(sheet.name, set())
+        strays, whole = self._owner.strays.get(sheet.name, set()), _sheet_place(sheet.name)
         self._widths(sheet.name, extras)
         for merged in sheet.merged:
             if merged[1:3] in strays and (new := moves.area(merged, grow=False)):
@@ -142,17 +129,14 @@ class Carrier:
             beyond = all(map(self._owner.is_beyond, rule.areas))
             if beyond or not self._owner.supplied.has(original, kind_of(rule)):
                 self._rule(rule, beyond)
-        for link in extras.links():
-            if not (new := moves.area(link.area, grow=False)):
-                self._lost.add(
-                    link.area, _NO_PLACE.format("link"), link.address or link.element.get("location", "")
-                )
+        for area, element, address in extras.links():
+            location = element.get("location", "")
+            if not (new := moves.area(area, grow=False)):
+                self._lost.add(area, _NO_PLACE.format("link"), address or location)
                 continue
-            if not link.address and (location := link.element.get("location")):
-                link.element.set(
-                    "location", self._translator.other(location, link.area, f"{link.area}, its link")
-                )
-            self._additions[new.sheet].links.append(link._replace(area=new))
+            if location and not address:
+                element.set("location", self._translator.other(location, area, f"{area}, its link"))
+            self._additions[new.sheet].links.append(Link(new, element, address))
         for comment in extras.comments():
             if not moves.area(cell := comment.cell):
                 moves.park(cell.sheet, {cell[1:3]})
@@ -163,11 +147,9 @@ class Carrier:
             if not self._owner.supplied.has(original, kind_of(drawn)):
                 self._lost.add(str(drawn.cell), f"{drawn.kind} on a sheet of the template cannot be carried.")
         for words in extras.others():
-            self._lost.add(_sheet_place(sheet.name), f"{words} cannot be carried.")
+            self._lost.add(whole, f"{words} cannot be carried.")
         if sheet.name != original and not self._owner.is_workings(sheet.name):
-            self._notes.add(
-                _sheet_place(sheet.name), f"it has the template's name again, {moves.sheet(sheet.name)}."
-            )
+            self._notes.add(whole, f"it has the template's name again, {moves.sheet(sheet.name)}.")
 
     def _widths(self, title: str, extras: Extras) -> None:
         """Of the columns that hold nothing of the template's."""
@@ -194,19 +176,17 @@ class Carrier:
         self._additions[areas[0].sheet].rules.append(rule._replace(areas=areas))
 
     def _sheet(self, title: str, new_title: str) -> None:
+        whole = _sheet_place(title)
+
         def rewrite(formula: Formula | str, holder: str) -> str:
             if isinstance(formula, Formula):
                 return self._translator.cell(formula, new_title)
-            return self._translator.other(
-                formula, Area(title, 1, 1, 1, 1), f"{_sheet_place(title)}, {holder}"
-            )
+            return self._translator.other(formula, Area(title, 1, 1, 1, 1), f"{whole}, {holder}")
 
         for words in self._into.copy_sheet(title, new_title, rewrite):
-            self._lost.add(_sheet_place(title), f"{words} cannot be carried.")
+            self._lost.add(whole, f"{words} cannot be carried.")
         if new_title != title:
-            self._notes.add(
-                _sheet_place(title), f"the template has such a sheet, so yours is now {new_title}."
-            )
+            self._notes.add(whole, f"the template has such a sheet, so yours is now {new_title}.")
 
 
 def _sheet_place(title: str) -> str:

@@ -12,7 +12,7 @@ from railrisk_xl.upgrade.results import DOCUMENTED
 from railrisk_xl.xlsx import Area, Book, Formula, named_area
 from railrisk_xl.xlsx.book import Position
 from railrisk_xl.xlsx.references import find_name, locate, structured
-from railrisk_xl.xlsx.rewriting import prefix_of, reference_text, rewritten
+from railrisk_xl.xlsx.rewriting import reference_text, rewritten
 from railrisk_xl.xlsx.syntax import Call, Name, Reference, plain_name
 from railrisk_xl.xlsx.transplant import DefinedName, defined_names
 from railrisk_xl.xlsx.values import Areas, Fault, Incalculable
@@ -149,6 +149,6 @@ class Translator:
 
 def _function(node: Call, typed: str) -> str:
     """Excel saves the add-in's functions with a link to the add-in, which they do not need."""
-    if prefix_of(typed) and node.name not in CATALOGUE:
+    if "!" in typed and node.name not in CATALOGUE:
         raise Incalculable("the function is another workbook's.")
     return typed.rpartition("!")[2]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import reduce
 from itertools import count, product
 
 from railrisk_xl.cells.values import Cell, is_blank, key_of
@@ -31,11 +32,8 @@ class Region:
     new: Area
     columns: Mapping[int, int]
     end: int = LAST_ROW
-    across: tuple[int, int, int] = (
-        0,
-        0,
-        0,
-    )  # the first and last in the old workbook, and the last in the new
+    # The first and last such column in the old workbook, and the last in the new.
+    across: tuple[int, int, int] = (0, 0, 0)
 
     def moved(self, area: Area, grow: bool) -> Area | None:
         """None unless the columns still stand side by side in their order, since a look-up may count them."""
@@ -60,16 +58,12 @@ class Moves:
         self._new_lists = find_lists(template, new.book)
         self.lists = {name: self._list(found, self._new_lists[name]) for name, found in owner.lists.items()}
         settings = find_settings(template, new.book)
-        self.regions = [
-            *self.lists.values(),
-            *(_alike(area, settings[n]) for n, area in owner.settings.items()),
-        ]
+        self.regions = [*self.lists.values(), *(_alike(a, settings[n]) for n, a in owner.settings.items())]
         self.regions += [*self._named(template), *self._headed(template)]
         self._cells: dict[Area, Area | None] = {}
         self._moved: dict[tuple[Area, bool], Area | None] = {}
-        self.parked: dict[str, list[tuple[Area, Area]]] = defaultdict(list)
+        self.parked: list[tuple[Area, Area]] = []
         self._taken: dict[str, set[Position]] = defaultdict(set)
-        self._edges = {title: self._edge(sheet) for title, sheet in new.book.sheets.items()}
         for title, cells in owner.strays.items():
             self.park(title, cells)
 
@@ -92,21 +86,20 @@ class Moves:
     def park(self, title: str, cells: set[Position]) -> None:
         """Find room for the user's cells. Neighbours stay together, and in line with the rows of a list."""
         sheet, down = self.sheet(title), self._down(title)
+        foot, edge = self._edge(self._new.book.sheets[sheet])
         taken, first = self._taken[sheet], min(column for _, column in cells)
         clusters = [(min(row for row, _ in cluster), cluster) for cluster in _clusters(cells)]
         for top, cluster in sorted(clusters, key=lambda pair: -min(column for _, column in pair[1])):
             rows = down if top + down >= 1 else 0
-            for across in (0, *range(start := max(1, self._edges[sheet][1] + 1 - first), start + 16_000)):
+            for across in (0, *range(start := max(1, edge + 1 - first), start + 16_000)):
                 places = {(row + rows, column + across) for row, column in cluster}
-                if not places & taken and all(self._is_free(sheet, *at) for at in places):
+                if not places & taken and all(row > foot or column > edge for row, column in places):
                     break
             taken |= places
             olds = [Area(title, *at, *at) for at in sorted(cluster)]
             self._cells |= {old: old._replace(sheet=sheet).cell(rows, across) for old in olds}
-            whole = olds[0]
-            for old in olds:
-                whole = whole.hull(old)
-            self.parked[title].append((whole, _shifted(whole, sheet, rows, across)))
+            whole = reduce(Area.hull, olds)
+            self.parked.append((whole, _shifted(whole, sheet, rows, across)))
         self._moved.clear()
 
     def _find(self, area: Area, grow: bool) -> Area | None:
@@ -130,7 +123,8 @@ class Moves:
         target = _shifted(area, self.sheet(area.sheet), *shift)
         there = {*_filled(self._new.book.sheets[target.sheet], target), *self._taken[target.sheet]}
         others = {at for at in there if target.holds(*at)} - {new[1:3] for new in news if new}
-        return None if others or not target.on_sheet or self._in_region(target) else target
+        taken = others or any(region.new.overlap(target) for region in self.regions)
+        return target if target.on_sheet and not taken else None
 
     def _overhanging(self, area: Area, region: Region) -> Area | None:
         """A range that runs on above or below a list, such as G:G, over cells that hold no number."""
@@ -224,16 +218,9 @@ class Moves:
         """The last row and column that the template needs, with a gap. Nothing may stand below a list."""
         printed = named_area(self._new.book, "Print_Area", sheet.name) or Area(sheet.name, 1, 1, 1, 1)
         lists = [found.area for found in self._new_lists.values() if found.area.sheet == sheet.name]
-        lists += [region.new for region in self.lists.values() if region.new.sheet == sheet.name]
         last = max(printed.bottom, *sheet.layout.rows)
         right = max(printed.right, *sheet.columns, *(area.right for area in lists))
         return LAST_ROW if lists else last + 1, right + 1
-
-    def _is_free(self, sheet: str, row: int, column: int) -> bool:
-        return row > self._edges[sheet][0] or column > self._edges[sheet][1]
-
-    def _in_region(self, area: Area) -> bool:
-        return any(region.new.overlap(area) for region in self.regions)
 
 
 def _alike(old: Area, new: Area) -> Region:

@@ -11,9 +11,9 @@ from railrisk_xl.upgrade.results import DOCUMENTED, shown
 from railrisk_xl.upgrade.supplied import NUMBER, Supplied, constants, kind_of
 from railrisk_xl.workbooks.formats import is_workings
 from railrisk_xl.workbooks.formula_map import MAP_NAME, mark, named_blocks, workings_blocks
-from railrisk_xl.workbooks.reading import find_lists, find_settings
+from railrisk_xl.workbooks.reading import FoundList, find_lists, find_settings
 from railrisk_xl.workbooks.template import Template
-from railrisk_xl.xlsx import Area, Book, Formula, Sheet, held, named_area
+from railrisk_xl.xlsx import Area, Book, Formula, Sheet, named_area
 from railrisk_xl.xlsx.book import Kind, Position
 from railrisk_xl.xlsx.runs import Run, runs_of
 from railrisk_xl.xlsx.transplant import DefinedName
@@ -38,12 +38,16 @@ class Ownership:
         self.formulas: list[Formula] = []
         self.strays: dict[str, set[Position]] = defaultdict(set)
         self._calculated: dict[tuple[str, int], set[int]] = defaultdict(set)
-        self._typed: dict[tuple[str, int], list[range]] = defaultdict(list)
-        self._own: dict[tuple[str, int], list[range]] = defaultdict(list)
-        self._results: dict[tuple[str, int], list[range]] = defaultdict(list)
-        self._blocks: dict[tuple[str, int], list[tuple[str, range]]] = defaultdict(list)
+        self._typed: list[Area] = list(self.settings.values())
+        self._own: list[Area] = []
+        results = DOCUMENTED - {*template.lists, *template.settings, "PictureAnchor", "PictureDrawn"}
+        self._results = [area for name in results if (area := named_area(book, name))]
+        self._blocks: dict[str, list[tuple[str, Area]]] = defaultdict(list)
+        for code, area in (*named_blocks(book), *workings_blocks(book)):
+            self._blocks[area.sheet].append((code, area))
         self.sheets = self._find_sheets()
-        self._find_columns(template)
+        for name, found in self.lists.items():
+            self.lists[name] = self._sort_columns(found)
         for title in self.sheets:
             self._sort(book.sheets[title])
 
@@ -65,7 +69,8 @@ class Ownership:
 
     def is_beyond(self, area: Area) -> bool:
         """Whether all of it lies in the user's own columns, or outside what the template prints."""
-        if all(self._own.get((area.sheet, column)) for column in range(area.left, area.right + 1)):
+        own = {strip.left for strip in self._own if strip.sheet == area.sheet}
+        if own.issuperset(range(area.left, area.right + 1)):
             return True
         printed = named_area(self.book, "Print_Area", area.sheet)
         lists = (found.area._replace(bottom=area.bottom) for found in self.lists.values())
@@ -85,60 +90,32 @@ class Ownership:
         def likeness(title: str, original: str) -> int:
             return sum(self.supplied.has(original, kind) for kind in kinds(title))
 
-        blocks = (*named_blocks(book), *workings_blocks(book))
-        areas = [*(area for _, area in blocks), *(found.area for found in self.lists.values())]
-        certain = {area.sheet for area in areas}
+        certain = {*self._blocks, *(found.area.sheet for found in self.lists.values())}
         found = {t: t for t in book.sheets if t in known and (t in certain or likeness(t, t) > 1)}
         for title in (title for title in book.sheets if title not in found):
             missing = [original for original in known if original not in found.values()]
             best = max(missing, key=lambda original: likeness(title, original), default=title)
-            telling = (
-                kind for kind in kinds(title) if len(kind) >= _TELLING and self.supplied.has(best, kind)
-            )
-            if title in certain or (
-                likeness(title, best) > 2 and any(telling) and not self._is_copy(title, found)
-            ):
+            telling = any(len(kind) >= _TELLING and self.supplied.has(best, kind) for kind in kinds(title))
+            # A copy has the title of a sheet that is already found.
+            copy = book.sheets[title].stored(1, 1) in [book.sheets[other].stored(1, 1) for other in found]
+            if title in certain or (likeness(title, best) > 2 and telling and not copy):
                 found[title] = best
         return found
 
-    def _is_copy(self, title: str, found: dict[str, str]) -> bool:
-        """Whether it has the title of a sheet that is already found."""
-        titles = {self.book.sheets[other].stored(1, 1) for other in found}
-        return self.book.sheets[title].stored(1, 1) in titles - {None}
-
-    def _find_columns(self, template: Template) -> None:
-        def note(where: dict[tuple[str, int], list[range]], area: Area) -> None:
-            for column in range(area.left, area.right + 1):
-                where[area.sheet, column].append(range(area.top, area.bottom + 1))
-
-        for area in self.settings.values():
-            note(self._typed, area)
-        for name, found in self.lists.items():
-            whole, sheet = found.area._replace(bottom=found.last_row), self.book.sheets[found.area.sheet]
-            original = self.sheets[sheet.name]
+    def _sort_columns(self, found: FoundList) -> FoundList:
+        whole, own = found.area._replace(bottom=found.last_row), []
+        for column in range(whole.left, whole.right + 1):
+            strip = whole._replace(left=column, right=column)
             # A column of results is not the user's, even under another heading.
-            gone = [
-                column
-                for column in found.own
-                if (first := sheet.formulas.get((whole.top + 1, column)))
-                and len(kind_of(first)) >= _TELLING
-                and self.supplied.has(original, kind_of(first))
-            ]
-            self.lists[name] = found = replace(found, own=[c for c in found.own if c not in gone])
-            for column in range(whole.left, whole.right + 1):
-                strip = whole._replace(left=column, right=column)
-                if column in found.own:
-                    note(self._own, strip)
-                if column in found.own or column in found.inputs:
-                    note(self._typed, strip)
-                else:
-                    note(self._results, strip._replace(top=strip.top + 1))
-        for name in DOCUMENTED - {*template.lists, *template.settings, "PictureAnchor", "PictureDrawn"}:
-            if named := named_area(self.book, name):
-                note(self._results, held(self.book, named))
-        for code, block in (*named_blocks(self.book), *workings_blocks(self.book)):
-            for column in range(block.left, block.right + 1):
-                self._blocks[block.sheet, column].append((code, range(block.top, block.bottom + 1)))
+            first = self.book.sheets[whole.sheet].formulas.get((whole.top + 1, column))
+            if column in found.own and not (first and self._is_telling(whole.sheet, kind_of(first))):
+                own.append(column)
+                self._own.append(strip)
+            if column in own or column in found.inputs:
+                self._typed.append(strip)
+            else:
+                self._results.append(strip._replace(top=strip.top + 1))
+        return replace(found, own=own)
 
     def _sort(self, sheet: Sheet) -> None:
         title, printed = sheet.name, named_area(self.book, "Print_Area", sheet.name)
@@ -151,35 +128,27 @@ class Ownership:
             for formula in (sheet.formulas[row, column] for row, column in positions):
                 if self._keeps(formula.area, _CHANGED, f"={formula.text}"):
                     self.formulas.append(formula)
-        cells = [
-            (Area(title, *at, *at), value)
-            for at, value in constants(sheet)
-            if not _in(self._typed, title, *at)
-        ]
-        kinds = [kind_of(value) for _, value in cells]
-        in_place = [
-            self._is_in_place(cell, kind, printed) for (cell, _), kind in zip(cells, kinds, strict=True)
-        ]
-        found = {kind for kind, placed in zip(kinds, in_place, strict=True) if placed}
-        drawn = named_area(self.book, "PictureDrawn")
-        for (cell, value), kind, placed in zip(cells, kinds, in_place, strict=True):
+        typed = [area for area in self._typed if area.sheet == title]
+        cells = {
+            Area(title, *at, *at): v for at, v in constants(sheet) if not any(a.holds(*at) for a in typed)
+        }
+        in_place = {cell for cell, value in cells.items() if self._is_in_place(cell, kind_of(value), printed)}
+        found, workings = {kind_of(cells[cell]) for cell in in_place}, self.is_workings(title)
+        headings = [one.area.sized(1, one.area.width) for one in self.lists.values()]
+        cells.pop(named_area(self.book, "PictureDrawn") or Area("", 1, 1, 1, 1), None)
+        for cell, value in cells.items():
             # Inserted columns, or more experts, move the template's texts along.
-            moved = (kind != NUMBER or self.is_workings(title)) and self.supplied.has(
-                self.sheets[title], kind
-            )
-            moved &= (
-                self.is_workings(title)
-                or (kind not in found and not self.is_beyond(cell))
-                or self._heads(cell)
-            )
-            if cell != drawn and (self._marks(cell) or not (placed or moved)):
+            kind = kind_of(value)
+            missed = (kind not in found and not self.is_beyond(cell)) or _starts_in(headings, cell)
+            moved = self.supplied.has(self.sheets[title], kind) and (workings or (missed and kind != NUMBER))
+            if self._marks(cell) or not (cell in in_place or moved):
                 self._keeps(cell, _OVER, shown(to_cell(value, self.book.date1904)))
 
     def _keeps(self, area: Area, otherwise: str, content: str) -> bool:
         """Whether what the user put there is carried."""
-        if _in(self._typed, *area[:3]):
+        if _starts_in(self._typed, area):
             return True
-        if self._marks(area) or _in(self._results, *area[:3]):
+        if self._marks(area) or _starts_in(self._results, area):
             self._lost.add(area, otherwise, content)
         elif self.is_workings(area.sheet):
             self._lost.add(area, _WORKINGS, content)
@@ -190,17 +159,18 @@ class Ownership:
 
     def _is_supplied(self, run: Run, printed: Area | None) -> bool:
         area, kind = run.area, kind_of(run.first)
-        if _in(self._own, *area[:3]):
-            return False
-        if self._blocks and (marks := self._marks(area)):
+        if marks := self._marks(area):
             return mark(run.first) in marks
+        telling, result = self._is_telling(area.sheet, kind), _starts_in(self._results, area)
+        if self._blocks or _starts_in(self._own, area):
+            return telling and result
+        if telling or _starts_in(self._typed, area):
+            return telling
         known = self.supplied.has(self.sheets[area.sheet], kind)
-        if self._blocks:
-            return known and len(kind) >= _TELLING and _in(self._results, *area[:3])
-        if _in(self._typed, *area[:3]):
-            return known and len(kind) >= _TELLING
-        calculated = self.is_workings(area.sheet) or _in(self._results, *area[:3])
-        return self._is_in_place(area, kind, printed) or (known and (calculated or len(kind) >= _TELLING))
+        return self._is_in_place(area, kind, printed) or (known and (result or self.is_workings(area.sheet)))
+
+    def _is_telling(self, sheet: str, kind: str) -> bool:
+        return len(kind) >= _TELLING and self.supplied.has(self.sheets[sheet], kind)
 
     def _is_in_place(self, area: Area, kind: str, printed: Area | None) -> bool:
         columns = self.supplied.columns(self.sheets[area.sheet], kind) or ()
@@ -209,13 +179,9 @@ class Ownership:
 
     def _marks(self, area: Area) -> list[str]:
         """Of the formulas that the hidden map has for the area's first cell."""
-        if _in(self._own, *area[:3]):
-            return []
-        return [code for code, rows in self._blocks.get((area.sheet, area.left), ()) if area.top in rows]
-
-    def _heads(self, cell: Area) -> bool:
-        return any(found.area.sized(1, found.area.width).overlap(cell) for found in self.lists.values())
+        marks = [code for code, block in self._blocks.get(area.sheet, ()) if block.holds(area.top, area.left)]
+        return [] if marks and _starts_in(self._own, area) else marks
 
 
-def _in(columns: dict[tuple[str, int], list[range]], sheet: str, row: int, column: int) -> bool:
-    return any(row in rows for rows in columns.get((sheet, column), ()))
+def _starts_in(areas: list[Area], area: Area) -> bool:
+    return any(one.sheet == area.sheet and one.holds(area.top, area.left) for one in areas)

@@ -18,13 +18,13 @@ from railrisk_xl.upgrade.results import Calculated, Difference, differences, fre
 from railrisk_xl.upgrade.supplied import Supplied
 from railrisk_xl.workbooks.blocks.lists import used_rows
 from railrisk_xl.workbooks.formats import FORMAT_VERSION, format_of, template_of
-from railrisk_xl.workbooks.inputs import Inputs, Room
+from railrisk_xl.workbooks.inputs import Inputs, Room, Rows
 from railrisk_xl.workbooks.reading import find_lists, find_settings, read
 from railrisk_xl.workbooks.registry import SELFTEST, template_for
 from railrisk_xl.workbooks.template import Template
 from railrisk_xl.workbooks.writing import draft, room_for, write
 from railrisk_xl.xlsx import Book, named_area, read_book
-from railrisk_xl.xlsx.package_edit import MAIN
+from railrisk_xl.xlsx.package_edit import refuse_strict
 
 SEAL = "The seal does not carry over: it belongs to the old file. Keep both, and seal the new workbook."
 
@@ -81,9 +81,8 @@ def template_to_upgrade(book: Book) -> Template:
         cause = f"expected a format from 1 to {FORMAT_VERSION}, found {found}. Install a later RailRisk."
     elif not template:
         cause = f'this RailRisk has no template "{name}". Install a later one.'
-    elif MAIN.encode() not in book.package.xml(book.package.main):
-        cause = "this is a Strict Open XML file. Save it as an Excel Workbook (.xlsx)."
     else:
+        refuse_strict(book.package)
         return template
     raise FileError(f"{book.package.name}: {cause}")
 
@@ -99,7 +98,7 @@ def upgrade(content: bytes, name: str, room: Room | None = None) -> Upgraded:
         inputs = read(template, *old)
         old_room, inputs = inputs.room, replace(inputs, room=_room(template, inputs, room or {}))
         owner = Ownership(template, book, _supplied(template, book, old_room), lost)
-        written = write(template, _without_supplied(template, inputs, owner, old))
+        written = write(template, replace(inputs, own=dict(_own_columns(owner, old))))
     except InputError as error:
         raise FileError(f"{name}: {error}") from None
     new = read_book(written.content, name)
@@ -150,13 +149,11 @@ def _supplied(template: Template, book: Book, room: Room) -> Supplied:
     )
 
 
-def _without_supplied(template: Template, inputs: Inputs, owner: Ownership, old: Calculated) -> Inputs:
-    """An earlier template's own results, in a list's further columns, are not inputs."""
-    own = {}
-    for name, found in find_lists(template, old.book).items():
-        if kept := [at for at, column in enumerate(found.own) if column in owner.lists[name].own]:
-            own[name] = [[row[at] for at in kept] for row in inputs.own[name]]
-    return replace(inputs, own=own)
+def _own_columns(owner: Ownership, old: Calculated) -> Iterator[tuple[str, Rows]]:
+    """`read` would take in a column of results that was given another heading."""
+    for name, found in owner.lists.items():
+        rows = old.values(found.area._replace(bottom=found.last_row)) if found.own else []
+        yield name, [[row[column - found.area.left] for column in found.own] for row in rows]
 
 
 def _own_results(owner: Ownership, moves: Moves, old: Calculated, new: Calculated) -> Iterator[Difference]:

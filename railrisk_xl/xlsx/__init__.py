@@ -19,6 +19,7 @@ Reading: `package`, `markup`, `reader`, `sheet_reader`, `sizes`, `scanning`, int
 Formulas: `syntax`, `references`, `canonical`, `runs`.
 Editing: `editing`, `sheet_writer`, `chart_caches`, `drawings`, `print_areas`, `table_sheets`,
 `package_edit`, `splicing`.
+Copying between workbooks: `transplant`, `style_import`, `extras`, `additions`, `rewriting`.
 """
 
 from railrisk_xl.xlsx.address import Area, cell_name, column_letters, parse_area, place

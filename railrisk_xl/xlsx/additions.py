@@ -10,22 +10,15 @@ from dataclasses import dataclass, field
 from railrisk_xl.xlsx import markup
 from railrisk_xl.xlsx.address import Area, cell_name
 from railrisk_xl.xlsx.book import Formula, Kind, Position, Sheet
-from railrisk_xl.xlsx.elements import tag, xml_of
 from railrisk_xl.xlsx.extras import Comment, Link, Rule
-from railrisk_xl.xlsx.package_edit import LINKS, MAIN
-from railrisk_xl.xlsx.sheet_writer import SheetWriter, stored_form, style_of
-from railrisk_xl.xlsx.splicing import spliced
+from railrisk_xl.xlsx.markup import tag, xml_of
+from railrisk_xl.xlsx.package_edit import MAIN, MEDIA
+from railrisk_xl.xlsx.sheet_writer import SheetWriter, stored_form
 from railrisk_xl.xlsx.transplant import Transplant
 from railrisk_xl.xlsx.values import Scalar
 
-# What follows the cells in a worksheet, of all that is written here or by XlsxWriter (ECMA-376, CT_Worksheet).
-_ORDER = (
-    *("mergeCells", "conditionalFormatting", "dataValidations", "hyperlinks", "printOptions", "pageMargins"),
-    *("pageSetup", "headerFooter", "rowBreaks", "colBreaks", "ignoredErrors", "drawing", "legacyDrawing"),
-    *("tableParts", "extLst"),
-)
-_OFFICE = "application/vnd.openxmlformats-officedocument"
 _MICROSOFT = "http://schemas.microsoft.com/office"
+_THREADS = f"{_MICROSOFT}/spreadsheetml/2018/threadedcomments"
 _VML = (
     '<xml xmlns:v="urn:schemas-microsoft-com:vml" xmlns:o="urn:schemas-microsoft-com:office:office" '
     'xmlns:x="urn:schemas-microsoft-com:office:excel"><o:shapelayout v:ext="edit">'
@@ -45,11 +38,10 @@ _SHAPES_IN_BLOCK = 1024
 
 @dataclass
 class Additions:
-    """For one `sheet` of the target. `styles`, and those of the rules, are numbers in the source."""
+    """For one `sheet` of the target. The styles of its cells and rules are numbers in the source."""
 
     sheet: Sheet
-    cells: dict[Position, Scalar | Formula] = field(default_factory=dict)
-    styles: dict[Position, int] = field(default_factory=dict)
+    cells: dict[Position, tuple[Scalar | Formula, int]] = field(default_factory=dict)
     widths: dict[int, float] = field(default_factory=dict)
     merged: list[Area] = field(default_factory=list)
     rules: list[Rule] = field(default_factory=list)
@@ -61,17 +53,15 @@ class Additions:
         values: dict[int, dict[int, Scalar]] = defaultdict(dict)
         for row, column in self.cells:
             values[row][column] = ""
-        head, end, tail = _Writer(into, self).write(values).partition(b"</sheetData>")
-        for name, xml in self._elements(into).items():
+        xml = _Writer(into, self).write(values)
+        into.parts[part] = re.sub(rb"<cols>(.*?)</cols>", self._columns, xml, count=1) if self.widths else xml
+        for name, new in self._elements(into).items():
             closing = f"</{name}>".encode()
-            if name in ("mergeCells", "dataValidations") and closing in tail:
-                tail = re.sub(rb'<%s count="\d+"' % name.encode(), b"<" + name.encode(), tail)
-                tail = tail.replace(closing, xml.encode() + closing)
-            elif xml:
-                whole = tag(name, xml) if name.endswith("s") else xml
-                tail = spliced(b"<worksheet>" + tail, whole, before=_ORDER[_ORDER.index(name) + 1 :])
-                tail = tail.removeprefix(b"<worksheet>")
-        into.edit.parts[part] = re.sub(rb"<cols>(.*?)</cols>", self._columns, head, count=1) + end + tail
+            if new and name in ("mergeCells", "dataValidations") and closing in xml:
+                uncounted = re.sub(rb'(<%s) count="\d+"' % name.encode(), rb"\1", into.xml(part))
+                into.parts[part] = uncounted.replace(closing, new.encode() + closing)
+            elif new:
+                into.insert(part, name, tag(name, new) if name.endswith("s") else new)
 
     def _elements(self, into: Transplant) -> dict[str, str]:
         conditions, validations, links = [], [], []
@@ -87,7 +77,7 @@ class Additions:
         for area, element, address in self.links:
             kept = {key: value for key, value in element.items() if key in ("location", "tooltip", "display")}
             if address:
-                kept["r:id"] = into.link(self.sheet.part, f"{LINKS}/hyperlink", address, outside=True)
+                kept["r:id"] = into.link(self.sheet.part, "hyperlink", address, outside=True)
             links.append(tag("hyperlink", ref=area.a1, **kept))
         return {
             "mergeCells": "".join(tag("mergeCell", ref=area.a1) for area in self.merged),
@@ -98,8 +88,6 @@ class Additions:
         }
 
     def _columns(self, found: re.Match[bytes]) -> bytes:
-        if not self.widths:
-            return found[0]
         columns = {
             column: item.attrib
             for item in markup.parse(found[0])
@@ -124,34 +112,30 @@ class Additions:
             shapes.append(_BOX.format(number=number, height=height, row=cell.top - 1, column=cell.left - 1))
         names = "".join(tag("author", html.escape(author)) for author in authors)
         xml = tag("comments", tag("authors", names) + tag("commentList", "".join(notes)), xmlns=MAIN)
-        part = into.add_part("xl/comments1.xml", xml.encode(), f"{_OFFICE}.spreadsheetml.comments+xml")
-        into.link(owner, f"{LINKS}/comments", part)
+        into.add(owner, "comments", "xl/comments1.xml", xml.encode(), f"{MEDIA}.spreadsheetml.comments+xml")
         if threads:
-            xml = tag(
-                "ThreadedComments",
-                "".join(threads),
-                xmlns=f"{_MICROSOFT}/spreadsheetml/2018/threadedcomments",
-            )
+            xml = tag("ThreadedComments", "".join(threads), xmlns=_THREADS)
+            kind = f"{_MICROSOFT}/2017/10/relationships/threadedComment"
             media_type = "application/vnd.ms-excel.threadedcomments+xml"
-            part = into.add_part("xl/threadedComments/threadedComment1.xml", xml.encode(), media_type)
-            into.link(owner, f"{_MICROSOFT}/2017/10/relationships/threadedComment", part)
+            into.add(owner, kind, "xl/threadedComments/threadedComment1.xml", xml.encode(), media_type)
         blocks = ",".join(str(block + more) for more in range(1 + len(shapes) // _SHAPES_IN_BLOCK))
         xml = _VML.format(blocks=blocks, shapes="".join(shapes))
-        part = into.add_part("xl/drawings/vmlDrawing1.vml", xml.encode(), f"{_OFFICE}.vmlDrawing")
-        return tag("legacyDrawing", **{"r:id": into.link(owner, f"{LINKS}/vmlDrawing", part)})
+        _, link = into.add(
+            owner, "vmlDrawing", "xl/drawings/vmlDrawing1.vml", xml.encode(), f"{MEDIA}.vmlDrawing"
+        )
+        return tag("legacyDrawing", **{"r:id": link})
 
 
 class _Writer(SheetWriter):
     """Replaces cells whole."""
 
     def __init__(self, into: Transplant, additions: Additions) -> None:
-        super().__init__(into.target.package.xml(additions.sheet.part), additions.sheet, typed=True)
+        super().__init__(into.xml(additions.sheet.part), additions.sheet, typed=True)
         self._into, self._additions = into, additions
 
     def _cell(self, position: Position, attributes: bytes, formula: bytes, value: Scalar) -> bytes:
-        content, style = self._additions.cells[position], self._additions.styles.get(position)
-        number = style_of(self.xml, self.sheet, *position) if style is None else self._into.styles.cell(style)
-        start = f'<c r="{cell_name(*position)}" s="{number}"'.encode()
+        content, style = self._additions.cells[position]
+        start = f'<c r="{cell_name(*position)}" s="{self._into.styles.cell(style)}"'.encode()
         if isinstance(content, Formula):
             array = b"" if content.kind is Kind.PLAIN else b' t="array" ref="%s"' % content.area.a1.encode()
             spills = b' cm="1"' * (content.kind is Kind.SPILL)

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 from railrisk_xl.xlsx import markup
 from railrisk_xl.xlsx.address import LAST_ROW, Area
 from railrisk_xl.xlsx.book import Book
-from railrisk_xl.xlsx.package_edit import LINKS, MAIN, SCHEMAS, PackageEdit, element_of
+from railrisk_xl.xlsx.package_edit import LINKS, MAIN, MEDIA, SCHEMAS, PackageEdit, element_of
 from railrisk_xl.xlsx.print_areas import with_last_rows
 from railrisk_xl.xlsx.splicing import spliced
 
@@ -16,12 +16,6 @@ LABEL = "RailRisk tree picture "
 _POINT = 12_700  # in a drawing's units
 _USUAL_WIDTH = 780 * _POINT
 _DRAWING = f"{SCHEMAS}/drawingml/2006/spreadsheetDrawing"
-# What follows rowBreaks in a worksheet (ECMA-376, CT_Worksheet).
-_AFTER_BREAKS = (
-    *("colBreaks", "customProperties", "cellWatches", "ignoredErrors", "smartTags", "drawing"),
-    *("legacyDrawing", "legacyDrawingHF", "drawingHF", "picture", "oleObjects", "controls"),
-    *("AlternateContent", "webPublishItems", "tableParts", "extLst"),
-)
 
 
 def with_tree_pages(book: Book, anchor: Area, pages: Sequence[bytes], across: int, down: int) -> bytes:
@@ -53,17 +47,17 @@ def _replace_pictures(
     sheet = book.sheets[anchor.sheet].part
     drawing = next(iter(book.package.related(sheet, "drawing")), None) or _new_drawing(edit, sheet)
     before = markup.parse(edit.xml(drawing))
-    old = list(filter(_is_page, before))
+    old = list(filter(is_page, before))
     widths = [int(size.get("cx", 0)) for item in old for size in item.iter("ext")]
     width = next((width for width in widths if width > _USUAL_WIDTH / 2), _USUAL_WIDTH)
     height = width * down // across
-    if links := _images(old) - _images([item for item in before if not _is_page(item)]):
+    if links := _images(old) - _images([item for item in before if not is_page(item)]):
         edit.unlink(drawing, links)
     rows = _first_rows(book.package.tree(sheet), anchor.top, height / _POINT, len(pages))
     last_id = max((int(item.get("id", 0)) for item in before.iter("cNvPr")), default=1)
     anchors = []
     for number, (page, row) in enumerate(zip(pages, rows, strict=False), 1):
-        _, link = edit.add(drawing, "image", "xl/media/image{}.png", page, "image/png")
+        _, link = edit.add(drawing, "image", "xl/media/image1.png", page, "image/png")
         size = f'cx="{width}" cy="{height}"'
         anchors.append(
             f'<xdr:oneCellAnchor xmlns:xdr="{_DRAWING}" xmlns:a="{SCHEMAS}/drawingml/2006/main"><xdr:from>'
@@ -76,19 +70,15 @@ def _replace_pictures(
             "</a:prstGeom></xdr:spPr></xdr:pic><xdr:clientData/></xdr:oneCellAnchor>"
         )
     edit.parts[drawing] = spliced(
-        edit.xml(drawing), "".join(anchors), lambda child: _is_page(element_of(child))
+        edit.xml(drawing), "".join(anchors), lambda child: is_page(element_of(child))
     )
     _break_pages(edit, book, anchor.sheet, rows)
 
 
 def _new_drawing(edit: PackageEdit, sheet: str) -> str:
     empty = f'<xdr:wsDr xmlns:xdr="{_DRAWING}"/>'.encode()
-    media_type = "application/vnd.openxmlformats-officedocument.drawing+xml"
-    part, link = edit.add(sheet, "drawing", "xl/drawings/drawing{}.xml", empty, media_type)
-    element = f'<drawing xmlns="{MAIN}" xmlns:r="{LINKS}" r:id="{link}"/>'
-    edit.parts[sheet] = spliced(
-        edit.xml(sheet), element, before=_AFTER_BREAKS[_AFTER_BREAKS.index("drawing") :]
-    )
+    part, link = edit.add(sheet, "drawing", "xl/drawings/drawing1.xml", empty, f"{MEDIA}.drawing+xml")
+    edit.insert(sheet, "drawing", f'<drawing xmlns="{MAIN}" xmlns:r="{LINKS}" r:id="{link}"/>')
     return part
 
 
@@ -110,13 +100,11 @@ def _break_pages(edit: PackageEdit, book: Book, title: str, rows: list[int]) -> 
     breaks = "".join(f'<brk id="{row - 1}" max="16383" man="1"/>' for row in starts)
     counts = f'count="{len(starts)}" manualBreakCount="{len(starts)}"'
     element = f'<rowBreaks xmlns="{MAIN}" {counts}>{breaks}</rowBreaks>' if starts else ""
-    edit.parts[sheet] = spliced(
-        edit.xml(sheet), element, lambda child: child.tag == "rowBreaks", _AFTER_BREAKS
-    )
+    edit.insert(sheet, "rowBreaks", element, replace=True)
     edit.parts[book.package.main] = with_last_rows(edit.xml(book.package.main), {title: rows[-1] - 1})
 
 
-def _is_page(anchor: Element) -> bool:
+def is_page(anchor: Element) -> bool:
     """A page that the user has grouped with other shapes is theirs."""
     return any(item.get("descr", "").startswith(LABEL) for item in anchor.iterfind("pic/nvPicPr/cNvPr"))
 

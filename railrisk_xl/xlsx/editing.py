@@ -14,7 +14,7 @@ from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.garbage_collection import seldom_collecting
 from railrisk_xl.xlsx.address import Area, parse_area, unquoted
 from railrisk_xl.xlsx.book import Book, Kind, Position
-from railrisk_xl.xlsx.elements import xml_of
+from railrisk_xl.xlsx.markup import xml_of
 from railrisk_xl.xlsx.package_edit import PackageEdit
 from railrisk_xl.xlsx.reader import read_book
 from railrisk_xl.xlsx.sheet_writer import SheetWriter, style_of

@@ -10,9 +10,7 @@ from xml.etree.ElementTree import Element, SubElement
 from railrisk_xl.xlsx import markup
 from railrisk_xl.xlsx.address import LAST_ROW, Area, parse_area
 from railrisk_xl.xlsx.book import Book, Sheet
-from railrisk_xl.xlsx.drawings import _is_page
-from railrisk_xl.xlsx.elements import without_cells
-from railrisk_xl.xlsx.transplant import links_of
+from railrisk_xl.xlsx.drawings import is_page
 
 _OTHERS = {
     "sparklineGroup": "sparklines",
@@ -72,7 +70,11 @@ class Drawn(NamedTuple):
 class Extras:
     def __init__(self, book: Book, sheet: Sheet) -> None:
         self._book, self._package, self._sheet = book, book.package, sheet
-        self._root = without_cells(book, sheet)
+        xml, layout = book.package.xml(sheet.part), sheet.layout
+        # Without its rows, it is quick to parse.
+        self._root = markup.parse(
+            xml[: min(layout.rows.values())] + xml[layout.data_end :] if layout.rows else xml
+        )
 
     def rules(self) -> Iterator[Rule]:
         for group in self._root.iter("conditionalFormatting"):
@@ -86,7 +88,7 @@ class Extras:
             yield Rule(self._areas(rule), plain)
 
     def links(self) -> Iterator[Link]:
-        addresses = {i.get("Id"): i.get("Target", "") for i in links_of(self._package, self._sheet.part)}
+        addresses = {i.get("Id"): i.get("Target", "") for i in self._package.links(self._sheet.part)}
         for item in self._root.iter("hyperlink"):
             yield Link(self._area(item.attrib["ref"]), item, addresses.get(item.get("id"), ""))
 
@@ -108,7 +110,7 @@ class Extras:
     def drawn(self) -> Iterator[Drawn]:
         for part in self._package.related(self._sheet.part, "drawing"):
             parts = self._package.relationships(part)
-            for anchor in (anchor for anchor in self._package.tree(part) if not _is_page(anchor)):
+            for anchor in (anchor for anchor in self._package.tree(part) if not is_page(anchor)):
                 row, column = (int(anchor.findtext(f".//from/{edge}") or 0) + 1 for edge in ("row", "col"))
                 charts = [self._package.tree(parts[i.attrib["id"]].part) for i in anchor.iter("chart")]
                 kind = "a chart" if charts else "a shape" if anchor.find(".//pic") is None else "a picture"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import html
 import re
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
@@ -80,3 +81,17 @@ def encode(text: str) -> bytes:
     """Text as the content of an element."""
     text = _TO_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").encode()
+
+
+def tag(name: str, content: str = "", /, **attributes: object) -> str:
+    """An element, whose `content` is XML."""
+    written = "".join(f' {key}="{html.escape(str(value))}"' for key, value in attributes.items())
+    return f"<{name}{written}>{content}</{name}>" if content else f"<{name}{written}/>"
+
+
+def xml_of(element: Element) -> str:
+    """What `parse` read, without extensions, whose namespaces are no longer known."""
+    children = "".join(xml_of(child) for child in element if child.tag not in ("extLst", "phoneticPr"))
+    attributes = {"xml:space" if key == "space" else key: v for key, v in element.items() if key != "uid"}
+    text = "" if len(element) else html.escape(element.text or "", quote=False)
+    return tag(element.tag, text + children, **attributes)

@@ -17,6 +17,7 @@ from railrisk_xl.limits import COMPOUND, RESTORE, is_encrypted, unzip
 from railrisk_xl.xlsx import markup
 
 _COMPRESSION = 3  # twice as quick as the usual 6
+TYPES = "[Content_Types].xml"
 _SAVE_AS = "Open it in Excel and save it as an Excel Workbook (.xlsx)."
 _EXTENSIONS = {
     "sheet.main+xml": ".xlsx",
@@ -45,11 +46,14 @@ class Package:
     def __contains__(self, part: str) -> bool:
         return _key(part) in self._parts
 
-    def xml(self, part: str) -> bytes:
+    def data(self, part: str) -> bytes:
         if part not in self:
             raise FileError(f"{self.name}: the file is damaged: {part} is missing. {RESTORE}")
+        return self._parts[_key(part)]
+
+    def xml(self, part: str) -> bytes:
         with self.reading(part):
-            return markup.as_utf8(self._parts[_key(part)])
+            return markup.as_utf8(self.data(part))
 
     def tree(self, part: str) -> Element:
         with self.reading(part):
@@ -63,11 +67,13 @@ class Package:
             detail = " ".join(str(error).split())[:120]
             raise FileError(f"{self.name}: the file is damaged in {part} ({detail}). {RESTORE}") from None
 
+    def links(self, part: str) -> list[Element]:
+        """A part's relationships as they are written, with those to things outside the file."""
+        return list(self.tree(listing_of(part))) if listing_of(part) in self else []
+
     def relationships(self, part: str) -> dict[str, Relationship]:
-        folder, file = posixpath.split(part)
-        listing = posixpath.join(folder, "_rels", f"{file}.rels")
-        found = {}
-        for item in self.tree(listing) if listing in self else ():
+        folder, found = posixpath.dirname(part), {}
+        for item in self.links(part):
             if item.get("TargetMode") != "External":
                 target = posixpath.join("/", folder, item.get("Target", "").replace("\\", "/"))
                 kind = item.get("Type", "").rpartition("/")[2]
@@ -77,16 +83,18 @@ class Package:
     def related(self, part: str, kind: str) -> list[str]:
         return [link.part for link in self.relationships(part).values() if link.kind == kind]
 
+    def media_type(self, part: str) -> str:
+        types = {
+            _key(item.get("PartName") or item.get("Extension", "")): item.get("ContentType", "")
+            for item in self.tree(TYPES)
+        }
+        return types.get(_key(part)) or types.get(_key(part).rpartition(".")[2], "")
+
     @property
     def extension(self) -> str:
         """The extension under which Excel opens this content."""
-        types = self.tree("[Content_Types].xml")
-        own = [item for item in types if _key(item.get("PartName", "")) == _key(self.main)]
-        for item in own or types.iter("Default"):
-            for ending, extension in _EXTENSIONS.items():
-                if item.get("ContentType", "").lower().endswith(ending):
-                    return extension
-        return ".xlsx"
+        media_type = self.media_type(self.main).lower()
+        return next((found for ending, found in _EXTENSIONS.items() if media_type.endswith(ending)), ".xlsx")
 
     @property
     def part_names(self) -> list[str]:
@@ -121,6 +129,11 @@ class Package:
         if main not in self or self.tree(main).tag != "workbook":
             raise FileError(f"{self.name}: this file holds no Excel workbook. Give an .xlsx or .xlsm file.")
         return main
+
+
+def listing_of(part: str) -> str:
+    """The part that lists this one's relationships."""
+    return posixpath.join(posixpath.dirname(part), "_rels", f"{posixpath.basename(part)}.rels")
 
 
 def _key(part: str) -> str:

@@ -2,22 +2,37 @@
 
 from __future__ import annotations
 
-import html
 import itertools
 import posixpath
 import uuid
 from xml.etree.ElementTree import Element
 
+from railrisk_xl.errors import FileError
 from railrisk_xl.xlsx import markup
-from railrisk_xl.xlsx.package import Package
+from railrisk_xl.xlsx.markup import tag
+from railrisk_xl.xlsx.package import TYPES, Package, listing_of
 from railrisk_xl.xlsx.splicing import Child, spliced, with_child
 
 SCHEMAS = "http://schemas.openxmlformats.org"
 LINKS = f"{SCHEMAS}/officeDocument/2006/relationships"
 _PACKAGE_LINKS = f"{SCHEMAS}/package/2006/relationships"
 MAIN = f"{SCHEMAS}/spreadsheetml/2006/main"
-_WORKSHEET = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
-_TYPES = "[Content_Types].xml"
+MEDIA = "application/vnd.openxmlformats-officedocument"
+# What may follow the merged cells of a worksheet, in its order (ECMA-376, CT_Worksheet).
+_ORDER = (
+    *("mergeCells", "phoneticPr", "conditionalFormatting", "dataValidations", "hyperlinks", "printOptions"),
+    *(
+        "pageMargins",
+        "pageSetup",
+        "headerFooter",
+        "rowBreaks",
+        "colBreaks",
+        "customProperties",
+        "cellWatches",
+    ),
+    *("ignoredErrors", "smartTags", "drawing", "legacyDrawing", "legacyDrawingHF", "drawingHF", "picture"),
+    *("oleObjects", "controls", "AlternateContent", "webPublishItems", "tableParts", "extLst"),
+)
 
 
 class PackageEdit:
@@ -30,32 +45,57 @@ class PackageEdit:
     def xml(self, part: str) -> bytes:
         return self.parts.get(part) or self.package.xml(part)
 
-    def add(self, owner: str, kind: str, pattern: str, content: bytes, media_type: str) -> tuple[str, str]:
+    def add(self, owner: str, kind: str, like: str, content: bytes, media_type: str) -> tuple[str, str]:
         """A new part that `owner` refers to. Returns its name, and the id of the relationship."""
-        names = map(pattern.format, itertools.count(1))
-        part = next(name for name in names if name not in self.package and name not in self.parts)
+        part = self.add_part(like, content, media_type)
+        return part, self.link(owner, kind, part)
+
+    def add_part(self, like: str, content: bytes, media_type: str) -> str:
+        """A new part, named as `like` is but for its number."""
+        stem, extension = posixpath.splitext(like)
+        names = (f"{stem.rstrip('0123456789')}{number}{extension}" for number in itertools.count(1))
+        part = next(
+            n for n in itertools.chain([like], names) if n not in self.package and n not in self.parts
+        )
         self.parts[part] = content
-        declared = (
-            f'xmlns="{SCHEMAS}/package/2006/content-types" PartName="/{part}" ContentType="{media_type}"'
+        declared = {"xmlns": f"{SCHEMAS}/package/2006/content-types", "PartName": f"/{part}"}
+        self._append(TYPES, tag("Override", **declared, ContentType=media_type))
+        return part
+
+    def link(self, owner: str, kind: str, target: str, link: str = "", outside: bool = False) -> str:
+        """A relationship to a part, or to an address `outside` the file. Returns its id, which `link` may give.
+
+        `kind` is the whole type, or the last word of one of the standard's.
+        """
+        if (listing := listing_of(owner)) not in self.package:
+            self.parts.setdefault(listing, tag("Relationships", " ", xmlns=_PACKAGE_LINKS).encode())
+        link = (
+            link
+            or f"rId{uuid.uuid5(uuid.NAMESPACE_URL, str(len(self.xml(listing))) if outside else target).hex}"
         )
-        self.parts[_TYPES] = spliced(self.xml(_TYPES), f"<Override {declared}/>")
-        listing, link = _listing(owner), f"rId{uuid.uuid5(uuid.NAMESPACE_URL, part).hex}"
-        if listing not in self.package:
-            self.parts.setdefault(listing, f'<Relationships xmlns="{_PACKAGE_LINKS}"/>'.encode())
-        target = posixpath.relpath(f"/{part}", f"/{posixpath.dirname(owner)}")
-        self.parts[listing] = spliced(
-            self.xml(listing),
-            f'<Relationship xmlns="{_PACKAGE_LINKS}" Id="{link}" Type="{LINKS}/{kind}" Target="{target}"/>',
-        )
-        return part, link
+        inside = posixpath.relpath(f"/{target}", f"/{posixpath.dirname(owner)}")
+        to = {"Target": target, "TargetMode": "External"} if outside else {"Target": inside}
+        kind = kind if "/" in kind else f"{LINKS}/{kind}"
+        self._append(listing, tag("Relationship", xmlns=_PACKAGE_LINKS, Id=link, Type=kind, **to))
+        return link
 
     def add_sheet(self, name: str, xml: bytes) -> None:
         """A worksheet after all the others."""
+        self.add_tab(
+            name, self.add_part("xl/worksheets/sheet1.xml", xml, f"{MEDIA}.spreadsheetml.worksheet+xml")
+        )
+
+    def add_tab(self, name: str, part: str, kind: str = "worksheet", state: str = "visible") -> None:
         main = self.package.main
         number = 1 + max(int(tab.attrib["sheetId"]) for tab in markup.parse(self.xml(main)).iter("sheet"))
-        _, link = self.add(main, "worksheet", "xl/worksheets/sheet{}.xml", xml, _WORKSHEET)
-        tab = f'<sheet xmlns:r="{LINKS}" name="{html.escape(name)}" sheetId="{number}" r:id="{link}"/>'
+        link = {"xmlns:r": LINKS, "r:id": self.link(main, kind, part)}
+        tab = tag("sheet", name=name, sheetId=number, state=state, **link)
         self.parts[main], _ = with_child(self.xml(main), "sheets", tab)
+
+    def insert(self, sheet: str, name: str, xml: str, replace: bool = False) -> None:
+        """Elements called `name`, in their place in a sheet's part."""
+        later = _ORDER[_ORDER.index(name) + 1 :]
+        self.parts[sheet] = spliced(self.xml(sheet), xml, lambda child: replace and child.tag == name, later)
 
     def add_style(self, parent: str, element: str) -> int:
         """Put a font, fill, border or cell format into its list, unless it is there. Returns its number."""
@@ -65,7 +105,7 @@ class PackageEdit:
 
     def unlink(self, owner: str, links: set[str]) -> None:
         """Remove these relationships, and the parts that nothing else refers to."""
-        listing = _listing(owner)
+        listing = listing_of(owner)
         self.parts[listing] = spliced(
             self.xml(listing), "", lambda child: element_of(child).get("Id") in links
         )
@@ -75,16 +115,24 @@ class PackageEdit:
             relationships = self.package.relationships(other).items()
             unused -= {found.part for link, found in relationships if other != owner or link not in links}
         self.parts |= dict.fromkeys(unused)
-        self.parts[_TYPES] = spliced(
-            self.xml(_TYPES), "", lambda child: element_of(child).get("PartName", "")[1:] in unused
+        self.parts[TYPES] = spliced(
+            self.xml(TYPES), "", lambda child: element_of(child).get("PartName", "")[1:] in unused
         )
 
     def content(self) -> bytes:
         return self.package.replaced(self.parts)
 
+    def _append(self, part: str, element: str) -> None:
+        """A last child of the root. A sheet may have thousands of links, so the part is not parsed for each."""
+        head, closing, tail = (xml := self.xml(part)).rpartition(b"</")
+        self.parts[part] = head + element.encode() + closing + tail if closing else spliced(xml, element)
 
-def _listing(part: str) -> str:
-    return posixpath.join(posixpath.dirname(part), "_rels", f"{posixpath.basename(part)}.rels")
+
+def refuse_strict(package: Package) -> None:
+    if MAIN.encode() not in package.xml(package.main):
+        raise FileError(
+            f"{package.name}: this is a Strict Open XML file. Save it as an Excel Workbook (.xlsx)."
+        )
 
 
 def element_of(child: Child) -> Element:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeAlias
 
-from railrisk_xl.xlsx.address import LAST_COLUMN, LAST_ROW, Area, column_letters, place, unquoted
+from railrisk_xl.xlsx.address import LAST_COLUMN, LAST_ROW, Area, column_letters, place
 from railrisk_xl.xlsx.syntax import _TOKEN, Call, Edge, Name, Reference, _leaf
 from railrisk_xl.xlsx.values import Incalculable
 
@@ -45,8 +45,3 @@ def reference_text(area: Area, like: Reference | None = None, home: str = "") ->
     else:
         text = ":".join(dict.fromkeys(column + row for column, row in zip(columns, rows, strict=True)))
     return text if area.sheet == home else place(area.sheet, text)
-
-
-def prefix_of(typed: str) -> str:
-    """The sheet or workbook that stands before a function's name."""
-    return unquoted(typed.rpartition("!")[0])

@@ -6,7 +6,7 @@ from copy import deepcopy
 from xml.etree.ElementTree import Element, SubElement
 
 from railrisk_xl.xlsx.book import Book
-from railrisk_xl.xlsx.elements import xml_of
+from railrisk_xl.xlsx.markup import xml_of
 from railrisk_xl.xlsx.package_edit import MAIN
 
 _ORDER = (

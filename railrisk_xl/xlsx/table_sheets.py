@@ -10,7 +10,7 @@ from railrisk_xl.errors import FileError
 from railrisk_xl.xlsx import markup
 from railrisk_xl.xlsx.address import LAST_ROW, column_letters
 from railrisk_xl.xlsx.package import Package
-from railrisk_xl.xlsx.package_edit import MAIN, PackageEdit
+from railrisk_xl.xlsx.package_edit import MAIN, PackageEdit, refuse_strict
 
 _LONGEST = 32_767
 _MOST_LINES = 26
@@ -42,10 +42,7 @@ def with_table_sheets(
     package: Package, sheets: Sequence[TableSheet], parts: Mapping[str, str], look: Look
 ) -> bytes:
     """A sheet whose name is in `parts` replaces that part, and any other is added. Raises FileError."""
-    if MAIN.encode() not in package.xml(package.main):
-        raise FileError(
-            f"{package.name}: this is a Strict Open XML file. Save it as an Excel Workbook (.xlsx)."
-        )
+    refuse_strict(package)
     edit = PackageEdit(package)
     with package.reading(package.main):
         styles = _styles(edit, look)

@@ -4,27 +4,23 @@ from __future__ import annotations
 
 import html
 import itertools
-import posixpath
 import re
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from string import digits
 from typing import NamedTuple, TypeAlias
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
-from railrisk_xl.limits import unzip
 from railrisk_xl.xlsx import markup
 from railrisk_xl.xlsx.book import Book, Formula, Kind, Sheet
-from railrisk_xl.xlsx.elements import tag, xml_of
-from railrisk_xl.xlsx.package import Package
-from railrisk_xl.xlsx.package_edit import LINKS, SCHEMAS, PackageEdit, _listing
-from railrisk_xl.xlsx.splicing import Child, spliced
+from railrisk_xl.xlsx.markup import tag, xml_of
+from railrisk_xl.xlsx.package_edit import SCHEMAS, PackageEdit, element_of
+from railrisk_xl.xlsx.splicing import spliced
 from railrisk_xl.xlsx.style_import import StyleImport
 
 # Gives the new text of a cell's formula; or of another formula, with words for what holds it.
 Rewrite: TypeAlias = Callable[[Formula | str, str], str]
 
-_TYPES = "[Content_Types].xml"
 _CELL = re.compile(rb"<((?:\w+:)?)c(" + markup.ATTRIBUTES + rb")\s*(?:/>|>(.*?)</\1c\s*>)", re.DOTALL)
 _CELL_FORMULA = re.compile(rb"<((?:\w+:)?f)(" + markup.ATTRIBUTES + rb")\s*(?:/>|>[^<]*</\1>)")
 _SHARED = re.compile(rb"""\s(?:t|si|ref)=["'][^"']*["']""")
@@ -34,7 +30,8 @@ _FORMULA = re.compile(
     + rb"\s*>)([^<]+)"
     + rb"""|(\s(?:location|textlink|fmlaLink|fmlaRange)="|<(?:\w+:)?cfvo type="\w+" val=")([^"]+)"""
 )
-_HOLDERS = {"chart": "a chart", "chartEx": "a chart", "table": "a Table", "worksheet": "a rule or link"}
+_HOLDERS = {"table": "a Table", "worksheet": "a rule or link"}
+_HOLDERS |= dict.fromkeys(("chart", "chartEx", "chartsheet"), "a chart")
 _HOLDERS |= dict.fromkeys(("drawing", "vmlDrawing", "ctrlProp"), "a shape or control")
 # Parts of a sheet that depend on others, which belong to the whole workbook.
 _TIED = {
@@ -83,49 +80,15 @@ def defined_names(book: Book) -> Iterator[DefinedName]:
         yield DefinedName(item.attrib["name"], sheet, text, hidden, item.get("comment", ""))
 
 
-def links_of(package: Package, part: str) -> list[Element]:
-    """A part's relationships, with those to things outside the file."""
-    return list(package.tree(_listing(part))) if _listing(part) in package else []
-
-
-class Transplant:
-    """`edit` has the target's changed parts. `content` gives the file, once."""
+class Transplant(PackageEdit):
+    """An edit of the `target`, which takes from the `source`."""
 
     def __init__(self, source: Book, target: Book) -> None:
-        self.source, self.target = source, target
-        self.edit = PackageEdit(target.package)
-        self.styles = StyleImport(source, target)
-        package = source.package
-        self._bytes = {_key(info.filename): data for info, data in unzip(package.content, package.name)}
-        self._media_types = {
-            _key(item.get("PartName") or item.get("Extension", "")): item.get("ContentType", "")
-            for item in package.tree(_TYPES)
-        }
-        shared = package.related(package.main, "sharedStrings")
-        self._strings = [item for part in shared for item in package.tree(part).iter("si")]
-        self._titles = list(tabs(target))
+        super().__init__(target.package)
+        self.source, self.target, self.styles = source, target, StyleImport(source, target)
+        shared = source.package.related(source.package.main, "sharedStrings")
+        self._strings = [item for part in shared for item in source.package.tree(part).iter("si")]
         self._copies: dict[str, str] = {}
-        self._added: dict[str, list[str]] = defaultdict(list)
-        self._serial = itertools.count(1)
-
-    def add_part(self, like: str, content: bytes, media_type: str) -> str:
-        """A new part, named as `like` is but for its number."""
-        stem, extension = posixpath.splitext(like)
-        names = (f"{stem.rstrip('0123456789')}{number}{extension}" for number in itertools.count(1))
-        names = (name for name in itertools.chain([like], names) if name not in self.target.package)
-        part = next(name for name in names if name not in self.edit.parts)
-        self.edit.parts[part] = content
-        self._added[_TYPES].append(tag("Override", PartName=f"/{part}", ContentType=media_type))
-        return part
-
-    def link(self, owner: str, kind: str, target: str, link: str = "", outside: bool = False) -> str:
-        """A relationship of the type `kind`, and its id. `target` is a part, or an address `outside` the file."""
-        link = link or f"rIdOwn{next(self._serial)}"
-        if not outside:
-            target = posixpath.relpath(f"/{target}", f"/{posixpath.dirname(owner)}")
-        mode = {"TargetMode": "External"} if outside else {}
-        self._added[_listing(owner)].append(tag("Relationship", Id=link, Type=kind, Target=target, **mode))
-        return link
 
     def copy_sheet(self, title: str, new_title: str, rewrite: Rewrite) -> list[str]:
         """After all the others, with all that it holds. Returns words for what had to be left out."""
@@ -134,31 +97,29 @@ class Transplant:
         if kind not in ("worksheet", "chartsheet"):
             return ["a sheet of macros or dialogs"]
         left: list[str] = []
-        copy = self._copy(part, kind, rewrite, left)
-        self._titles.append(new_title)
-        link = self.link(self.target.package.main, f"{LINKS}/{kind}", copy)
-        attributes = {"name": new_title, "sheetId": len(self._titles), "state": tab.get("state", "visible")}
-        self._in_workbook("</sheets>", tag("sheet", **attributes, **{"r:id": link}))
+        self.add_tab(new_title, self._copy(part, kind, rewrite, left), kind, tab.get("state", "visible"))
         return left
 
     def define(self, names: Iterable[DefinedName]) -> None:
-        elements = []
+        main, elements = self.package.main, []
+        titles = [markup.decode(tab.attrib["name"]) for tab in markup.parse(self.xml(main)).iter("sheet")]
         for name, sheet, text, hidden, comment in names:
-            scope = {"localSheetId": self._titles.index(sheet)} if sheet else {}
+            scope = {"localSheetId": titles.index(sheet)} if sheet else {}
             more = {key: value for key, value in (("hidden", int(hidden)), ("comment", comment)) if value}
             elements.append(tag("definedName", markup.encode(text).decode(), name=name, **scope, **more))
-        self._in_workbook("</definedNames>", "".join(elements))
+        end = "</definedNames>"
+        self.parts[main] = self.xml(main).replace(end.encode(), "".join([*elements, end]).encode())
 
     def copy_workbook_parts(self) -> list[str]:
         """Properties, theme, date system, and the parts that sheets rely on. Returns words for what is left out."""
-        old, new, left = self.source.package, self.target.package, list[str]()
+        old, new, left = self.source.package, self.package, list[str]()
         for owner, new_owner in (("", ""), (old.main, new.main)):
             parts = old.relationships(owner)
-            for item in links_of(old, owner):
+            for item in old.links(owner):
                 kind, part = parts.get(item.attrib["Id"], ("externalLink", ""))
                 if kind in ("theme", "core-properties"):
-                    if part in old and not links_of(old, part):
-                        self.edit.parts[new.related(new_owner, kind)[0]] = old.xml(part)
+                    if part in old and not old.links(part):
+                        self.parts[new.related(new_owner, kind)[0]] = old.xml(part)
                 elif _COPIED.fullmatch(kind):
                     self.link(new_owner, item.attrib["Type"], self._copy(part, kind, None, left))
                 elif kind not in _REMADE and (words := _LEFT.get(kind, f"the part {part}")):
@@ -166,84 +127,51 @@ class Transplant:
         if any(markup.is_true(i.get("lockStructure")) for i in old.tree(old.main).iter("workbookProtection")):
             left.append("the protection of its structure")
         if self.source.date1904:
-            self.edit.parts[new.main] = self.edit.xml(new.main).replace(
-                b"<workbookPr", b'<workbookPr date1904="1"'
-            )
+            self.parts[new.main] = self.xml(new.main).replace(b"<workbookPr", b'<workbookPr date1904="1"')
         self._copy_properties()
         return left
 
-    def _rich_text(self, number: int) -> str:
-        """A shared string, as the content of a cell."""
-        return tag("is", "".join(xml_of(run) for run in self._strings[number] if run.tag in ("t", "r")))
-
     def content(self) -> bytes:
-        package = self.target.package
-        self.edit.parts[package.related(package.main, "styles")[0]] = self.styles.xml()
-        empty = tag("Relationships", xmlns=f"{SCHEMAS}/package/2006/relationships").encode()
-        for part, elements in self._added.items():
-            self.edit.parts[part] = spliced(
-                self.edit.xml(part) if part in package else empty, "".join(elements)
-            )
-        return self.edit.content()
-
-    def _in_workbook(self, before: str, xml: str) -> None:
-        main = self.target.package.main
-        self.edit.parts[main] = self.edit.xml(main).replace(before.encode(), (xml + before).encode(), 1)
+        self.parts[self.package.related(self.package.main, "styles")[0]] = self.styles.xml()
+        return super().content()
 
     def _copy_properties(self) -> None:
         """The source's part, with the target's own properties in place of those named alike but for a number."""
-        old, new = self.source.package, self.target.package
-        part = new.related("", "custom-properties")[0]
-
-        stems = {name.rstrip("0123456789") for name in self.target.properties}
-
-        def replaced(child: Child) -> bool:
-            return markup.parse(child.content).get("name", "").rstrip("0123456789") in stems
-
+        old, part = self.source.package, self.package.related("", "custom-properties")[0]
+        stems = {name.rstrip(digits) for name in self.target.properties}
         spaces = f"{SCHEMAS}/officeDocument/2006"
-        types = f'xmlns="{spaces}/custom-properties" xmlns:vt="{spaces}/docPropsVTypes"'
-        own = "".join(re.findall("<property .*?</property>", new.xml(part).decode()))
-        xml = spliced(
-            old.xml(old.related("", "custom-properties")[0]),
-            own.replace("<property", f"<property {types}"),
-            replaced,
+        start = f'<property xmlns="{spaces}/custom-properties" xmlns:vt="{spaces}/docPropsVTypes"'
+        own = "".join(
+            start + rest for rest in re.findall("<property( .*?</property>)", self.xml(part).decode())
         )
+        xml = old.xml(old.related("", "custom-properties")[0])
+        xml = spliced(xml, own, lambda child: element_of(child).get("name", "").rstrip(digits) in stems)
         numbers = itertools.count(2)
-        self.edit.parts[part] = re.sub(rb' pid="\d+"', lambda _: b' pid="%d"' % next(numbers), xml)
+        self.parts[part] = re.sub(rb' pid="\d+"', lambda _: b' pid="%d"' % next(numbers), xml)
 
     def _copy(self, part: str, kind: str, rewrite: Rewrite | None, left: list[str]) -> str:
         if part in self._copies:
             return self._copies[part]
-        package, key = self.source.package, _key(part)
-        content = (
-            self._rewritten(part, kind, rewrite)
-            if rewrite and kind in (*_HOLDERS, "chartsheet")
-            else self._bytes[key]
-        )
-        media_type = self._media_types.get(key) or self._media_types[key.rpartition(".")[2]]
-        self._copies[part] = copy = self.add_part(part, content, media_type)
+        package = self.source.package
+        content = self._rewritten(part, kind, rewrite) if rewrite and kind in _HOLDERS else package.data(part)
+        self._copies[part] = copy = self.add_part(part, content, package.media_type(part))
         inside = package.relationships(part)
-        for item in links_of(package, part):
+        for item in package.links(part):
             link, target = item.attrib["Id"], item.get("Target", "")
-            if link not in inside or target.startswith("#"):
-                if target.startswith("#") and rewrite:
-                    target = "#" + rewrite(unquote(target[1:]), "a link")
-                self.link(copy, item.attrib["Type"], target, link, outside=True)
-            elif inside[link].kind in _TIED:
-                left.append(_TIED[inside[link].kind])
-            else:
-                self.link(
-                    copy,
-                    item.attrib["Type"],
-                    self._copy(inside[link].part, inside[link].kind, rewrite, left),
-                    link,
-                )
+            if rewrite and target.startswith("#"):
+                target = "#" + rewrite(unquote(target[1:]), "a link")
+            if not (outside := link not in inside or target.startswith("#")):
+                if inside[link].kind in _TIED:
+                    left.append(_TIED[inside[link].kind])
+                    continue
+                target = self._copy(inside[link].part, inside[link].kind, rewrite, left)
+            self.link(copy, item.attrib["Type"], target, link, outside)
         return copy
 
     def _rewritten(self, part: str, kind: str, rewrite: Rewrite) -> bytes:
         def formula(found: re.Match[bytes]) -> bytes:
             text = markup.unescape(found[2] or found[4])
-            return (found[1] or found[3]) + html.escape(rewrite(text, _HOLDERS.get(kind, ""))).encode()
+            return (found[1] or found[3]) + html.escape(rewrite(text, _HOLDERS[kind])).encode()
 
         def highlight(found: re.Match[bytes]) -> bytes:
             return b'%s"%d"' % (found[1], self.styles.highlight(int(found[2])))
@@ -275,7 +203,8 @@ class Transplant:
             attributes = re.sub(rb"""(\ss=)["'](\d+)["']""", self._style, attributes)
             attributes, shared = re.subn(rb"""\st=["']s["']""", b' t="inlineStr"', attributes)
             if shared and (number := re.search(rb"v>\s*(\d+)", content)):
-                text = re.sub(rb"<(/?)", rb"<\1" + prefix, self._rich_text(int(number[1])).encode())
+                runs = (xml_of(run) for run in self._strings[int(number[1])] if run.tag in ("t", "r"))
+                text = re.sub(rb"<(/?)", rb"<\1" + prefix, tag("is", "".join(runs)).encode())
                 content = (old[0] if (old := _CELL_FORMULA.search(content)) else b"") + text
             formula = formulas.get(found.start())
             if formula and formula.kind is not Kind.DATA_TABLE and (old := _CELL_FORMULA.search(content)):
@@ -286,7 +215,3 @@ class Transplant:
             return b"<%sc%s>%s</%sc>" % (prefix, attributes, content, prefix)
 
         return re.sub(rb'(<(?:\w+:)?row\s[^>]*?(?<=\s)s=)"(\d+)"', self._style, _CELL.sub(cell, xml))
-
-
-def _key(part: str) -> str:
-    return unquote(part).lstrip("/").lower()

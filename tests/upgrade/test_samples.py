@@ -16,10 +16,10 @@ REWORDED = {"brake-1": "PublishedFigures"}
 
 
 def assert_released(path, sample, values):
-    """A list may have gained columns at its right, and codes in its free rows."""
+    """A list may have gained columns at its right, as Scales did in format 2."""
     expected = {n: v for n, v in values.items() if n not in WORDING and n != REWORDED.get(sample.name)}
     found = named_values(path, expected)
-    for name in TEMPLATES[sample.template].lists.keys() & expected.keys():
+    for name in {*TEMPLATES[sample.template].lists, "Scales"} & expected.keys():
         width = len(expected[name][0])
         found[name] = [row[:width] for row in found[name]]
         for row in found[name]:
