@@ -131,6 +131,10 @@ def listing(names: Iterable[str], most: int = 9) -> str:
     return ", ".join(names[:most]) + rest
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def path_of(names: list[str]) -> str:
     """A chain of names for a message, such as a loop, cut short where it is long."""
     return " -> ".join(names if len(names) <= 12 else [*names[:10], "...", names[-1]])

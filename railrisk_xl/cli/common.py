@@ -8,6 +8,7 @@ from pathlib import Path
 
 import click
 
+from railrisk_xl.cells.values import counted as counted
 from railrisk_xl.errors import FileError
 from railrisk_xl.files import read_file as read_file
 
@@ -34,10 +35,6 @@ room_option = click.option(
     callback=_read_room,
     help="The size of a list, such as hazards=2000. A workbook's Summary lists its words. May be repeated.",
 )
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def check_target(path: Path, force: bool) -> None:

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from railrisk_xl.cli.common import PATH, counted, read_file
+from railrisk_xl.cells.values import counted
+from railrisk_xl.cli.common import PATH, read_file
 from railrisk_xl.errors import FileError
 from railrisk_xl.files import write_atomically
 
 if TYPE_CHECKING:
     from railrisk_xl.survey.collecting import Collected
-    from railrisk_xl.survey.report import Report
+    from railrisk_xl.survey.model import Report
 
 _SETTLING = (
     click.option("--prefer", type=PATH, multiple=True, help="Of one expert's returns, the file that counts."),
@@ -126,10 +127,8 @@ def _refuse_loss(output: Path, folder: Path, collected: Collected) -> None:
         book = read_book(read_file(output), str(output))
     except FileError:
         return
-    earlier, now = (
-        {(e.round, e.expert, e.key) for e in record} for record in (read_record(book), collected.record)
-    )
-    if lost := earlier - now:
+    earlier = {(entry.round, entry.expert, entry.key) for entry in read_record(book)}
+    if lost := earlier - {(entry.round, entry.expert, entry.key) for entry in collected.record}:
         raise FileError(
             f"{output}: it records {counted(len(lost), 'answer')} that neither the workbook nor the folder has. "
             "Collect from it in place of the workbook, or give another name."

@@ -10,7 +10,7 @@ from railrisk_xl.ribbon.exchange import Book, Press, Step, scratch_file
 from railrisk_xl.ribbon.page import bullets, element, page
 from railrisk_xl.survey import making
 from railrisk_xl.survey.collecting import Collected
-from railrisk_xl.survey.report import Report
+from railrisk_xl.survey.model import Report
 from railrisk_xl.survey.study import Study, find_study
 
 _FLAGS = (
@@ -33,11 +33,8 @@ def collect(press: Press) -> list[Step]:
     study = find_study(press.book.content, press.book.name)
     folder = _folder(press.book, study)
     if not folder.is_dir():
-        return [
-            Step(
-                "say", f"There is no folder {folder}. Choose Make questionnaires, and save the returns there."
-            )
-        ]
+        advice = f"There is no folder {folder}. Choose Make questionnaires, and save the returns there."
+        return [Step("say", advice)]
     collected = Collected(study, folder, skip=[Path(press.book.location)])
     if not collected.record:
         return [_shown("No answers yet", f"Save the returns anywhere in {folder}.", collected.report)]

@@ -4,19 +4,20 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Iterator
+from itertools import chain
 from pathlib import Path
 
-from railrisk_xl.cells.values import error_code, listing, text_of
+from railrisk_xl.cells.values import counted, error_code, listing, text_of
 from railrisk_xl.errors import FileError
 from railrisk_xl.hosts.embedded import Recalculation, recalculate
 from railrisk_xl.survey.inbox import PREFERRED, Inbox, Progress, read_folder
-from railrisk_xl.survey.panel import consistencies, polls
+from railrisk_xl.survey.model import Report
+from railrisk_xl.survey.panel import Poll, consistencies, polls
 from railrisk_xl.survey.placement import Choices, Placement
-from railrisk_xl.survey.record import Entry, Status, read_record, record_sheet
-from railrisk_xl.survey.report import Report, counted
-from railrisk_xl.survey.sheets import OwnSheet, find_own, with_sheets
+from railrisk_xl.survey.record import Status, find_own, own_sheet, read_record, record_sheet, with_sheets
 from railrisk_xl.survey.study import Study
 from railrisk_xl.xlsx import named_area, set_cells
+from railrisk_xl.xlsx.table_sheets import TableSheet, Value
 
 _AS_COLLECTED = "These figures are as at the last collection, and do not follow later typing."
 _LIMIT = 0.1
@@ -45,12 +46,8 @@ class Collected:
             inbox.add(found, file.as_posix(), chosen, choices.studies)
         inbox.choose()
         self._placement.place((expert, version.entries) for (_, expert), version in inbox.chosen.items())
-        self.record: list[Entry] = [
-            entry
-            for _, files in sorted(inbox.versions.items())
-            for _, version in sorted(files.items())
-            for entry in version.entries
-        ]
+        versions = (one for _, files in sorted(inbox.versions.items()) for _, one in sorted(files.items()))
+        self.record = [entry for version in versions for entry in version.entries]
         self._count()
 
     def workbook(self) -> bytes:
@@ -60,91 +57,72 @@ class Collected:
         sheets = [record_sheet(self.record), *self._findings()]
         content = with_sheets(result.content, study.book, sheets)
         own = [found.name.lower() for sheet in sheets if (found := find_own(study.book, sheet.name))]
-        formulas = (
-            formula.text for sheet in study.book.sheets.values() for formula in sheet.formulas.values()
-        )
-        if own and any(
-            name in text.lower() for text in (*formulas, *study.book.names.values()) for name in own
-        ):
+        formulas = (one.text for sheet in study.book.sheets.values() for one in sheet.formulas.values())
+        texts = chain(formulas, study.book.names.values())
+        if own and any(name in text.lower() for text in texts for name in own):
             result = recalculate(content, study.name)
             content = result.content
         self._check(result)
         return content
 
     def _count(self) -> None:
-        inbox = self._inbox
+        inbox, experts, summary = self._inbox, self.study.experts, self.report.summary
         latest = max(inbox.rounds, default=1)
         for round in sorted(inbox.rounds or {1}):
-            waiting = [expert for expert in self.study.experts if (round, expert) not in inbox.versions]
-            answered = len(self.study.experts) - len(waiting)
-            self.report.summary.append(
-                f"Round {round}: {answered} of {counted(len(self.study.experts), 'expert')} answered."
-            )
-            for expert in self.study.experts:
+            waiting = [expert for expert in experts if (round, expert) not in inbox.versions]
+            answered = len(experts) - len(waiting)
+            summary.append(f"Round {round}: {answered} of {counted(len(experts), 'expert')} answered.")
+            for expert in experts:
                 if version := inbox.chosen.get((round, expert)):
                     counts = Counter(entry.status for entry in version.entries)
                     words = [f"{counts[status]:,} {status.value}" for status in Status if counts[status]]
                     if (blank := version.asked - len(version.entries)) > 0:
                         words.append(f"{blank:,} left blank")
-                    self.report.summary.append(f"  {expert}: {', '.join(words)} ({version.file})")
+                    summary.append(f"  {expert}: {', '.join(words)} ({version.file})")
                 elif expert not in waiting:
-                    self.report.summary.append(f"  {expert}: more than one return")
+                    summary.append(f"  {expert}: more than one return")
             if waiting:
                 lines = self.report.problems if round == latest else self.report.notes
                 lines.append(f"No answers in round {round} from {listing(waiting, len(waiting))}.")
 
-    def _findings(self) -> Iterator[OwnSheet]:
+    def _findings(self) -> Iterator[TableSheet]:
         found = polls(self.study, self._placement.answer)
         asked = [poll for poll in found if poll.answers or poll.unreadable]
-        rows = [
-            (
-                *(poll.topic.label, poll.topic.question.sentence, len(poll.answers), poll.agreement),
-                *(
-                    (
-                        poll.group,
-                        *(
-                            text_of(pick(poll.answers.values(), key=poll.reader.position))
-                            for pick in (min, max)
-                        ),
-                    )
-                    if poll.answers
-                    else ("", "", "")
-                ),
-                f"Cannot be read: {listing(poll.unreadable)}" if poll.unreadable else "",
-            )
-            for poll in sorted(asked, key=lambda poll: 2 if poll.agreement is None else poll.agreement)
-        ]
+        asked.sort(key=lambda poll: 2 if poll.agreement is None else poll.agreement)
+        rows = list(map(_agreement, asked))
         note = (
             "The most disputed questions come first. Agreement is 1 less the mean distance between two experts' "
             f"answers, as a share of the scale: 1 is unanimous. Every expert counts the same. {_AS_COLLECTED}"
         )
         columns = {"Item": 26, "Question": 56, "Answers": 11, "Agreement": 13, "Middle": 14, "Lowest": 14}
-        yield OwnSheet("Survey agreement", note, columns | {"Highest": 14, "Note": 20}, rows)
+        yield own_sheet("Survey agreement", note, columns | {"Highest": 14, "Note": 20}, rows)
         limit = _limit(self.study)
-        ratios = [
-            (
-                *each[:5],
-                each.why or ("Contradictory: ask again" if (each.ratio or 0) > limit else "Consistent"),
-            )
-            for each in consistencies(self.study, found)
-        ]
+        ratios = []
+        for each in consistencies(self.study, found):
+            verdict = "Contradictory: ask again" if (each.ratio or 0) > limit else "Consistent"
+            ratios.append((*each[:5], each.why or verdict))
         note = (
             "Saaty's consistency ratio of each expert's comparisons, by the eigenvector of their most likely values. "
             f"Above {limit:g}, answers contradict one another. {_AS_COLLECTED}"
         )
         columns = {"Expert": 10, "Comparisons": 40, "Answered": 12, "Pairs": 10, "Ratio": 10, "Verdict": 28}
         if ratios or find_own(self.study.book, "Survey consistency"):
-            yield OwnSheet("Survey consistency", note, columns, ratios)
+            yield own_sheet("Survey consistency", note, columns, ratios)
 
     def _check(self, result: Recalculation) -> None:
-        if all(named_area(self.study.book, name) for name in ("ProblemCount", "CheckMessage")):
-            if result.named("ProblemCount") != 0:
-                message = result.named("CheckMessage")
-                self.report.problems.append(
-                    f"The workbook's check says: {error_code(message) or text_of(message)}"
-                )
-        else:
+        if not all(named_area(self.study.book, name) for name in ("ProblemCount", "CheckMessage")):
             self.report.problems += map(str, result.problems)
+        elif result.named("ProblemCount") != 0:
+            said = result.named("CheckMessage")
+            self.report.problems.append(f"The workbook's check says: {error_code(said) or text_of(said)}")
+
+
+def _agreement(poll: Poll) -> list[Value]:
+    answers, topic = poll.answers.values(), poll.topic
+    ends = (text_of(pick(answers, key=topic.scale.position)) for pick in (min, max))
+    spread = (poll.group, *ends) if answers else ("", "", "")
+    note = f"Cannot be read: {listing(poll.unreadable)}" if poll.unreadable else ""
+    return [topic.label, topic.question.sentence, len(answers), poll.agreement, *spread, note]
 
 
 def _limit(study: Study) -> float:

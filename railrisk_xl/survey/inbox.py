@@ -5,15 +5,16 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import TypeAlias
 
-from railrisk_xl.cells.values import key_of, listing, tidy
+from railrisk_xl.cells.values import counted, listing, tidy
 from railrisk_xl.errors import FileError
 from railrisk_xl.survey import forms
-from railrisk_xl.survey.model import Answer, Return, UnrelatedFile
+from railrisk_xl.survey.forms.opening import LOCKS
+from railrisk_xl.survey.model import Answer, Report, Return, UnrelatedFile
 from railrisk_xl.survey.record import Entry, Status
-from railrisk_xl.survey.report import Report, counted
 from railrisk_xl.survey.study import Study
 from railrisk_xl.xlsx.address import place
 
@@ -57,11 +58,9 @@ def read_folder(folder: Path, skip: Collection[Path], report: Report, progress: 
 
     paths = sorted(Path(root, name) for root, _, names in os.walk(folder, onerror=unlisted) for name in names)
     drafts = {path.with_suffix(".eml") for path in paths if path.suffix == ".xlsx"}
-    paths = [p for p in paths if not p.name.startswith(("~$", ".~lock.", "._")) and p.resolve() not in skip]
+    paths = [p for p in paths if not p.name.startswith(LOCKS) and p.resolve() not in skip and p.is_file()]
     returns, unrelated = [], []
-    for path in progress(
-        [path for path in paths if path.is_file() and not (path in drafts and _unsent(path))]
-    ):
+    for path in progress([path for path in paths if not (path in drafts and _unsent(path))]):
         try:
             returns.append(forms.read(path))
         except UnrelatedFile:
@@ -91,16 +90,13 @@ class Inbox:
         self.versions: dict[tuple[int, str], dict[str, Version]] = {}
         self.chosen: dict[tuple[int, str], Version] = {}
         self.rounds = {entry.round for entry in record}
-        self._codes = {key_of(code): code for code in study.experts}
+        code = cache(study.code)
         for entry in record:
-            files = self.versions.setdefault((entry.round, self.code(entry.expert)), {})
+            files = self.versions.setdefault((entry.round, code(entry.expert)), {})
             files.setdefault(entry.sha256, Version([], recorded=True)).entries.append(entry)
 
-    def code(self, expert: str) -> str:
-        return self._codes.get(key_of(expert), expert)
-
     def add(self, found: Return, file: str, preferred: bool, studies: Collection[str]) -> None:
-        expert = self.code(found.expert)
+        expert, notes = self.study.code(found.expert), self.report.notes
         known = self.versions.get((found.round, expert), {})
         answers = [answer for answer in found.answers if not answer.blank or answer.reason]
         if found.study not in (self.study.id, *studies) and found.sha256 not in known:
@@ -127,13 +123,11 @@ class Inbox:
             listed = {entry.key for entry in version.entries}
             version.entries += [entry for entry in new.entries if entry.key not in listed]
         if version.asked:
-            self.report.notes.append(
-                f"{file} has the same answers as another file of {expert}. They count once."
-            )
+            notes.append(f"{file} has the same answers as another file of {expert}. They count once.")
         version.preferred |= preferred
         version.asked = len(found.answers)
         if gone := sum(not answer.cell for answer in found.answers):
-            self.report.notes.append(f"{file}: the rows of {counted(gone, 'question')} were deleted.")
+            notes.append(f"{file}: the rows of {counted(gone, 'question')} were deleted.")
 
     def choose(self) -> None:
         for (round, expert), files in sorted(self.versions.items()):
@@ -172,18 +166,16 @@ class Inbox:
         label = topic.label if topic else answer.key
         if topic and question is topic.reverse:
             label += ", asked the other way round"
-        return Entry(
-            *(
-                found.round,
-                expert,
-                label,
-                answer.typed,
-                "" if answer.dont_know else answer.value,
-                answer.reason,
-            ),
-            *(Status.HELD, answer.problem, file, place(answer.sheet, answer.cell), found.sha256, found.study),
-            *(answer.key, answer.fingerprint),
+        said = label, answer.typed, "" if answer.dont_know else answer.value, answer.reason
+        source = (
+            file,
+            place(answer.sheet, answer.cell),
+            found.sha256,
+            found.study,
+            answer.key,
+            answer.fingerprint,
         )
+        return Entry(found.round, expert, *said, Status.HELD, answer.problem, *source)
 
 
 def _mark(version: Version, status: Status, note: str) -> None:

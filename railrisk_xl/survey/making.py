@@ -7,17 +7,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from railrisk_xl.cells.values import text_of
+from railrisk_xl.cells.values import counted, text_of
 from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.files import write_atomically
 from railrisk_xl.survey import forms
-from railrisk_xl.survey.model import Question, Questionnaire
+from railrisk_xl.survey.model import Question, Questionnaire, Report
 from railrisk_xl.survey.panel import Poll, polls
 from railrisk_xl.survey.record import read_record
-from railrisk_xl.survey.report import Report, counted
 from railrisk_xl.survey.study import Study, Topic
-
-DISPUTED = 20
 
 
 def next_round(study: Study) -> int:
@@ -25,30 +22,28 @@ def next_round(study: Study) -> int:
     return max((entry.round for entry in read_record(study.book)), default=1) + 1
 
 
-def make(study: Study, folder: Path, round: int = 1, every: bool = False, most: int = DISPUTED) -> Report:
+def make(study: Study, folder: Path, round: int = 1, every: bool = False, most: int = 20) -> Report:
     """`every` asks also what the workbook has a figure for. A later round asks the `most` disputed questions."""
     report = Report()
-    sent = questionnaires(study, report, round, every, most)
+    sent = _questionnaires(study, report, round, every, most)
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise FileError(f"{folder}: the folder cannot be made: {error.strerror}.") from None
     for questionnaire in sent:
-        path = folder / forms.file_name(questionnaire)
+        path, expert = folder / forms.file_name(questionnaire), questionnaire.expert
         if path.exists() and not _unanswered(path, questionnaire):
             report.problems.append(
                 f"{path} holds answers, or is another file, and is left as it is. "
-                f"Move it away to get a new questionnaire for {questionnaire.expert}."
+                f"Move it away to get a new questionnaire for {expert}."
             )
             continue
         content = forms.write(questionnaire)
         try:
-            draft = forms.email(questionnaire, content, study.experts[questionnaire.expert])
+            draft = forms.email(questionnaire, content, study.experts[expert])
         except InputError as error:
             draft = forms.email(questionnaire, content)
-            report.problems.append(
-                f"Experts, {questionnaire.expert}: {error.problem} Type the address in the draft."
-            )
+            report.problems.append(f"Experts, {expert}: {error.problem} Type the address in the draft.")
         try:
             write_atomically(path, content)
             write_atomically(path.with_suffix(".eml"), draft)
@@ -56,15 +51,11 @@ def make(study: Study, folder: Path, round: int = 1, every: bool = False, most: 
             report.problems.append(str(error))
         else:
             asked = counted(len(questionnaire.questions), "question")
-            report.summary.append(
-                f"{questionnaire.expert}: {asked} in {path}, with a draft e-mail beside it."
-            )
+            report.summary.append(f"{expert}: {asked} in {path}, with a draft e-mail beside it.")
     return report
 
 
-def questionnaires(
-    study: Study, report: Report, round: int = 1, every: bool = False, most: int = DISPUTED
-) -> list[Questionnaire]:
+def _questionnaires(study: Study, report: Report, round: int, every: bool, most: int) -> list[Questionnaire]:
     if not study.title:
         raise FileError(
             f"{study.name}: {study.title_at}: expected the study's name, found a blank. Returns are known by it."
@@ -116,9 +107,8 @@ def _disputed(study: Study, report: Report, most: int) -> list[Poll]:
             "left out of the group's."
             for expert in poll.unreadable
         ]
-    scores = {
-        at: score for at, poll in enumerate(found) if (score := poll.agreement) is not None and score < 1
-    }
+    agreements = (poll.agreement for poll in found)
+    scores = {at: score for at, score in enumerate(agreements) if score is not None and score < 1}
     if not scores:
         raise FileError(
             f"{study.name}: expected answers on which experts differ, found none. "

@@ -1,22 +1,31 @@
-"""What a questionnaire asks, and what comes back. The workbook's side and the file's side share only this."""
+"""What a questionnaire asks, what comes back, and what a command has to tell.
+
+The workbook's side and the file's side share only this.
+"""
 
 from __future__ import annotations
 
 import hashlib
 import json
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Literal, TypeAlias
 
+import numpy as np
+
 from railrisk_xl.cells.frequency import period_of
+from railrisk_xl.cells.notation import unbracketed
 from railrisk_xl.cells.quantity import Quantity, Term
-from railrisk_xl.cells.values import key_of, tidy
+from railrisk_xl.cells.values import Cell, is_blank, key_of, text_of, tidy, unknown
 from railrisk_xl.engine.fuzzy import Corners
-from railrisk_xl.errors import FileError
+from railrisk_xl.errors import FileError, InputError
 
 Kind: TypeAlias = Literal["value", "pair", "grade"]
+
+_STRONGEST = 9
 
 
 @dataclass(frozen=True)
@@ -44,24 +53,24 @@ class Scale:
     high: float = math.inf
     ratio: bool = False
     crisp: bool = False
+    # A panel repeats a few answers many times, so each is read once.
+    _corners: dict[Cell, Corners] = field(default_factory=dict, init=False, compare=False, repr=False)
+    _positions: dict[Cell, float] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     @classmethod
     def of(
         cls, name: str, quantity: Quantity, unit: str = "", meanings: dict[str, str] | None = None
     ) -> Scale:
         """The scale that reads as `quantity` does. `meanings` are by the terms' names."""
-        terms = tuple(
-            ScaleTerm(term.name, term.corners, term.code, (meanings or {}).get(term.name, ""))
-            for term in quantity.terms
-        )
+        meant = meanings or {}
+        terms = tuple(ScaleTerm(t.name, t.corners, t.code, meant.get(t.name, "")) for t in quantity.terms)
         return cls(name, terms, unit, quantity.noun, quantity.low, quantity.high, quantity.ratio)
 
     @cached_property
     def quantity(self) -> Quantity:
         terms = [Term(term.name, term.corners, term.code) for term in self.terms if term.corners]
-        return Quantity(
-            self.noun, self.low, self.high, terms, self.ratio, period=period_of(key_of(self.unit))
-        )
+        period = period_of(key_of(self.unit))
+        return Quantity(self.noun, self.low, self.high, terms, self.ratio, period=period)
 
     @property
     def grades(self) -> list[str]:
@@ -75,6 +84,75 @@ class Scale:
         ]
         bounds = f"{self.low:.12g} {self.high:.12g} {self.ratio} {self.crisp}"
         return digest(self.unit, bounds, *(json.dumps(term) for term in terms))
+
+    def corners(self, cell: Cell) -> Corners:
+        """A grade's are its place in the list. Raises InputError."""
+        if cell not in self._corners:
+            if not self.terms or self.terms[0].corners:
+                self._corners[cell] = self.quantity.fuzzy(cell)
+            elif key_of(cell) in (grades := list(map(key_of, self.grades))):
+                self._corners[cell] = (at := grades.index(key_of(cell)), at, at, at)
+            else:
+                raise unknown(cell, "a grade", self.grades)
+        return self._corners[cell]
+
+    def reads_as(self, cell: Cell, corners: Sequence[float]) -> bool:
+        try:
+            return all(map(math.isclose, self.corners(cell), corners))
+        except InputError:
+            return False
+
+    def same(self, one: Cell, other: Cell) -> bool:
+        if one == other or is_blank(one) or is_blank(other):
+            return is_blank(one) == is_blank(other)
+        try:
+            return all(map(math.isclose, self.corners(one), self.corners(other)))
+        except InputError:
+            return text_of(one) == text_of(other)
+
+    def for_workbook(self, text: str, turned: bool) -> str:
+        """The text or, if `turned`, its reciprocal, written so that it reads as exactly that. Raises InputError."""
+        corners = self.corners(text)
+        if not turned:
+            return text
+        wanted = [1 / corner for corner in reversed(corners)]
+        forms = [unbracketed(text[2:])] if text.startswith("1/") else []
+        if text.replace(".", "").replace(" ", "").isalnum() and " to " not in text:
+            forms.append(f"1/{text}")
+        fitting = (form for form in (*forms, f"1/({unbracketed(text)})") if self.reads_as(form, wanted))
+        return next(fitting, "; ".join(f"{corner:.15g}" for corner in wanted))
+
+    def middle(self, corners: Corners) -> float:
+        """The middle of the most likely part; for a ratio, one whose reverse has the reciprocal."""
+        return math.sqrt(corners[1] * corners[2]) if self.ratio else (corners[1] + corners[2]) / 2
+
+    def position(self, cell: Cell) -> float:
+        """From 0 at one end of the scale to 1 at the other. Raises InputError."""
+        if cell not in self._positions:
+            middle = self.middle(self.corners(cell))
+            if self.ratio:
+                place = 0.5 + math.log(middle) / math.log(_STRONGEST) / 2
+            else:
+                place = np.interp(middle, [m for m, _ in self._steps], np.linspace(0, 1, len(self._steps)))
+            self._positions[cell] = min(1.0, max(0.0, float(place)))
+        return self._positions[cell]
+
+    def word(self, position: float) -> str:
+        """The term nearest to a position."""
+        if not self.ratio:
+            return self._steps[round(position * (len(self._steps) - 1))][1]
+        strength = abs(2 * position - 1) * math.log(_STRONGEST)
+        middle, word = min(self._steps, key=lambda step: abs(math.log(step[0]) - strength))
+        return word if position >= 0.5 or middle == 1 else f"1/{word}"
+
+    @cached_property
+    def _steps(self) -> list[tuple[float, str]]:
+        if self.crisp:
+            return [(step, str(step)) for step in range(1, _STRONGEST + 1)]
+        return sorted(
+            (self.middle(term.corners) if term.corners else at, (self.ratio and term.code) or term.name)
+            for at, term in enumerate(self.terms)
+        )
 
 
 @dataclass(frozen=True)
@@ -174,3 +252,22 @@ class DamagedReturn(FileError):
 def digest(*texts: str) -> str:
     """A short hash of texts, whatever their spacing."""
     return hashlib.sha256(json.dumps([tidy(text) for text in texts]).encode()).hexdigest()[:12]
+
+
+@dataclass
+class Report:
+    """`problems` need the user's attention, and `notes` do not."""
+
+    summary: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+    @property
+    def parts(self) -> list[tuple[str, list[str]]]:
+        """Headings and their lines. An expert's text brings no line break or terminal code with it."""
+        parts = (("", self.summary), ("Notes", self.notes), ("To attend to", self.problems))
+        return [(heading, list(map(_printable, lines))) for heading, lines in parts if lines]
+
+
+def _printable(line: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in line)

@@ -12,7 +12,6 @@ from railrisk_xl.cells.values import Cell, is_blank
 from railrisk_xl.engine import ahp, pairwise
 from railrisk_xl.engine.fuzzy import crisp
 from railrisk_xl.errors import InputError
-from railrisk_xl.survey.judgements import Reader, Readers
 from railrisk_xl.survey.study import Study, Topic
 
 Answers: TypeAlias = Callable[[Topic, str], Cell]
@@ -26,13 +25,12 @@ class Poll:
     """The answers to one question that can be read, by expert. Every expert counts the same."""
 
     topic: Topic
-    reader: Reader
     answers: dict[str, Cell]
     unreadable: list[str]
 
     @property
     def positions(self) -> list[float]:
-        return sorted(map(self.reader.position, self.answers.values()))
+        return sorted(map(self.topic.scale.position, self.answers.values()))
 
     @property
     def agreement(self) -> float | None:
@@ -46,7 +44,7 @@ class Poll:
     @property
     def group(self) -> str:
         """The term nearest to the mean. A median or an extreme would be one expert's own answer."""
-        return self.reader.word(sum(self.positions) / len(self.answers))
+        return self.topic.scale.word(sum(self.positions) / len(self.answers))
 
     def anonymous_to(self, expert: str) -> bool:
         return len(self.answers.keys() - {expert}) >= _FEWEST_OTHERS
@@ -64,17 +62,15 @@ class Consistency(NamedTuple):
 
 
 def polls(study: Study, answers: Answers = Topic.answer) -> list[Poll]:
-    readers, found = Readers(), []
-    for topic in study.topics:
-        poll = Poll(topic, readers.of(topic.question), {}, [])
+    found = [Poll(topic, {}, []) for topic in study.topics]
+    for poll in found:
         for expert in study.experts:
-            if not is_blank(cell := answers(topic, expert)):
+            if not is_blank(cell := answers(poll.topic, expert)):
                 try:
-                    poll.reader.position(cell)
+                    poll.topic.scale.position(cell)
                     poll.answers[expert] = cell
                 except InputError:
                     poll.unreadable.append(expert)
-        found.append(poll)
     return found
 
 
@@ -95,7 +91,7 @@ def _consistency(members: list[Poll], expert: str) -> Consistency:
     matrix = np.where(np.eye(len(items)), 1.0, np.nan)
     for poll in answered:
         first, second = map(items.index, poll.topic.question.items)
-        matrix[first, second] = poll.reader.middle(poll.answers[expert])
+        matrix[first, second] = poll.topic.scale.middle(poll.topic.scale.corners(poll.answers[expert]))
         matrix[second, first] = 1 / matrix[first, second]
     about = expert, members[0].topic.question.section, len(answered), len(members)
     if any(expert in poll.unreadable for poll in members):

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
-from railrisk_xl.cells.values import Cell, describe, is_blank, key_of, listing
+from railrisk_xl.cells.values import Cell, counted, describe, is_blank, key_of, listing
 from railrisk_xl.errors import InputError
-from railrisk_xl.survey.judgements import Readers
+from railrisk_xl.survey.model import Report
 from railrisk_xl.survey.record import Entry, Status
-from railrisk_xl.survey.report import Report, counted
 from railrisk_xl.survey.study import Study, Topic
-from railrisk_xl.survey.study.lists import SheetList
+from railrisk_xl.survey.study.topics import SheetList
 from railrisk_xl.xlsx.address import Area
 
 _IN_FORCE = (Status.USED, Status.ABSTAINS, Status.EDITED)
@@ -37,10 +37,8 @@ class Placement:
         self.study, self.choices, self.report = study, choices, report
         self.cells: dict[Area, Cell] = {}
         self.answers: dict[tuple[Topic, str], str] = {}
-        self._readers = Readers()
         self._rows: dict[Topic, int] = {}
-        self._empty: dict[SheetList, Iterator[int]] = {}
-        self._advice: dict[SheetList, str] = {}
+        self._empty, self._advice = cache(SheetList.empty_rows), cache(self._more_room)
         self._changed: dict[str, list[Entry]] = {}
         self._placed = {
             (study.by_key[entry.key][0], key_of(entry.expert)): entry
@@ -59,11 +57,9 @@ class Placement:
             for entry in entries:
                 if topic := self._usable(entry):
                     offers[topic].setdefault(expert, []).append(entry)
-        for (topic, expert), entry in self._placed.items():
+        for (topic, _), entry in self._placed.items():
             if entry.status is Status.SET_ASIDE:
-                offers[topic].setdefault(
-                    next((e for e in self.study.experts if key_of(e) == expert), expert), []
-                )
+                offers[topic].setdefault(self.study.code(entry.expert), [])
         for topic, by_expert in offers.items():
             for expert, entries in by_expert.items():
                 self._place(topic, expert, entries)
@@ -75,19 +71,15 @@ class Placement:
             )
 
     def _usable(self, entry: Entry) -> Topic | None:
-        topic, question = self.study.by_key.get(entry.key, (None, None))
-        if not (topic and question):
+        topic, _ = self.study.by_key.get(entry.key, (None, None))
+        if not topic:
             if entry.status is not Status.GONE:
-                self.report.problems.append(
-                    f"{_source(entry)}: the workbook no longer has this question. The answer is only recorded."
-                )
+                self._problem(entry, "the workbook no longer has this question. The answer is only recorded.")
             entry.status = Status.GONE
         elif entry.value is None:
             entry.status = Status.UNREADABLE if entry.typed.strip() or entry.note else Status.COMMENT
             return topic if entry.status is Status.UNREADABLE else None
-        else:
-            return topic
-        return None
+        return topic
 
     def _place(self, topic: Topic, expert: str, entries: list[Entry]) -> None:
         """The latest round that can be used counts."""
@@ -100,12 +92,8 @@ class Placement:
                 self._enter(topic, expert, entry, value, earlier)
                 self._replace(topic, entries, entry, value)
                 return
-        if (
-            earlier
-            and earlier.status is Status.SET_ASIDE
-            and topic.row
-            and self._ours(topic, expert, earlier)
-        ):
+        withdrawn = earlier and earlier.status is Status.SET_ASIDE
+        if withdrawn and topic.row and self._ours(topic, expert, earlier):
             self.cells[topic.table.at(topic.row, topic.table.column(expert))] = None
             self.answers[topic, expert] = ""
 
@@ -118,7 +106,7 @@ class Placement:
                 continue
             old.status, old.note = Status.REPLACED, f"by round {entry.round}"
             before = self._written(topic, old)
-            if taken and not self._readers.of(topic.question).same(before, value):
+            if taken and not topic.scale.same(before, value):
                 self.report.notes.append(
                     f"{entry.expert}, {topic.label}: {_said(value)} of round {entry.round} replaces "
                     f"{_said(before)} of round {old.round}."
@@ -127,121 +115,99 @@ class Placement:
     def _unreadable(self, topic: Topic, expert: str, entry: Entry, earlier: Entry | None) -> None:
         """It needs no more attention once the user has typed what was meant."""
         typed = topic.answer(expert)
-        if not is_blank(typed) and not (earlier and self._ours(topic, expert, earlier)):
-            self.report.notes.append(
-                f"{_source(entry)}: cannot be read; the workbook's {describe(typed)} stands."
-            )
+        if not is_blank(typed) and not self._ours(topic, expert, earlier):
+            self._note(entry, f"cannot be read; the workbook's {describe(typed)} stands.")
         else:
-            self.report.problems.append(f"{_source(entry)}: {entry.note}")
+            self._problem(entry, entry.note)
 
     def _value(self, topic: Topic, entry: Entry, placed: bool) -> str | None:
         """What belongs in the cell, or None where the answer cannot be used."""
         question = self.study.by_key[entry.key][1]
-        changed = entry.fingerprint != question.fingerprint
-        if changed and not self.choices.accept_changed and not entry.note.endswith(question.fingerprint):
+        changed, today = entry.fingerprint != question.fingerprint, question.fingerprint
+        if changed and not self.choices.accept_changed and not entry.note.endswith(today):
             self._changed.setdefault(entry.file, []).append(entry)
             if not placed:
                 entry.status, entry.note = Status.HELD, "the question or its scale changed after sending"
                 return None
             return self._written(topic, entry)
-        reader, turned = self._readers.of(question), question is topic.reverse
         try:
-            value = reader.for_workbook(entry.value, turned) if entry.value else ""
+            value = topic.scale.for_workbook(entry.value, question is topic.reverse) if entry.value else ""
         except InputError as error:
             entry.status, entry.note = Status.UNREADABLE, error.problem
-            self.report.problems.append(f"{_source(entry)}: {error.problem}")
+            self._problem(entry, error.problem)
             return None
         if entry.status not in (Status.USED, Status.ABSTAINS, Status.OVERRULED):
             entry.note = ""
-        if changed and not entry.note.endswith(question.fingerprint):
-            entry.note = f"{entry.note}; accepted for the changed question {question.fingerprint}".lstrip(
-                "; "
-            )
+        if changed and not entry.note.endswith(today):
+            entry.note = f"{entry.note}; accepted for the changed question {today}".lstrip("; ")
         return value
 
     def _written(self, topic: Topic, entry: Entry) -> str:
         question = self.study.by_key[entry.key][1]
         try:
-            return self._readers.of(question).for_workbook(entry.value or "", question is topic.reverse)
+            return topic.scale.for_workbook(entry.value or "", question is topic.reverse)
         except InputError:
             return entry.value or ""
 
-    def _ours(self, topic: Topic, expert: str, earlier: Entry) -> bool:
-        """Whether the cell still holds what a collection put there."""
-        return self._readers.of(topic.question).same(topic.answer(expert), self._written(topic, earlier))
+    def _ours(self, topic: Topic, expert: str, earlier: Entry | None) -> bool:
+        """Whether the cell still holds what a collection put there or, before any, nothing."""
+        return topic.scale.same(topic.answer(expert), earlier and self._written(topic, earlier))
 
     def _enter(self, topic: Topic, expert: str, entry: Entry, value: str, earlier: Entry | None) -> None:
-        table, present = topic.table, topic.answer(expert)
+        table, sheet, present = topic.table, topic.table.area.sheet, topic.answer(expert)
         if entry.status is Status.OVERRULED and not self.choices.overwrite:
             return
         if (column := table.columns.get(key_of(expert))) is None:
-            return self._hold(
-                entry, f"{table.area.sheet} has no column headed {expert}.", "Head a free column so."
-            )
-        same = self._readers.of(topic.question).same(present, value)
+            return self._hold(entry, f"{sheet} has no column headed {expert}.", "Head a free column so.")
+        same = topic.scale.same(present, value)
         obstacles: list[str] = []
         edits: dict[Area, Cell] = {}
-        if value and topic.rival and not (same and entry is earlier):
-            obstacles.append(
-                f'{topic.rival.place} has "{topic.rival.found}" in place of the experts\' answers'
-            )
-            edits |= topic.rival.instead
-        if not same and (not self._ours(topic, expert, earlier) if earlier else not is_blank(present)):
-            where = table.at(topic.row, column) if topic.row else table.area.sheet
+        if value and (rival := topic.rival) and not (same and entry is earlier):
+            obstacles.append(f'{rival.place} has "{rival.found}" in place of the experts\' answers')
+            edits |= rival.instead
+        if not same and not self._ours(topic, expert, earlier):
             since = ", changed since the answer was collected" if earlier else ""
-            obstacles.append(f"{where} has {describe(present)}{since}")
-        if obstacles and self.choices.keep:
-            entry.status, entry.note = (
-                Status.OVERRULED,
-                f"{' and '.join(obstacles)}; {entry.note}".rstrip("; "),
+            obstacles.append(
+                f"{table.at(topic.row, column) if topic.row else sheet} has {describe(present)}{since}"
             )
-            self.report.notes.append(
-                f"{_source(entry)}: {_said(value)} is overruled: {' and '.join(obstacles)}."
-            )
-            return
-        if obstacles and not self.choices.overwrite:
-            return self._hold(entry, f"{_said(value)} is not taken: {' and '.join(obstacles)}.", _EITHER)
+        if (obstacle := " and ".join(obstacles)) and self.choices.keep:
+            entry.status, entry.note = Status.OVERRULED, f"{obstacle}; {entry.note}".rstrip("; ")
+            return self._note(entry, f"{_said(value)} is overruled: {obstacle}.")
+        if obstacle and not self.choices.overwrite:
+            return self._hold(entry, f"{_said(value)} is not taken: {obstacle}.", _EITHER)
         if not same:
-            if (row := self._row(topic)) is None:
-                remedy = f"Clear a row there. {self._more_room(table)}"
-                return self._hold(entry, f"{table.area.sheet} has no empty row left.", remedy)
+            if (row := topic.row or self._rows.get(topic) or next(self._empty(table), None)) is None:
+                remedy = f"Clear a row there. {self._advice(table)}"
+                return self._hold(entry, f"{sheet} has no empty row left.", remedy)
             edits[table.at(row, column)] = value or None
-            if topic not in self._rows:
-                labels = {
-                    table.at(row, table.column(heading)): label for heading, label in topic.labels.items()
-                }
-                edits |= {at: label for at, label in labels.items() if is_blank(table.value(row, at.left))}
+            for heading, label in topic.labels.items() if topic not in self._rows else ():
+                if is_blank(table.cell(row, heading)):
+                    edits[table.at(row, table.column(heading))] = label
             self._rows[topic] = row
         for at in edits:
             if (at.top, at.left) in table.book.sheets[at.sheet].formulas:
                 return self._hold(entry, f"{at} holds a formula, which is never typed over.", "Clear it.")
-        if obstacles:
-            was = " and ".join(obstacles).replace(" has ", " had ", 1)
+        if was := obstacle.replace(" has ", " had ", 1):
             entry.note = f"overwrote: {was}; {entry.note}".rstrip("; ")
-            self.report.notes.append(f"{_source(entry)}: {_said(value)} is taken, though {was}.")
+            self._note(entry, f"{_said(value)} is taken, though {was}.")
         self.cells |= edits
         self.answers[topic, expert] = value
         entry.status = Status.USED if value else Status.ABSTAINS
 
-    def _row(self, topic: Topic) -> int | None:
-        if topic.table not in self._empty:
-            self._empty[topic.table] = topic.table.empty_rows()
-        return topic.row or self._rows.get(topic) or next(self._empty[topic.table], None)
-
     def _more_room(self, table: SheetList) -> str:
-        if table not in self._advice:
-            unlisted = sum(topic.table is table and topic.row is None for topic in self.study.topics)
-            self._advice[table] = table.more_room(unlisted - len(list(table.empty_rows())))
-        return self._advice[table]
+        unlisted = sum(topic.table is table and topic.row is None for topic in self.study.topics)
+        return table.more_room(unlisted - len(list(table.empty_rows())))
 
     def _hold(self, entry: Entry, problem: str, remedy: str) -> None:
-        self.report.problems.append(f"{_source(entry)}: {problem} {remedy}")
+        self._problem(entry, f"{problem} {remedy}")
         # The record remembers that it was once entered, so that a cell cleared on purpose is not filled again.
         entry.status, entry.note = Status.EDITED if entry.status in _IN_FORCE else Status.HELD, problem
 
+    def _note(self, entry: Entry, text: str) -> None:
+        self.report.notes.append(f"{entry.source}: {text}")
 
-def _source(entry: Entry) -> str:
-    return f"{entry.file}, {entry.cell} ({entry.expert}, {entry.question})"
+    def _problem(self, entry: Entry, text: str) -> None:
+        self.report.problems.append(f"{entry.source}: {text}")
 
 
 def _said(value: str) -> str:

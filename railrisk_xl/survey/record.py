@@ -1,16 +1,22 @@
-"""The record of every answer, kept on a sheet of the workbook. This is a stored format: see docs/questionnaires.md."""
+"""The record of every answer, and the other sheets that a collection adds to the workbook.
+
+The record is a stored format: see docs/questionnaires.md.
+"""
 
 from __future__ import annotations
 
 import enum
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from railrisk_xl.cells.values import key_of, text_of
 from railrisk_xl.errors import FileError
-from railrisk_xl.survey.sheets import OwnSheet, find_own, mark_of
+from railrisk_xl.survey.forms import layout
+from railrisk_xl.workbooks.style import GREY, INK, LINE
 from railrisk_xl.xlsx.address import cell_name, place
 from railrisk_xl.xlsx.book import Book, Sheet
+from railrisk_xl.xlsx.package import Package
+from railrisk_xl.xlsx.table_sheets import Look, TableSheet, Value, with_table_sheets
 from railrisk_xl.xlsx.values import to_cell
 
 FORMAT = 1
@@ -50,6 +56,10 @@ class Entry:
     key: str
     fingerprint: str
 
+    @property
+    def source(self) -> str:
+        return f"{self.file}, {self.cell} ({self.expert}, {self.question})"
+
 
 _DONT_KNOW = "don't know"
 _COLUMNS = {
@@ -62,7 +72,7 @@ _NOTE = (
 )
 
 
-def record_sheet(entries: Iterable[Entry]) -> OwnSheet:
+def record_sheet(entries: Iterable[Entry]) -> TableSheet:
     rows = [
         (
             *(e.round, e.expert, e.question, e.typed, _DONT_KNOW if e.value == "" else e.value, e.reason),
@@ -70,7 +80,7 @@ def record_sheet(entries: Iterable[Entry]) -> OwnSheet:
         )
         for e in entries
     ]
-    return OwnSheet(NAME, _NOTE, _COLUMNS, rows, FORMAT)
+    return own_sheet(NAME, _NOTE, _COLUMNS, rows)
 
 
 def read_record(book: Book) -> list[Entry]:
@@ -98,9 +108,8 @@ def read_record(book: Book) -> list[Entry]:
         raise refuse(min(texts[column]), column, "this is outside the record's columns, and would be lost.")
     entries = []
     for row in sorted({row for cells in texts.values() for row in cells if row > top}):
-        round, expert, question, typed, value, reason, status, note, *source = (
-            texts[c].get(row, "") for c in columns
-        )
+        cells = (texts[column].get(row, "") for column in columns)
+        round, expert, question, typed, value, reason, status, note, *source = cells
         try:
             read = "" if value == _DONT_KNOW else value or None
             entry = Entry(int(round), expert, question, typed, read, reason, Status(status), note, *source)
@@ -112,12 +121,49 @@ def read_record(book: Book) -> list[Entry]:
 
 
 def _texts(book: Book, sheet: Sheet) -> dict[int, dict[int, str]]:
-    found = {
-        column: {
-            row: cell if isinstance(cell, str) else text_of(to_cell(cell, book.date1904))
-            for row, cell in cells.items()
-            if cell != ""
-        }
-        for column, cells in sheet.columns.items()
-    }
-    return {column: cells for column, cells in found.items() if cells}
+    found: dict[int, dict[int, str]] = {}
+    for column, cells in sheet.columns.items():
+        for row, cell in cells.items():
+            if cell != "":
+                text = cell if isinstance(cell, str) else text_of(to_cell(cell, book.date1904))
+                found.setdefault(column, {})[row] = text
+    return found
+
+
+def own_sheet(
+    name: str, note: str, columns: Mapping[str, int], rows: Sequence[Sequence[Value]]
+) -> TableSheet:
+    """A table under a mark by which the sheet is known again. `columns` gives the widths."""
+    return TableSheet(name, note, _mark(name, FORMAT), columns, rows)
+
+
+def mark_of(sheet: Sheet, name: str) -> tuple[int, str] | None:
+    """The row of the sheet's mark, and the format that it states."""
+    start = _mark(name, "")
+    for cells in sheet.columns.values():
+        for row in range(1, 20):
+            if isinstance(cell := cells.get(row), str) and cell.startswith(start):
+                return row, cell.removeprefix(start)
+    return None
+
+
+def find_own(book: Book, name: str) -> Sheet | None:
+    """The sheet of that name, or what it was renamed to."""
+    sheet = book.find_sheet(name)
+    if sheet and not mark_of(sheet, name):
+        raise FileError(
+            f'{book.package.name}: the sheet "{sheet.name}" lacks the line "{_mark(name, 1)}". '
+            "Undo the change to it or, if the sheet is your own, rename it."
+        )
+    return sheet or next((other for other in book.sheets.values() if mark_of(other, name)), None)
+
+
+def with_sheets(content: bytes, book: Book, sheets: Sequence[TableSheet]) -> bytes:
+    """`content` has the same sheets as `book`."""
+    parts = {sheet.name: found.part for sheet in sheets if (found := find_own(book, sheet.name))}
+    look = Look(INK, GREY, LINE, layout.lines)
+    return with_table_sheets(Package(content, book.package.name), sheets, parts, look)
+
+
+def _mark(name: str, version: object) -> str:
+    return f"RailRisk {name.lower()}, format {version}"

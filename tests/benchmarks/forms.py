@@ -9,10 +9,10 @@ from pathlib import Path
 import openpyxl
 
 from railrisk_xl.survey import forms
-from railrisk_xl.survey.forms.sample import sample
 from railrisk_xl.survey.model import Item
 from railrisk_xl.xlsx import set_cells
 from tests.benchmarks.measure import best_time, duration, heading, report
+from tests.survey.sample import sample
 
 
 def run(options=None):

@@ -8,7 +8,7 @@ from dataclasses import replace
 import openpyxl
 
 from railrisk_xl.survey import forms
-from railrisk_xl.survey.forms.sample import sample
+from tests.survey.sample import sample
 
 FORM = sample()
 VALUES, PAIRS, GRADES = "1 Frequency", "2 Comparisons", "3 Condition"

@@ -63,7 +63,7 @@ def checked(typed):
 
 def test_the_committed_sample_is_what_the_writer_gives():
     committed = (Path(__file__).parents[2] / "templates" / "questionnaire.xlsx").read_bytes()
-    assert cells(committed) == cells(forms.write(FORM)), "see railrisk_xl/survey/forms/sample.py"
+    assert cells(committed) == cells(forms.write(FORM)), "see tests/survey/sample.py"
     assert forms.write(FORM) == forms.write(FORM)
 
 

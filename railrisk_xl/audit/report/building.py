@@ -31,7 +31,7 @@ from railrisk_xl.audit.report.parts import assess
 from railrisk_xl.audit.report.sheets import own_layout, self_test, whole_sheets
 from railrisk_xl.audit.report.source import Source
 from railrisk_xl.audit.workbook import Workbook
-from railrisk_xl.survey.sheets import mark_of
+from railrisk_xl.survey.record import mark_of
 from railrisk_xl.workbooks.blocks import InputList
 from railrisk_xl.workbooks.formats import is_workings
 from railrisk_xl.workbooks.registry import template_for

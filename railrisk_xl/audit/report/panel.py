@@ -11,7 +11,6 @@ from railrisk_xl.audit.report.wording import number, weight, words
 from railrisk_xl.cells.values import Cell, is_blank, key_of
 from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.survey import record
-from railrisk_xl.survey.judgements import Readers
 from railrisk_xl.survey.panel import Poll, consistencies, polls
 from railrisk_xl.survey.study import Study, Topic, find_study
 from railrisk_xl.xlsx.address import Area
@@ -44,7 +43,7 @@ class Panel:
 
     def origins(self) -> dict[Area, str]:
         """For each cell that took a questionnaire's answer: its round, or that it has been typed over since."""
-        found, readers = {}, Readers()
+        found = {}
         for entry in self._entries:
             asked = self._study.by_key.get(entry.key) if self._study else None
             if not asked or not entry.value or entry.status not in (record.Status.USED, record.Status.EDITED):
@@ -52,10 +51,10 @@ class Panel:
             topic, question = asked
             if (at := _place(topic, entry.expert)) is None:
                 continue
-            reader, same = readers.of(question), False
+            same = False
             with suppress(InputError):
-                given = reader.for_workbook(entry.value, question is topic.reverse)
-                same = reader.same(self._answer(topic, entry.expert), given)
+                given = question.scale.for_workbook(entry.value, question is topic.reverse)
+                same = question.scale.same(self._answer(topic, entry.expert), given)
             found[at] = f"{'' if same else 'typed over the '}questionnaire, round {entry.round}"
         return found
 
@@ -168,7 +167,7 @@ def _ratios(study: Study, found: list[Poll]) -> Iterator[Block]:
 
 
 def _poll(poll: Poll) -> list[Entry]:
-    answers = sorted(poll.answers.values(), key=poll.reader.position)
+    answers = sorted(poll.answers.values(), key=poll.topic.scale.position)
     spread = [words(answers[0]), poll.group, words(answers[-1])] if answers else [""] * 3
     if poll.unreadable:
         agreement = Entry(f"Cannot be read: {', '.join(poll.unreadable)}", "flagged")

@@ -1,6 +1,6 @@
 """The questionnaire as a file.
 
-Writing: `writer`, with `layout` for its words, `start` and `scales` for two sheets, `checks` for its
+Writing: `writer`, with `layout` for its words and columns, `guide` for two sheets, `checks` for its
 formulas and `mail` for its name and e-mail. `manifest` is the file's own record of what it asks.
 Reading: `opening` gets the cells, `reader` finds each question's row, and `answers` says what it means.
 """

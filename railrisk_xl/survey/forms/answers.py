@@ -6,7 +6,7 @@ import datetime as dt
 import math
 from collections.abc import Sequence
 
-from railrisk_xl.cells.notation import looks_like_date, unbracketed
+from railrisk_xl.cells.notation import looks_like_date
 from railrisk_xl.cells.times import epoch
 from railrisk_xl.cells.values import (
     Cell,
@@ -24,12 +24,9 @@ from railrisk_xl.errors import InputError
 from railrisk_xl.survey.forms import layout
 from railrisk_xl.survey.model import Item, Scale, ScaleTerm
 
-_DONT_KNOW = frozenset(
-    key_of(words)
-    for words in (
-        *("don't know", "dont know", "do not know", "i don't know", "i do not know", "?"),
-        *("weiß nicht", "ich weiß nicht", "weiß ich nicht", "je ne sais pas", "ne sais pas", "ne sait pas"),
-    )
+_DONT_KNOW = (
+    *("don't know", "dont know", "do not know", "i don't know", "i do not know", "?"),
+    *("weiss nicht", "ich weiss nicht", "weiss ich nicht", "je ne sais pas", "ne sais pas", "ne sait pas"),
 )
 _EQUAL = frozenset(("equal", "equally", "same", "the same", "="))
 _DAY_NUMBERS = range(36526, 73051)  # the years 2000 to 2099, as a spreadsheet counts days
@@ -40,14 +37,12 @@ def typed(cell: Cell) -> str:
     return error_code(cell) or (cell if isinstance(cell, str) else text_of(cell))
 
 
-def value(cell: Cell, scale: Scale) -> str | None:
-    """A term, a number or a range. None means "don't know"."""
-    return None if _dont_know(cell, scale) else _fuzzy(cell, scale)[0]
-
-
-def grade(cell: Cell, scale: Scale) -> str | None:
+def single(cell: Cell, kind: str, scale: Scale) -> str | None:
+    """A grade, or else a term, a number or a range. None means "don't know"."""
     if _dont_know(cell, scale):
         return None
+    if kind != "grade":
+        return _fuzzy(cell, scale)[0]
     _refuse_date(cell, scale)
     if term := _term(cell, scale):
         return term.name
@@ -83,7 +78,7 @@ def pair(which: Cell, amount: Cell, items: Sequence[Item], scale: Scale) -> str 
             f"expected how many times more {describe(which)} matters, 1 or more; found {describe(amount)}. "
             "Choose the item that matters more."
         )
-    return _turned(text, corners, scale) if side else text
+    return scale.for_workbook(text, turned=True) if side else text
 
 
 def in_words(judgement: str, items: Sequence[Item], scale: Scale) -> str:
@@ -134,12 +129,11 @@ def _fuzzy(cell: Cell, scale: Scale) -> tuple[str, Corners]:
     if term and term.corners == corners:
         short = term.code and (scale.ratio or key_of(cell) == key_of(term.code))
         # A code may read as something else, such as a number.
-        return (term.code if short and _reads_as(term.code, corners, scale) else term.name), corners
+        return (term.code if short and scale.reads_as(term.code, corners) else term.name), corners
     if scale.crisp and corners[0] != corners[3]:
         raise unexpected(cell, "one number or a term, and no range")
-    top = max(
-        (term.corners[3] for term in scale.terms if term.corners), default=0 if scale.ratio else math.inf
-    )
+    tops = (term.corners[3] for term in scale.terms if term.corners)
+    top = max(tops, default=0 if scale.ratio else math.inf)
     if top < corners[0] == corners[3] and corners[0].is_integer() and int(corners[0]) in _DAY_NUMBERS:
         day = epoch() + dt.timedelta(corners[0])
         raise InputError(f"{describe(cell)} is far off the scale, and is how Excel stores {describe(day)}.")
@@ -147,31 +141,11 @@ def _fuzzy(cell: Cell, scale: Scale) -> tuple[str, Corners]:
 
 
 def _refuse_date(cell: Cell, scale: Scale) -> None:
+    advice = "into a date: ask the expert what was meant."
     if isinstance(cell, dt.date):
         low, high = sorted((cell.day, cell.month))
         raise InputError(
-            f"this is {describe(cell)}. A spreadsheet turns {low}-{high} or {low}/{high} into a date: "
-            "ask the expert what was meant."
+            f"this is {describe(cell)}. A spreadsheet turns {low}-{high} or {low}/{high} {advice}"
         )
     if isinstance(cell, str) and looks_like_date(key_of(cell)) and not _term(cell, scale):
-        raise InputError(
-            f"{describe(cell)} reads as a date. A spreadsheet turns 4-6 or 1/3 into a date: "
-            "ask the expert what was meant."
-        )
-
-
-def _turned(text: str, corners: Corners, scale: Scale) -> str:
-    """The reciprocal, written so that the workbook reads exactly that."""
-    wanted = [1 / corner for corner in reversed(corners)]
-    plain = [f"1/{text}"] if text.replace(".", "").replace(" ", "").isalnum() and " to " not in text else []
-    for candidate in (*plain, f"1/({unbracketed(text)})"):
-        if _reads_as(candidate, wanted, scale):
-            return candidate
-    return layout.numbers(wanted, 15)
-
-
-def _reads_as(text: str, corners: Sequence[float], scale: Scale) -> bool:
-    try:
-        return all(map(math.isclose, scale.quantity.fuzzy(text), corners))
-    except InputError:
-        return False
+        raise InputError(f"{describe(cell)} reads as a date. A spreadsheet turns 4-6 or 1/3 {advice}")

@@ -11,7 +11,7 @@ from collections import defaultdict
 
 from railrisk_xl.cells.values import key_of
 from railrisk_xl.survey.forms import layout
-from railrisk_xl.survey.forms.part import Part
+from railrisk_xl.survey.forms.layout import Part
 from railrisk_xl.workbooks.sheet import DraftSheet, absolute, corners, local
 from railrisk_xl.xlsx import Area, cell_name
 
@@ -80,14 +80,12 @@ class Checks:
 
     def _matrix(self, pairs: dict[int, list[str]]) -> dict[int, list[str]]:
         """Logarithms, and below them whether each is known. Gives each pair its two items' rows of both."""
-        items = {
-            item: at for at, item in enumerate(dict.fromkeys(i for pair in pairs.values() for i in pair))
-        }
+        items = list(dict.fromkeys(item for pair in pairs.values() for item in pair))
         size, top = len(items), self._row
         self._row += 2 * size + 1
         rows = {}
         for row, pair in pairs.items():
-            i, j = (items[item] for item in pair)
+            i, j = map(items.index, pair)
             for down, across, sign in ((i, j, ""), (j, i, "-")):
                 stored(self.sheet, self.sheet.area(top + down, across + 1), f"{sign}$I${row}", 0)
                 stored(self.sheet, self.sheet.area(top + size + down, across + 1), f"$J${row}", 0)
@@ -110,10 +108,8 @@ def _formulas(row: int, part: Part, terms: tuple[str, str], matrix: list[str]) -
     high = f'VALUE(TRIM(RIGHT(SUBSTITUTE({digits},";",REPT(" ",40)),40)))'
     number = f'IF(ISNUMBER(FIND("/",{digits})),0,({low}+{high})/2)'
     both, through = f"{matrix[2]}*{matrix[3]}", f"({matrix[0]}-{matrix[1]})"
-    equal, unsure = (
-        f'{which}="{layout.EQUAL}"',
-        f'OR({which}="{layout.DONT_KNOW}",{amount}="{layout.DONT_KNOW}")',
-    )
+    equal = f'{which}="{layout.EQUAL}"'
+    unsure = f'OR({which}="{layout.DONT_KNOW}",{amount}="{layout.DONT_KNOW}")'
     suggestion = (
         f'IF(ROUND(EXP(ABS({hint})),0)=1,"about equal",'
         f'IF({hint}>0,{first},{second})&", about "&ROUND(EXP(ABS({hint})),0)&" times")'

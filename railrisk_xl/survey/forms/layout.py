@@ -1,12 +1,18 @@
-"""The words by which a return is read. Files that are out with experts hold them: never change one."""
+"""The sheets of questions, and the words by which a return is read.
+
+Files that are out with experts hold these words: never change one.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from railrisk_xl.cells.values import key_of, tidy
-from railrisk_xl.survey.model import Item, Question, Scale, ScaleTerm, digest
+from railrisk_xl.survey.model import Item, Kind, Question, Questionnaire, Scale, ScaleTerm, digest
+from railrisk_xl.xlsx import Area
 
 MARK = "RailRisk questionnaire form"
 EXPERT = "Expert"
@@ -17,6 +23,7 @@ OWN, GROUP = "Your earlier answer", "The group's answer"
 CHOICES = ("Choice 1", "Choice 2", "Choice 3", "Choice 4")
 EQUAL, DONT_KNOW = "Equal", "Don't know"
 END = "(end of the questions)"
+HEADER = 4
 
 
 def shown(text: str) -> str:
@@ -61,10 +68,6 @@ def strengths(scale: Scale) -> list[ScaleTerm]:
     return [term for term in scale.terms if term.corners and term.corners[1] >= 1]
 
 
-def numbers(corners: Iterable[float], digits: int = 6) -> str:
-    return "; ".join(f"{corner:.{digits}g}" for corner in corners)
-
-
 def scale_rows(scale: Scale) -> list[list[str]]:
     """A scale's terms as the expert sees them: term, code, most likely, possible, meaning."""
 
@@ -86,3 +89,50 @@ def lines(text: str, width: float) -> int:
 
 def scale_title(position: int, scale: Scale) -> str:
     return shown(f"Scale {position + 1}: {scale.name}")
+
+
+@dataclass
+class Part:
+    """A sheet of the questions of one kind and scale, by their numbers. `refs` are their rows' keys."""
+
+    name: str
+    kind: Kind
+    scale: Scale
+    later: bool
+    questions: dict[int, Question]
+    refs: list[str]
+
+    @property
+    def widths(self) -> dict[str, float]:
+        """The visible columns. The number and the Ref enclose the rest, so a sort of only some parts them."""
+        pair = self.kind == "pair"
+        return {
+            NUMBER: 7,
+            TOPIC: 14,
+            **({} if pair else {ITEM: 11}),
+            QUESTION: 30 if self.later else 36 if pair else 50,
+            **({OWN: 19, GROUP: 22} if self.later else {}),
+            **({WHICH: 20, HOW_MUCH: 20} if pair else {ANSWER: 22}),
+            REASON: 24 if pair or self.later else 36,
+            **({CHECK: 24} if pair else {}),
+            REF: 11,
+        }
+
+    def column(self, heading: str) -> Area:
+        """From the heading to the blank row below the questions, so that it grows with any inserted row."""
+        at = list(self.widths).index(heading) + 1
+        return Area(self.name, HEADER, at, HEADER + len(self.questions) + 1, at)
+
+
+def parts_of(form: Questionnaire) -> list[Part]:
+    later = any(question.own or question.group for question in form.questions)
+    parts, start = list[Part](), 1
+    for kind, scale in dict.fromkeys((question.kind, question.scale) for question in form.questions):
+        name = re.sub(r"(?:[^\w,()-]|_)+", " ", f"{len(parts) + 1} {scale.name}")
+        if len(name) > 31:
+            name = re.sub(r"(?: of| the)+$", "", name[:32].rpartition(" ")[0])
+        own = [question for question in form.questions if (question.kind, question.scale) == (kind, scale)]
+        refs = [reference(form.study, question) for question in own]
+        parts.append(Part(name.strip(), kind, scale, later, dict(enumerate(own, start)), refs))
+        start += len(own)
+    return parts

@@ -9,23 +9,19 @@ import hashlib
 import json
 import math
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
-from railrisk_xl.cells.values import Cell
 from railrisk_xl.survey.forms import layout
-from railrisk_xl.survey.model import Item, Questionnaire, Scale, ScaleTerm
+from railrisk_xl.survey.forms.opening import Page, unrelated
+from railrisk_xl.survey.model import DamagedReturn, Item, Questionnaire, Scale, ScaleTerm
 
 VERSION = 1
 _HEAD = re.compile(rf"{layout.MARK}, format (\d{{1,4}}), record ([0-9a-f]{{16}})")
 _PIECE = re.compile(r"record (\d{1,6})\|(.*)\|")
 _PIECE_LENGTH = 2000
 _UNSENT = "Ask the expert for the whole file, or to copy the answers into a fresh questionnaire."
-
-
-class Unusable(Exception):
-    """The record is there, and cannot be used."""
 
 
 @dataclass(frozen=True)
@@ -82,18 +78,31 @@ def cells(form: Questionnaire, numbers: dict[str, int], earlier: dict[str, dict[
     return [f"{layout.MARK}, format {VERSION}, record {_checksum(text)}", *pieces]
 
 
-def find(rows: Iterable[list[Cell]]) -> Manifest | None:
-    """The record on a sheet, if it has one."""
-    texts = [cell for row in rows for cell in row if cell and isinstance(cell, str)]
-    head = next(filter(None, map(_HEAD.fullmatch, texts)), None)
-    if not head:
+def find(path: Path, pages: list[Page]) -> Manifest:
+    """The one record in a file. Raises UnrelatedFile or DamagedReturn."""
+    if not (marked := [page for page in pages if page.marked]):
+        raise unrelated(path)
+    if not (records := [record for page in marked if (record := _on_page(path, page))]):
+        problem = "this is part of a questionnaire, without the hidden sheet that says whose."
+        raise DamagedReturn(f"{path}: {problem} {_UNSENT}")
+    if any(record != records[0] for record in records):
+        problem = "the file holds more than one questionnaire. Ask for each as its own file."
+        raise DamagedReturn(f"{path}: {problem}")
+    return records[0]
+
+
+def _on_page(path: Path, page: Page) -> Manifest | None:
+    texts = [cell for row in page.rows for cell in row if cell and isinstance(cell, str)]
+    if not (head := next(filter(None, map(_HEAD.fullmatch, texts)), None)):
         return None
     if int(head[1]) > VERSION:
-        raise Unusable(f"a later RailRisk made this questionnaire (format {head[1]}). Update RailRisk.")
+        raise DamagedReturn(
+            f"{path}: a later RailRisk made this questionnaire (format {head[1]}). Update RailRisk."
+        )
     pieces = sorted((int(piece[1]), piece[2]) for piece in filter(None, map(_PIECE.fullmatch, texts)))
     text = "".join(piece for _, piece in pieces)
     if _checksum(text) != head[2]:
-        raise Unusable(f"the hidden record of its questions was changed. {_UNSENT}")
+        raise DamagedReturn(f"{path}: the hidden record of its questions was changed. {_UNSENT}")
     record = json.loads(text)
     scales = [(_scale(scale), scale["shown"]) for scale in record["scales"]]
     questions = [
@@ -102,10 +111,6 @@ def find(rows: Iterable[list[Cell]]) -> Manifest | None:
     ]
     about = record["study"], record["title"], record["round"], record["expert"]
     return Manifest(*about, questions, scales, record.get("earlier", {}))
-
-
-def missing() -> Unusable:
-    return Unusable(f"this is part of a questionnaire, without the hidden sheet that says whose. {_UNSENT}")
 
 
 def _checksum(text: str) -> str:

@@ -3,6 +3,10 @@
 from __future__ import annotations
 
 import io
+import re
+import struct
+import zipfile
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,16 +16,16 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 from railrisk_xl.cells.values import Cell, CellError
 from railrisk_xl.errors import FileError
 from railrisk_xl.limits import COMPOUND, DATA_BYTES, DATA_CELLS, ZIP, TooLarge, is_encrypted, open_zip
-from railrisk_xl.survey.forms.extents import extents
 from railrisk_xl.survey.forms.layout import MARK
 from railrisk_xl.survey.model import DamagedReturn, UnrelatedFile
-from railrisk_xl.xlsx import scanning
+from railrisk_xl.xlsx import markup, scanning
 from railrisk_xl.xlsx.package import Package
 
 _SPREADSHEETS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".xltx")
 _TEXTS = (".csv", ".tsv", ".txt", ".fods", ".xml", ".htm", ".html")
-_LOCKS = ("~$", ".~lock.", "._")
+LOCKS = ("~$", ".~lock.", "._")
 _AGAIN = "Ask the expert to save it as an Excel Workbook (.xlsx) and send it again."
+_ROW, _VALUES = 0, range(2, 12)  # kinds of record in [MS-XLSB]
 
 
 @dataclass
@@ -30,7 +34,11 @@ class Page:
 
     name: str
     rows: list[list[Cell]]
-    sorted_columns: range = range(0)
+    sorted_columns: range
+
+    @property
+    def marked(self) -> bool:
+        return any(MARK in str(cell) for row in self.rows[:20] for cell in row)
 
 
 def load(path: Path) -> bytes:
@@ -46,10 +54,9 @@ def load(path: Path) -> bytes:
                     return start + stream.read()
                 raise unrelated(path)
     except OSError as error:
-        if path.name.startswith(_LOCKS):
-            raise unrelated(path) from None
-        raise DamagedReturn(f"{path}: cannot be read: {error.strerror}.") from None
-    if path.name.startswith(_LOCKS):
+        if not path.name.startswith(LOCKS):
+            raise DamagedReturn(f"{path}: cannot be read: {error.strerror}.") from None
+    if path.name.startswith(LOCKS):
         raise unrelated(path)
     if (expected or path.suffix.lower() in _TEXTS) and MARK.encode() in start.replace(b"\0", b""):
         raise DamagedReturn(f"{path}: this questionnaire was saved as text, such as CSV. {_AGAIN}")
@@ -67,10 +74,8 @@ def pages(path: Path, content: bytes) -> list[Page]:
         sheets = _sheet_xml(path, content) if content.startswith(ZIP) else {}
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-        return [
-            _page(name, book.get_sheet_by_name(name).to_python(skip_empty_area=False), sheets.get(name))
-            for name in names
-        ]
+        rows = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
+        return [_page(name, rows[name], sheets.get(name, b"")) for name in names]
     except (DamagedReturn, UnrelatedFile, KeyboardInterrupt, SystemExit):
         raise
     except TooLarge as error:
@@ -84,11 +89,14 @@ def pages(path: Path, content: bytes) -> list[Page]:
 
 
 def _sheet_xml(path: Path, content: bytes) -> dict[str, bytes]:
-    """An .xlsx file's sheets by name, for what calamine leaves out: error values and sorts."""
+    """An .xlsx file's sheets by name, for what calamine leaves out: error values and sorts.
+
+    calamine makes room for every cell up to the last, and ends the process if it cannot. So far cells are refused.
+    """
     with open_zip(content, str(path), DATA_BYTES) as archive:
         names = archive.namelist()
         if "xl/workbook.xml" not in names:
-            for last_row, last_column in extents(archive):
+            for last_row, last_column in _extents(archive):
                 if last_row * last_column > DATA_CELLS:
                     raise DamagedReturn(
                         f"{path}: a sheet is filled as far as row {last_row:,} and column {last_column:,}, "
@@ -103,15 +111,69 @@ def _sheet_xml(path: Path, content: bytes) -> dict[str, bytes]:
     except FileError as error:
         raise DamagedReturn(str(error)) from None
     for name, xml in sheets.items():
-        # calamine makes room for every cell up to the last, and ends the process if it cannot.
         if far := scanning.cell_beyond(xml, DATA_CELLS):
             raise DamagedReturn(f"{path}: {name}!{far} is filled, far outside the questions. Delete it.")
     return sheets
 
 
-def _page(name: str, rows: list[list[Any]], xml: bytes | None) -> Page:
-    for (row, column), code in scanning.error_cells(xml or b"").items():
+def _page(name: str, rows: list[list[Any]], xml: bytes) -> Page:
+    for (row, column), code in scanning.error_cells(xml).items():
         if 0 < row <= len(rows) and column <= len(rows[row - 1]):
             rows[row - 1][column - 1] = CellError(code)
-    first, last = scanning.sorted_columns(xml or b"") or (1, 0)
+    first, last = scanning.sorted_columns(xml) or (1, 0)
     return Page(name, rows, range(first - 1, last))
+
+
+def _extents(archive: zipfile.ZipFile) -> Iterator[tuple[int, int]]:
+    """Each sheet's last filled row and column, in an .ods or .xlsb file."""
+    for name in archive.namelist():
+        if name.lower() == "content.xml":
+            yield from _of_ods(archive.read(name))
+        elif re.fullmatch(r"xl/worksheets/(?!binaryindex)[^/]*\.bin", name.lower()):
+            yield _of_xlsb(archive.read(name))
+
+
+def _of_ods(xml: bytes) -> list[tuple[int, int]]:
+    found = [(0, 0)]
+    row = column = 0
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal row, column
+        tag = markup.local(tag)
+        if tag == "table":
+            row = 0
+            found.append((0, 0))
+        elif tag == "table-row":
+            row, column = row + abs(int(attributes.get("table:number-rows-repeated", 1))), 0
+        elif tag in ("table-cell", "covered-table-cell"):
+            column += abs(int(attributes.get("table:number-columns-repeated", 1)))
+            if any(name.startswith(("office:", "table:formula")) for name in attributes):
+                found[-1] = row, max(column, found[-1][1])
+
+    parser = markup.new_parser()
+    parser.StartElementHandler = start
+    parser.Parse(xml, True)
+    return found
+
+
+def _of_xlsb(part: bytes) -> tuple[int, int]:
+    """A record starts with its kind and its size, each in groups of seven bits."""
+    at = row = rows = columns = 0
+    while at < len(part):
+        kind, at = _number(part, at)
+        size, at = _number(part, at)
+        if kind == _ROW:
+            row = struct.unpack_from("<I", part, at)[0] + 1
+        elif kind in _VALUES:
+            rows, columns = max(rows, row), max(columns, struct.unpack_from("<I", part, at)[0] + 1)
+        at += size
+    return rows, columns
+
+
+def _number(part: bytes, at: int) -> tuple[int, int]:
+    number = 0
+    for shift in (0, 7, 14, 21):
+        number, at = number | (part[at] & 0x7F) << shift, at + 1
+        if part[at - 1] < 0x80:
+            break
+    return number, at

@@ -19,13 +19,8 @@ from railrisk_xl.survey.forms.opening import Page
 from railrisk_xl.survey.model import Answer, DamagedReturn, Return, Scale
 
 _ANSWERS = (layout.ANSWER, layout.WHICH, layout.HOW_MUCH)
-_HEADINGS = {
-    key_of(heading): heading
-    for heading in (
-        *(layout.NUMBER, layout.TOPIC, layout.ITEM, layout.QUESTION, layout.REASON, *_ANSWERS),
-        *(layout.OWN, layout.GROUP),
-    )
-}
+_WORDING = (layout.NUMBER, layout.TOPIC, layout.ITEM, layout.QUESTION, layout.OWN, layout.GROUP)
+_HEADINGS = {key_of(heading): heading for heading in (*_WORDING, *_ANSWERS, layout.REASON)}
 _OURS = {*_HEADINGS, *map(key_of, (layout.CHECK, layout.REF, *layout.CHOICES))}
 _APART = "so the answer may belong to another question."
 _SUSPICIOUS_RUN, _SUSPICIOUS_ODDS = 10, 200
@@ -35,7 +30,7 @@ def read(path: Path) -> Return:
     """Raises UnrelatedFile if the file is no questionnaire, and DamagedReturn if it is an unreadable one."""
     content = opening.load(path)
     pages = opening.pages(path, content)
-    sent = _manifest(path, pages)
+    sent = manifest.find(path, pages)
     asked = {question.ref: question for question in sent.questions}
     found: dict[str, list[Answer]] = defaultdict(list)
     notes: list[str] = []
@@ -57,23 +52,6 @@ def read(path: Path) -> Return:
         settled.append(answer)
     sha256 = hashlib.sha256(content).hexdigest()
     return Return(path, sha256, sent.study, sent.round, sent.expert, tuple(settled), sent.title, tuple(notes))
-
-
-def _manifest(path: Path, pages: list[Page]) -> Manifest:
-    marked = [page for page in pages if any(layout.MARK in str(c) for row in page.rows[:20] for c in row)]
-    try:
-        records = list(filter(None, (manifest.find(page.rows) for page in marked)))
-        if marked and not records:
-            raise manifest.missing()
-    except manifest.Unusable as error:
-        raise DamagedReturn(f"{path}: {error}") from None
-    if not records:
-        raise opening.unrelated(path)
-    if any(record != records[0] for record in records):
-        raise DamagedReturn(
-            f"{path}: the file holds more than one questionnaire. Ask for each as its own file."
-        )
-    return records[0]
 
 
 class _QuestionRows:
@@ -113,20 +91,14 @@ class _QuestionRows:
         needed = layout.answer_headings(kind)
         for heading in (layout.QUESTION, *needed):
             if (count := len(self.columns.get(heading, ()))) != 1:
-                return (
-                    f'expected one column headed "{heading}", found {count or "none"}. Restore the heading.'
-                )
+                problem = f'expected one column headed "{heading}", found {count or "none"}.'
+                return f"{problem} Restore the heading."
         columns = [self.columns[heading][0] for heading in needed]
         moved = self.page.sorted_columns
         if any(column in moved for column in columns) and not self.key_columns & set(moved):
             return f"the answers were sorted without their questions, {_APART}"
-        ends = {
-            at
-            for at, row in enumerate(self.page.rows)
-            for column in (*columns, *self.key_columns)
-            if row[column] == layout.END
-        }
-        if len(ends) > 1:
+        ending = (*columns, *self.key_columns)
+        if sum(any(row[column] == layout.END for column in ending) for row in self.page.rows) > 1:
             return f"cells were inserted, deleted or sorted in only some columns, {_APART}"
         below = max(self.rows) + 1
         if below < len(self.page.rows) and is_blank(self._cell(below, layout.QUESTION)):
@@ -146,7 +118,7 @@ class _QuestionRows:
     def _misplaced(self, row: int, question: Asked, earlier: dict[str, str]) -> str:
         """An answer typed over what a later round showed, or in place of the reason."""
         suspects = [
-            h for h, shown in earlier.items() if key_of(self._cell(row, h)) != key_of(layout.shown(shown))
+            h for h, was in earlier.items() if key_of(self._cell(row, h)) != key_of(layout.shown(was))
         ]
         if _is_answer(self._cell(row, layout.REASON), question):
             suspects.append(layout.REASON)
@@ -181,20 +153,16 @@ class _QuestionRows:
         place = ":".join(xl_rowcol_to_cell(row, column) for column in columns)
         typed = " | ".join(answers.typed(cell) for cell in cells if not is_blank(cell))
         reason = answers.typed(self._cell(row, layout.REASON)).strip()
-        value, unsure, problem = None, False, ""
+        value, problem = None, ""
         try:
-            if typed:
-                if question.kind == "pair":
-                    value = answers.pair(cells[0], cells[1], question.items, question.scale)
-                else:
-                    reader = answers.grade if question.kind == "grade" else answers.value
-                    value = reader(cells[0], question.scale)
-                unsure = value is None
+            if typed and question.kind == "pair":
+                value = answers.pair(cells[0], cells[1], question.items, question.scale)
+            elif typed:
+                value = answers.single(cells[0], question.kind, question.scale)
         except InputError as error:
             problem = error.problem
-        return Answer(
-            question.key, question.fingerprint, self.page.name, place, typed, value, unsure, problem, reason
-        )
+        said = typed, value, bool(typed and value is None and not problem), problem, reason
+        return Answer(question.key, question.fingerprint, self.page.name, place, *said)
 
     def notes(self) -> Iterator[str]:
         columns = [c for heading in (*_ANSWERS, layout.REASON) for c in self.columns.get(heading, ())]
@@ -223,11 +191,9 @@ class _QuestionRows:
         for column, heading in enumerate(self.page.rows[self.header] if self.columns else ()):
             if key_of(heading) in _OURS or column in self.key_columns:
                 continue
+            keys = {row: key_of(self.page.rows[row][column]) for row in self.rows}
             rows = [
-                row
-                for row, question in self.rows.items()
-                if (key := key_of(self.page.rows[row][column]))
-                and key not in map(key_of, question.wording.values())
+                r for r, key in keys.items() if key and key not in map(key_of, self.rows[r].wording.values())
             ]
             if rows:
                 more = f", nor {len(rows) - 1:,} more below it" * (len(rows) > 1)
@@ -239,12 +205,8 @@ class _QuestionRows:
 
 
 def _is_answer(cell: Cell, question: Asked) -> bool:
-    if is_blank(cell):
-        return False
     try:
-        return (answers.grade if question.kind == "grade" else answers.value)(
-            cell, question.scale
-        ) is not None
+        return not is_blank(cell) and answers.single(cell, question.kind, question.scale) is not None
     except InputError:
         return False
 
@@ -269,34 +231,29 @@ def _settled(question: Asked, found: list[Answer]) -> Answer:
     first, *rest = [answer for answer in found if not answer.blank] or found
     for other in rest:
         if (other.value, other.dont_know) != (first.value, first.dont_know):
-            return _refused(
-                first,
-                f"the question is answered twice: {describe(first.typed)} here, "
-                f"and {describe(other.typed)} in {other.sheet}!{other.cell}.",
-            )
+            twice = f"{describe(first.typed)} here, and {describe(other.typed)} in {other.sheet}!{other.cell}"
+            return _refused(first, f"the question is answered twice: {twice}.")
     if len(found) > 1:
         return replace(first, reason=" | ".join(dict.fromkeys(a.reason for a in found if a.reason)))
     return first
 
 
-def _filled(pages: list[Page]) -> Iterator[list[str]]:
-    for page in pages:
-        for row in page.rows:
-            if keys := [key for cell in row if cell != "" and (key := key_of(cell))]:
-                yield keys
+def _filled(page: Page) -> Iterator[list[str]]:
+    for row in page.rows:
+        if keys := [key for cell in row if cell != "" and (key := key_of(cell))]:
+            yield keys
 
 
 def _check_expert(path: Path, pages: list[Page], sent: Manifest) -> None:
     """A colleague who is passed the file types another name, and must not count as the first expert."""
-    for page in pages:
-        if any(layout.MARK in str(cell) for row in page.rows[:20] for cell in row):
-            for label, *rest in (keys for keys in _filled([page]) if keys[0] == key_of(layout.EXPERT)):
-                if rest and key_of(layout.shown(sent.expert)) not in rest:
-                    raise DamagedReturn(
-                        f"{path}: this questionnaire was made for {describe(sent.expert)}, but the {label} on "
-                        f'the sheet "{page.name}" is now {describe(rest[0])}. Ask who answered it; '
-                        "if it was the first, put that name back."
-                    )
+    for page in (page for page in pages if page.marked):
+        for label, *rest in _filled(page):
+            if label == key_of(layout.EXPERT) and rest and key_of(layout.shown(sent.expert)) not in rest:
+                raise DamagedReturn(
+                    f"{path}: this questionnaire was made for {describe(sent.expert)}, but the {label} on "
+                    f'the sheet "{page.name}" is now {describe(rest[0])}. Ask who answered it; '
+                    "if it was the first, put that name back."
+                )
 
 
 def _scale_edits(pages: list[Page], sent: Manifest) -> Iterator[tuple[Scale, str]]:
@@ -305,7 +262,7 @@ def _scale_edits(pages: list[Page], sent: Manifest) -> Iterator[tuple[Scale, str
     titles = {key_of(layout.scale_title(at, scale)): at for at, (scale, _) in enumerate(sent.scales)}
     for page in pages:
         title = ""
-        for keys in _filled([page]):
+        for keys in _filled(page):
             title = next((key for key in keys if key in titles), title)
             blocks[title].append(keys)
     for title, at in titles.items():

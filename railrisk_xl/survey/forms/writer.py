@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from railrisk_xl.errors import InputError
-from railrisk_xl.survey.forms import answers, layout, manifest, scales, start
+from railrisk_xl.survey.forms import answers, guide, layout, manifest
 from railrisk_xl.survey.forms.checks import Checks, stored
-from railrisk_xl.survey.forms.part import HEADER, Part, parts_of
+from railrisk_xl.survey.forms.layout import HEADER, Part, parts_of
 from railrisk_xl.survey.model import Question, Questionnaire
 from railrisk_xl.workbooks.book import Draft
 from railrisk_xl.workbooks.sheet import DraftSheet, corners
@@ -31,8 +31,8 @@ def write(questionnaire: Questionnaire) -> bytes:
             checks.add(part)
         sheet = book.sheet(part.name, layout.literal(part.scale.name))
         _questions(sheet, part, _choices(lists, position, part), checks)
-    start.write(book.sheet(_START, "Questionnaire"), questionnaire, parts, checks)
-    scales.write(book.sheet(_SCALES, "Scales"), list(dict.fromkeys(question.scale for question in questions)))
+    guide.write_start(book.sheet(_START, "Questionnaire"), questionnaire, parts, checks)
+    guide.write_scales(book.sheet(_SCALES, "Scales"), list(dict.fromkeys(q.scale for q in questions)))
     record = book.sheet(_RECORD, _RECORD)
     record.put(record.area(2, 1), "Workings: nothing is typed here. Only the first page prints.", "working")
     for column, heading in enumerate(("Name", "What it is", "Value"), 1):
@@ -63,17 +63,15 @@ def _questions(sheet: DraftSheet, part: Part, choices: str, checks: Checks) -> N
     flush = (*given, layout.REASON, layout.CHECK, layout.REF)
     count, last = len(part.questions), len(widths)
     sheet.widths(*widths.values())
-    guide = _guide(part)
-    sheet.put(sheet.area(2, 1, 1, last), guide, "note")
-    sheet.height(2, layout.lines(guide, sum(widths.values())))
+    sheet.put(sheet.area(2, 1, 1, last), note := _note(part), "note")
+    sheet.height(2, layout.lines(note, sum(widths.values())))
     sheet.put(sheet.area(3, 1, 1, 3), layout.MARK, "hint")
     for heading, column in columns.items():
         indent = int(heading not in flush)
         sheet.put(sheet.area(HEADER, column), heading, "heading", align="left", indent=indent)
     sheet.height(HEADER, 2)
-    for row, ((number, question), ref) in enumerate(
-        zip(part.questions.items(), part.refs, strict=True), HEADER + 1
-    ):
+    for at, (number, question) in enumerate(part.questions.items()):
+        row, ref = HEADER + 1 + at, part.refs[at]
         cells = {heading: sheet.area(row, column) for heading, column in columns.items()}
         texts = layout.wording(number, question) | (_earlier(question) if part.later else {})
         for heading, text in texts.items():
@@ -114,20 +112,18 @@ def _offer_sides(sheet: DraftSheet, area: Area, left: int) -> None:
     sheet.offer(area, f"=${first}:${last}")
 
 
-def _guide(part: Part) -> str:
+def _note(part: Part) -> str:
     if part.kind == "grade":
         return "Choose one grade from the list. The sheet Scales says what each means."
     number = "a number" if part.scale.crisp else "a number or a range"
     how = f"choose a term from the list, or type {number}" if part.scale.terms else f"type {number}"
     how = f"Choose which matters more. Then {how}" if part.kind == "pair" else how.capitalize()
-    return f"{how}. {scales.numbers_are(part.scale)}".strip()
+    return f"{how}. {guide.numbers_are(part.scale)}".strip()
 
 
 def _earlier(question: Question) -> dict[str, str]:
     own, group = question.own, question.group
     if question.kind == "pair":
-        own, group = (
-            text and answers.in_words(text, question.items, question.scale) for text in (own, group)
-        )
+        own, group = (answers.in_words(text, question.items, question.scale) for text in (own, group))
     note = f" ({question.group_note})" if question.group_note else ""
     return {layout.OWN: own or "(none)", layout.GROUP: (group + note).strip()}

@@ -6,12 +6,13 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from railrisk_xl.cells.values import is_blank, key_of, listing, text_of
+from railrisk_xl.cells.scales import read_importance_scale
+from railrisk_xl.cells.values import is_blank, key_of, listing
 from railrisk_xl.errors import FileError
+from railrisk_xl.survey.model import Scale
 from railrisk_xl.survey.study import questions
-from railrisk_xl.survey.study.lists import Lists, SheetList, content
 from railrisk_xl.survey.study.questions import SAATY, Entry, PairSet, entries
-from railrisk_xl.survey.study.topics import Study, Topic
+from railrisk_xl.survey.study.topics import Lists, SheetList, Study, Topic
 from railrisk_xl.workbooks.registry import TEMPLATES, template_for
 from railrisk_xl.workbooks.template import Template
 from railrisk_xl.xlsx import Area, Book, named_area, read_book
@@ -37,7 +38,8 @@ def _site(lists: Lists) -> Iterator[Topic]:
     under = _children(lists["Groups"], groups)
     sets = [PairSet(g.id, f"Groups within {g.words}", under[key_of(g.id)], _UNDER, g.words) for g in groups]
     top = PairSet(None, "Groups of hazards", under[""])
-    yield from questions.pairs(lists, [top, *sets], questions.fuzzy_importance(lists))
+    scale = Scale.of("Importance", lists["ImportanceScale"].read(read_importance_scale))
+    yield from questions.pairs(lists, [top, *sets], scale)
 
 
 def _evaluation(lists: Lists) -> Iterator[Topic]:
@@ -51,9 +53,8 @@ def _evaluation(lists: Lists) -> Iterator[Topic]:
 
 
 def _decision(lists: Lists) -> Iterator[Topic]:
-    criteria, options = (
-        entries(lists[name], "Name", "Description", describes=True) for name in ("Criteria", "Options")
-    )
+    criteria = entries(lists["Criteria"], "Name", "Description", describes=True)
+    options = entries(lists["Options"], "Name", "Description", describes=True)
     sentence = "For {about}, which is better, {first} or {second}? By how much?"
     sets = [PairSet(e.id, f"Options, for {e.item.id}", options, sentence, e.words) for e in criteria]
     yield from questions.pairs(lists, [PairSet("Goal", "Criteria", criteria), *sets], SAATY)
@@ -98,7 +99,7 @@ def find_study(package: bytes, name: str) -> Study:
         )
     lists = Lists(template, book)
     family, at = askers[0].title(lists)
-    title, experts = " ".join(text_of(content(book, at)).split()), _experts(lists["Experts"])
+    title, experts = " ".join(lists.text(at).split()), _experts(lists["Experts"])
     topics = tuple(topic for asker in askers for topic in asker.topics(lists))
     return Study(lists, family, title, str(at), experts, topics)
 
@@ -124,7 +125,5 @@ def _experts(table: SheetList) -> dict[str, str]:
             address = _ADDRESS.search(table.text(row, "Name or role") or table.text(row, "Role"))
             found[table.text(row, "Expert")] = address[0].strip(".,'") if address else ""
     if not found:
-        raise table.error(
-            table.area.cell(), "expected experts, found none. Type a weight beside each one's code."
-        )
+        raise table.error("expected experts, found none. Type a weight beside each one's code.")
     return found

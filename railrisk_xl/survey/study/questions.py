@@ -6,11 +6,10 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from railrisk_xl.cells.scales import read_any_scale, read_importance_scale
+from railrisk_xl.cells.scales import read_any_scale
 from railrisk_xl.cells.values import Cell, is_blank, key_of, text_of
 from railrisk_xl.survey.model import Item, Question, Scale, ScaleTerm
-from railrisk_xl.survey.study.lists import Lists, SheetList
-from railrisk_xl.survey.study.topics import Rival, Topic, key_for
+from railrisk_xl.survey.study.topics import Lists, Rival, SheetList, Topic
 
 _OPINIONS = {
     "FF": ("Frequency", "How often does this happen: {}?"),
@@ -49,6 +48,11 @@ class PairSet(NamedTuple):
     about: str = ""
 
 
+def _key(*parts: str) -> str:
+    """A question's key. Records and questionnaires store it, so it never changes."""
+    return " | ".join(key_of(part).replace("|", "||") for part in parts)
+
+
 def entries(table: SheetList, id: str, name: str, describes: bool = False) -> list[Entry]:
     """Where the column `name` only `describes`, the ID is part of what the expert reads."""
     found = []
@@ -59,10 +63,6 @@ def entries(table: SheetList, id: str, name: str, describes: bool = False) -> li
     return found
 
 
-def fuzzy_importance(lists: Lists) -> Scale:
-    return Scale.of("Importance", lists["ImportanceScale"].read(read_importance_scale))
-
-
 def pairs(lists: Lists, sets: Sequence[PairSet], scale: Scale) -> Iterator[Topic]:
     """Every pair, the way round that Comparisons lists it."""
     table = lists["Comparisons"]
@@ -70,28 +70,22 @@ def pairs(lists: Lists, sets: Sequence[PairSet], scale: Scale) -> Iterator[Topic
     rows = table.index(*headings)
     for each in sets:
         under = (each.under,) if len(headings) == 3 else ()
+        within = "" if each.under is None else f", under {text_of(each.under)}"
         for one, other in combinations(each.members, 2):
-            row, turned = (
-                rows.get(tuple(map(key_of, (*under, a.id, b.id)))) for a, b in ((one, other), (other, one))
-            )
+            row = rows.get(tuple(map(key_of, (*under, one.id, other.id))))
+            turned = rows.get(tuple(map(key_of, (*under, other.id, one.id))))
             if row and turned:
                 problem = f"expected each pair once, found this one in row {min(row, turned)} too."
-                raise table.error(table.at(max(row, turned), table.area.left), problem)
+                raise table.error(problem, table.at(max(row, turned), table.area.left))
             first, second = (other, one) if turned else (one, other)
-            yield Topic(
-                _pair(each, first, second, scale),
-                f"{first.item.id} against {second.item.id}"
-                + ("" if each.under is None else f", under {text_of(each.under)}"),
-                table,
-                row or turned,
-                dict(zip(headings, (*under, first.id, second.id), strict=True)),
-                reverse=_pair(each, second, first, scale),
-                under=key_of(each.under),
-            )
+            asked, reverse = _pair(each, first, second, scale), _pair(each, second, first, scale)
+            label = f"{first.item.id} against {second.item.id}{within}"
+            labels = dict(zip(headings, (*under, first.id, second.id), strict=True))
+            yield Topic(asked, label, table, row or turned, labels, reverse=reverse, under=key_of(each.under))
 
 
 def _pair(each: PairSet, first: Entry, second: Entry, scale: Scale) -> Question:
-    key = key_for("pair", text_of(each.under), first.item.id, second.item.id)
+    key = _key("pair", text_of(each.under), first.item.id, second.item.id)
     sentence = each.sentence.format(first=first.words, second=second.words, about=each.about)
     return Question(key, "pair", each.section, sentence, (first.item, second.item), scale)
 
@@ -107,15 +101,10 @@ def opinions(lists: Lists, variable: str) -> Iterator[Topic]:
     rows = table.index("ID")
     for hazard in entries(hazards, "ID", "Hazard"):
         place, typed = hazards.at(hazard.row, hazards.column(variable)), hazards.cell(hazard.row, variable)
-        key = key_for(variable, hazard.item.id)
-        yield Topic(
-            Question(key, "value", section, sentence.format(hazard.words), (hazard.item,), scale),
-            f"{variable} of {hazard.item.id}",
-            table,
-            rows.get((key_of(hazard.id),)),
-            {"ID": hazard.id},
-            None if is_blank(typed) else Rival(place, text_of(typed), {place: None}),
-        )
+        key, row = _key(variable, hazard.item.id), rows.get((key_of(hazard.id),))
+        question = Question(key, "value", section, sentence.format(hazard.words), (hazard.item,), scale)
+        rival = None if is_blank(typed) else Rival(place, text_of(typed), {place: None})
+        yield Topic(question, f"{variable} of {hazard.item.id}", table, row, {"ID": hazard.id}, rival)
 
 
 def likelihoods(lists: Lists) -> Iterator[Topic]:
@@ -125,15 +114,10 @@ def likelihoods(lists: Lists) -> Iterator[Topic]:
     scale = Scale(read.name, read.terms, "a score from 0 to 1, not a probability", "a likelihood", 0, 1)
     for event in entries(table, "Event", "Description"):
         place, use = table.at(event.row, table.column("Use")), table.text(event.row, "Use")
-        key, sentence = key_for("likelihood", event.item.id), f"How likely is this: {event.words}?"
-        yield Topic(
-            Question(key, "value", "Likelihood", sentence, (event.item,), scale),
-            f"Likelihood of {event.item.id}",
-            table,
-            event.row,
-            {"Use": "terms"},
-            Rival(place, use, {place: "terms"}) if key_of(use) not in ("", "terms") else None,
-        )
+        key, sentence = _key("likelihood", event.item.id), f"How likely is this: {event.words}?"
+        question = Question(key, "value", "Likelihood", sentence, (event.item,), scale)
+        rival = Rival(place, use, {place: "terms"}) if key_of(use) not in ("", "terms") else None
+        yield Topic(question, f"Likelihood of {event.item.id}", table, event.row, {"Use": "terms"}, rival)
 
 
 def votes(lists: Lists, indices: Sequence[Entry]) -> Iterator[Topic]:
@@ -142,20 +126,16 @@ def votes(lists: Lists, indices: Sequence[Entry]) -> Iterator[Topic]:
     terms = (ScaleTerm(grade, meaning=meaning) for grade, meaning in _meanings(grades, "Grade").items())
     scale = Scale("Grades", tuple(terms), noun="a grade")
     if not scale.terms:
-        raise grades.error(grades.area.cell(), "expected grades below this heading, found none.")
+        raise grades.error("expected grades below this heading, found none.")
     rows, counted = table.index("Site", "ID"), counts.index("Site", "ID")
     for site in entries(lists["Sites"], "Site", ""):
         for index in indices:
-            listed, key = (key_of(site.id), key_of(index.id)), key_for("grade", site.item.id, index.item.id)
+            listed, key = (key_of(site.id), key_of(index.id)), _key("grade", site.item.id, index.item.id)
             sentence = f"At {site.words}, which grade fits this: {index.words}?"
-            yield Topic(
-                Question(key, "grade", f"Grades at {site.words}", sentence, (index.item,), scale),
-                f"Grade of {index.item.id} at {site.item.id}",
-                table,
-                rows.get(listed),
-                {"Site": site.id, "ID": index.id},
-                _counted(counts, counted[listed]) if listed in counted else None,
-            )
+            question = Question(key, "grade", f"Grades at {site.words}", sentence, (index.item,), scale)
+            label, labels = f"Grade of {index.item.id} at {site.item.id}", {"Site": site.id, "ID": index.id}
+            rival = _counted(counts, counted[listed]) if listed in counted else None
+            yield Topic(question, label, table, rows.get(listed), labels, rival)
 
 
 def _counted(counts: SheetList, row: int) -> Rival | None:

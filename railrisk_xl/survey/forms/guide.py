@@ -1,4 +1,4 @@
-"""The first sheet: whose questionnaire it is, how to answer, and how far the expert has come."""
+"""The two sheets that guide the expert: Start and Scales."""
 
 from __future__ import annotations
 
@@ -6,15 +6,18 @@ from collections.abc import Iterator
 
 from railrisk_xl.survey.forms import layout
 from railrisk_xl.survey.forms.checks import Checks, stored
-from railrisk_xl.survey.forms.part import Part
-from railrisk_xl.survey.model import Questionnaire
+from railrisk_xl.survey.forms.layout import Part
+from railrisk_xl.survey.model import Questionnaire, Scale
 from railrisk_xl.workbooks.sheet import DraftSheet, absolute, local
 from railrisk_xl.workbooks.style import FLAGGED
 
 _WIDTHS = (34, 14, 14, 14, 44)
+_COLUMNS = {"Term": 48, "Code": 8, "Most likely": 18, "Could be": 18, "Meaning": 44}
+_LINES_ON_A_PAGE = 28
 
 
-def write(sheet: DraftSheet, form: Questionnaire, parts: list[Part], checks: Checks) -> None:
+def write_start(sheet: DraftSheet, form: Questionnaire, parts: list[Part], checks: Checks) -> None:
+    """Whose questionnaire it is, how to answer, and how far the expert has come."""
     sheet.widths(*_WIDTHS)
     note = f"{layout.MARK}. It holds no macros. If Excel shows Enable Editing, choose that first."
     sheet.put(sheet.area(2, 1, 1, 5), note, "note")
@@ -42,10 +45,7 @@ def _instructions(parts: list[Part]) -> Iterator[str]:
         likely = (term.corners[1] + term.corners[2]) / 2 if term and term.corners else 0.2
         choose = f'choose "{layout.shown(term.name)}" from the list, or ' if term else ""
         spread = "" if scale.crisp or low == high else f", or a range such as {low:.6g} to {high:.6g}"
-        yield (
-            f'Example, on the sheet "{first["value"].name}": '
-            f"{choose}type a number such as {likely:.3g}{spread}."
-        )
+        yield f'Example, on the sheet "{first["value"].name}": {choose}type a number such as {likely:.3g}{spread}.'
     if "pair" in first:
         scale = first["pair"].scale
         terms = [term for term in layout.strengths(scale) if term.corners and term.corners[1] > 1]
@@ -87,3 +87,35 @@ def _progress(sheet: DraftSheet, top: int, parts: list[Part], checks: Checks) ->
     asked, answered = (f"SUM({local(sheet.area(top + 1, column, len(parts)))})" for column in (2, 3))
     summary = f'"You have answered "&{answered}&" of "&{asked}&"."'
     stored(sheet, sheet.area(top + len(parts) + 1, 1), summary, f"You have answered 0 of {count}.", "label")
+
+
+def write_scales(sheet: DraftSheet, scales: list[Scale]) -> None:
+    """Each scale in words and numbers."""
+    sheet.widths(*_COLUMNS.values())
+    row, page_top, breaks = 3, 1, []
+    for position, scale in enumerate(scales):
+        terms = layout.scale_rows(scale)
+        if position and row + len(terms) + 3 - page_top > _LINES_ON_A_PAGE:
+            page_top = row
+            breaks.append(row - 1)
+        sheet.put(sheet.area(row, 1), layout.scale_title(position, scale), "section")
+        if units := numbers_are(scale):
+            row += 1
+            sheet.put(sheet.area(row, 1, 1, len(_COLUMNS)), units, "note")
+            sheet.height(row, 1)
+        for column, heading in enumerate(_COLUMNS if terms else ()):
+            used = any(term[column] for term in terms)
+            sheet.put(sheet.area(row + 1, column + 1), heading if used else None, "heading")
+        for at, term in enumerate(terms, row + 2):
+            for column, text in enumerate(term, 1):
+                sheet.put(sheet.area(at, column), layout.literal(text) or None, "text")
+            sheet.height(at, max(map(layout.lines, term, _COLUMNS.values())))
+        row += len(terms) + 3
+    sheet.worksheet.set_h_pagebreaks(breaks)
+
+
+def numbers_are(scale: Scale) -> str:
+    """What a number means on a scale."""
+    if scale.ratio:
+        return "A number says how many times more one item matters than the other."
+    return layout.shown(f"Numbers are in this unit: {scale.unit}.") if scale.unit else ""

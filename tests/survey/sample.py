@@ -1,4 +1,4 @@
-"""The sample in `templates/`. Rebuild it with `python -m railrisk_xl.survey.forms.sample FILE`."""
+"""The sample in `templates/`. Rebuild it with `python -m tests.survey.sample FILE`."""
 
 from __future__ import annotations
 
