@@ -111,7 +111,7 @@ def _find_list(declared: InputList, book: Book, named: Area, lists: Mapping[str,
     headings = book.rows(area.sized(1, area.width))[0]
     keys = list(map(key_of, headings))
     declared_headings = [*declared.input_headings, *declared.result_headings, *declared.echo_headings]
-    later = [c.heading for c in declared.columns if isinstance(c, Input) and c.since > format_of(book)]
+    later = [c.heading for c in declared.columns if isinstance(c, Input) and 0 < format_of(book) < c.since]
     declared_headings = [heading for heading in declared_headings if heading not in later]
     columns = {h: area.left + keys.index(key_of(h)) for h in declared_headings if key_of(h) in keys}
     further = [column for column in range(area.left, area.right + 1) if column not in columns.values()]
