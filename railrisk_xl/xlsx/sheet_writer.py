@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from bisect import bisect
 from collections.abc import Iterator, Mapping
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from operator import itemgetter
 from typing import TypeAlias
 
@@ -73,22 +73,22 @@ class SheetWriter:
         self.spills, self.styles, self.typed = spills or {}, styles or {}, typed
         self.prefix = _tag(xml, self.layout.data)[1]
         self._results_only = not (self.prefix or self.styles or typed)
-        self._usual_cell = cache(self._cell_pattern)
 
     def write(self, values: Mapping[int, Mapping[int, Scalar]]) -> bytes:
         """`values` is by row, then column."""
         cells, splices, new_rows = self.layout.cells, [], {}
         written: list[Area] = []
+        number_cell, text_cell = (cache(partial(self._cell_pattern, kind)) for kind in (b"", b"str"))
         for row in sorted(values):
-            present, added = cells.get(row, {}), {}
+            present, added, digits = cells.get(row, {}), {}, b"%d" % row
             usual = self._results_only and row not in self.layout.row_styles
             for column, value in sorted(values[row].items()):
                 if column in present:
                     splices.append(self._rewrite(row, column, present[column], value))
                 elif usual and type(value) is float:
-                    added[column] = self._usual_cell(column, b"") % (row, _number(value))
+                    added[column] = number_cell(column) % (digits, _number(value))
                 elif usual and type(value) is str:
-                    added[column] = self._usual_cell(column, b"str") % (row, _text(value))
+                    added[column] = text_cell(column) % (digits, _text(value))
                 elif value is not None:
                     added[column] = self._new_cell(row, column, value)
             if columns := [*added, *(present.keys() & values[row].keys())]:
@@ -134,10 +134,10 @@ class SheetWriter:
         attributes = f' r="{cell_name(row, column)}"' + (f' s="{style}"' if style else "")
         return self._cell((row, column), attributes.encode(), b"", value)
 
-    def _cell_pattern(self, column: int, kind: bytes) -> bytes:
+    def _cell_pattern(self, kind: bytes, column: int) -> bytes:
         """A new result in that column, with places for its row and its text."""
         attributes = _cell_attributes(b"", kind, self.layout.default_style(0, column) or "")
-        return b'<c r="%s%%d"%s><v>%%s</v></c>' % (column_letters(column).encode(), attributes)
+        return b'<c r="%s%%s"%s><v>%%s</v></c>' % (column_letters(column).encode(), attributes)
 
     def _cell(self, position: Position, attributes: bytes, formula: bytes, value: Scalar) -> bytes:
         kind, text = stored_form(value)

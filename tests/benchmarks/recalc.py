@@ -13,11 +13,12 @@ from railrisk_xl.workbooks.writing import draft
 from railrisk_xl.xlsx import read_book
 from tests.benchmarks.commands import beside, command
 from tests.benchmarks.measure import duration, growth, heading, report, size
+from tests.workbooks.reading import edited
 
 HAZARDS, GROUPS = 10_000, 12
 MOST_MEGABYTES = 600
 # Each command's goal, as a multiple of openpyxl's time.
-GOALS = {"new --from": 8, "recalc": 4, "verify": 4}
+GOALS = {"new --from": 8, "recalc": 4, "verify": 4, "recalc, no results": 4}
 HEADINGS = ("ID", "Hazard", "Group", "FF", "CS", "CP", "Owner", "Status", "Residual FF")
 # Each input's terms, and the powers of ten that its numbers lie between.
 SCALES = (
@@ -61,18 +62,21 @@ def measured(hazards, repeats):
             Path(folder, f"{n}.xlsx") for n in ("plain", "filled", "typed", "saved")
         )
         write_plain_list(plain, hazards)
-        found = {"new --from": best("new", "register", filled, "--from", plain, "--decimal", "point", "--force")}
-        # With no results in the file, recalc has the most to write.
+        found = {
+            "new --from": best("new", "register", filled, "--from", plain, "--decimal", "point", "--force")
+        }
+        typed.write_bytes(edited(filled.read_bytes(), Hazards__CS="Catastrophic"))
+        found |= {"recalc": best("recalc", typed, "-o", saved), "verify": best("verify", saved)}
         register = TEMPLATES["register"]
         typed.write_bytes(draft(register, read(register, read_book(filled.read_bytes(), filled.name))))
-        return found | {"recalc": best("recalc", typed, "-o", saved), "verify": best("verify", saved)}
+        return found | {"recalc, no results": best("recalc", typed, "-o", saved)}
 
 
 def run(options):
     small, large = (measured(count, options.repeats) for count in (options.hazards // 10, options.hazards))
     heading(f"A register of {options.hazards:,} hazards")
     for name, (ours, peer) in large.items():
-        beside(f"railrisk {name}; openpyxl's load of the list", ours, peer, f"at most {GOALS[name]}")
+        beside(f"railrisk {name}; openpyxl, the plain list", ours, peer, f"at most {GOALS[name]}")
         report("  by the clock", duration(ours.clock), duration(peer.clock), ours.clock / peer.clock)
         share = ours.megabytes / MOST_MEGABYTES
         report(

@@ -8,6 +8,7 @@ from openpyxl.utils import get_column_letter
 from railrisk_xl.hosts.embedded import recalculate
 from railrisk_xl.workbooks import TEMPLATES, build
 from railrisk_xl.xlsx import named_area, read_book
+from railrisk_xl.xlsx.values import to_cell
 from tests.embedded.filled import filled
 from tests.frozen.samples import Sample
 from tests.workbooks.reading import defined_names, edited
@@ -43,11 +44,10 @@ def differences(results, content):
     run, found = recalculate(content), {}
     assert len(results) >= run.formulas
     for (sheet, row, column), value in results.items():
-        cell = f"{get_column_letter(column)}{row}"
-        expected = run.value(sheet, cell)
+        expected = to_cell(run.store.peek(sheet, row, column), date1904=False)
         numbers = isinstance(value, float) and isinstance(expected, float)
         if not (math.isclose(value, expected, rel_tol=1e-9) if numbers else value == expected):
-            found[f"{sheet}!{cell}"] = value, expected
+            found[f"{sheet}!{get_column_letter(column)}{row}"] = value, expected
     return found
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Sequence
+from functools import lru_cache
 from itertools import chain
 from typing import Any
 
@@ -31,6 +32,9 @@ class Calls:
     def __init__(self, store: Store) -> None:
         self._store = store
         self._results: dict[Hashable, Array] = {}
+        # A template gives the same long lists to several calls. Cells are final by the time they are read.
+        self._cells = lru_cache(_MOST_REMEMBERED)(store.array)
+        self._rows = lru_cache(_MOST_REMEMBERED)(self._argument)
 
     def call(self, name: str, operands: Sequence[Operand]) -> Array:
         """Many cells may each pick one element of the same call, so the latest results are kept."""
@@ -46,8 +50,8 @@ class Calls:
             cause = f"{name} takes one block of cells for each argument, not several."
             return Array([[Fault("#VALUE!", cause)]], name)
         operands = self._trimmed(operands)
-        values = [self._store.array(o) if isinstance(o, Area) else o for o in operands]
-        arguments = list(map(self._argument, values))
+        values = [self._cells(o) if isinstance(o, Area) else o for o in operands]
+        arguments = [self._rows(v) if isinstance(v, Array) else self._argument(v) for v in values]
         self._store.calls.append(Made(name, operands, arguments))
         try:
             rows = CATALOGUE[name].evaluate(*arguments)
