@@ -33,7 +33,7 @@ class Calls:
         self._store = store
         self._results: dict[Hashable, Array] = {}
         # A template gives the same long lists to several calls. Cells are final by the time they are read.
-        self._cells = lru_cache(_MOST_REMEMBERED)(store.array)
+        self._peek = lru_cache(_MOST_REMEMBERED)(store.peek_array)
         self._rows = lru_cache(_MOST_REMEMBERED)(self._argument)
 
     def call(self, name: str, operands: Sequence[Operand]) -> Array:
@@ -71,6 +71,10 @@ class Calls:
             return float(cell) if math.isfinite(cell) else Fault("#NUM!", f"{name} gives no finite number.")
 
         return Array([list(map(scalar, row)) for row in rows], name)
+
+    def _cells(self, area: Area) -> Array:
+        self._store.require(area)
+        return self._peek(self._store.trimmed(area))
 
     def _trimmed(self, operands: Sequence[Operand]) -> Sequence[Operand]:
         """Whole columns all end at the last row that any of them fills."""
