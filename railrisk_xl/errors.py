@@ -31,6 +31,10 @@ class InputError(ValueError):
         self.code = code
         self.inherited = inherited
 
+    @classmethod
+    def of(cls, problem: str | InputError) -> InputError:
+        return cls(problem) if isinstance(problem, str) else problem
+
     def at(
         self, argument: str, row: int | None = None, column: int | None = None, label: str | None = None
     ) -> InputError:

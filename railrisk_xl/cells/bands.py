@@ -9,10 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from railrisk_xl.cells.columns import Batch
 from railrisk_xl.cells.grid import Grid, by_content
 from railrisk_xl.cells.quantity import Quantity
 from railrisk_xl.cells.table import Table
-from railrisk_xl.cells.values import as_typed, is_blank, text_of
+from railrisk_xl.cells.values import Result, as_typed, is_blank, text_of
 from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.engine.grid import band
 from railrisk_xl.engine.ranking import NOISE
@@ -37,6 +38,12 @@ class Bands:
             for row in outside
         }
         return np.array(self.levels, dtype=object)[found], errors
+
+    def rows(self, values: Floats, batch: Batch, argument: str) -> list[list[Result]]:
+        """Each row's level."""
+        (levels, outside), good = self.find(values), batch.good
+        batch.errors.update({row: error.at(argument, row, 0) for row, error in outside.items() if good[row]})
+        return batch.rows(levels)
 
 
 @by_content

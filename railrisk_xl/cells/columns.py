@@ -1,20 +1,26 @@
-"""Whole columns of values, read so that a bad row spoils only itself."""
+"""Whole columns of values, read so that a bad row spoils only itself; and plain lists of numbers."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.quantity import LARGEST, Quantity
-from railrisk_xl.cells.values import Cell, is_blank, unexpected
-from railrisk_xl.engine.fuzzy import Corners, Trapezoids, crisp
+from railrisk_xl.cells.values import Cell, Result, is_blank, key_of, unexpected
+from railrisk_xl.engine.fuzzy import Corners, Floats, Trapezoids, crisp
 from railrisk_xl.errors import InputError
 
 _NOTHING = (0.0, 0.0, 0.0, 0.0)
+# Other text at the top of a list is a bad value, and must not be passed over.
+_HEADING = re.compile(
+    r"\D*\b(hour|minute|day|time|downtime|ttf|age|km|mile|cycle|failure|suspension|frequency|weight|rate)s?\b\D*"
+)
 
 
 @dataclass(frozen=True)
@@ -41,6 +47,16 @@ class Batch:
         good = ~self.blank
         good[list(self.errors)] = False
         return good
+
+    def rows(self, results: NDArray[Any]) -> list[list[Result]]:
+        """One result, or one row of results, for each row; a blank or its error where it has one."""
+        block = results.reshape(len(self.blank), -1)
+        rows: list[list[Result]] = block.tolist()
+        for row in np.flatnonzero(self.blank).tolist():
+            rows[row] = [None] * block.shape[1]
+        for row, error in self.errors.items():
+            rows[row] = [error] * block.shape[1]
+        return rows
 
 
 def read_column(grid: Grid, quantity: Quantity, fuzzy: bool = True) -> Column:
@@ -122,3 +138,25 @@ def _read(cells: Sequence[Cell], quantity: Quantity, fuzzy: bool) -> Corners | I
     except InputError as error:
         return error.with_traceback(None)
     return number, number, number, number
+
+
+def read_list(grid: Grid, quantity: Quantity) -> Column:
+    """A row or a column, as a column. The first bad cell is raised."""
+    if min(grid.height, grid.width) > 1:
+        raise InputError(
+            f"expected one row or one column, found {grid.height} rows by {grid.width} columns.", grid.name
+        )
+    column = read_column(replace(grid, width=1), quantity, fuzzy=False)
+    if column.errors:
+        position = min(column.errors)
+        raise column.errors[position].at(grid.name, *divmod(position, grid.width))
+    return column
+
+
+def read_numbers(grid: Grid, quantity: Quantity) -> Floats:
+    """The numbers of a row or column, without its blanks, or a heading such as Hours."""
+    first = grid.cells[0]
+    if len(grid.cells) > 1 and isinstance(first, str) and _HEADING.fullmatch(key_of(first)):
+        grid = replace(grid, cells=[None, *grid.cells[1:]])
+    column = read_list(grid, quantity)
+    return np.asarray(column.values[~column.blank, 0])

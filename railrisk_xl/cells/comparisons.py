@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,7 +23,7 @@ from railrisk_xl.cells.values import (
     unknown,
 )
 from railrisk_xl.engine import pairwise, pooling
-from railrisk_xl.engine.fuzzy import Corners, Floats, Trapezoids, reciprocal
+from railrisk_xl.engine.fuzzy import Corners, Floats, Trapezoids, crisp, mode, reciprocal
 from railrisk_xl.errors import InputError
 
 _MOST_ITEMS = 100
@@ -61,6 +61,10 @@ class Comparisons:
                 "comparisons",
             )
         return matrix
+
+    def modes(self) -> Floats:
+        """The matrix of plain numbers: the judgements' modes, pooled by their geometric mean."""
+        return replace(self, judgements=crisp(mode(self.judgements))).pooled("geometric")[..., 0]
 
 
 def read_comparisons(grid: Grid, experts: Grid, judgement: Quantity) -> Comparisons:

@@ -61,9 +61,8 @@ def read_log(grid: Grid, start: Grid, end: Grid) -> Log:
     used = (assets >= 0) | ~downtimes.blank
     idle = (np.flatnonzero(~used) + top).tolist()
     others = asset, table.find("Date")
-    used[[row - top for row in idle if not all(is_blank(table.cell(row, column)) for column in others)]] = (
-        True
-    )
+    partly = [row - top for row in idle if not all(is_blank(table.cell(row, column)) for column in others)]
+    used[partly] = True
     if not (start.omitted and end.omitted):
         used[used] = _within(table, (np.flatnonzero(used) + top).tolist(), start, end)
     faulty = (assets < 0) | downtimes.blank
@@ -112,10 +111,8 @@ def read_decision_grid(grid: Grid) -> NDArray[np.object_]:
         down, across = (" ".join(key_of(grid.cell(*place)) for place in line) for line in (side[1:], top[1:]))
         corner = key_of(grid.cell(*side[0]))
         turned = "freq" in across or "downtime" in down or corner.startswith("downtime")
-        rows, columns = (
-            [row for row, _ in _in_order(grid, side[1:])],
-            [column for _, column in _in_order(grid, top[1:])],
-        )
+        rows = [row for row, _ in _in_order(grid, side[1:])]
+        columns = [column for _, column in _in_order(grid, top[1:])]
     for row in rows:
         for column in columns:
             grid.read(row, column, lambda cell: read_name(cell, "a strategy"))

@@ -42,16 +42,18 @@ class Forest:
         self.parents = [self._read_parent(node) for node in range(len(self.rows))]
         if loop := find_loop(self.parents):
             path = path_of([text_of(self.ids[node]) for node in loop])
-            raise self.place(InputError(f"the parents form a loop: {path}."), loop[0], self._parent)
+            raise self.place(f"the parents form a loop: {path}.", loop[0], self._parent)
         self.children = children_of(self.parents)
         for node, parent in enumerate(self.parents if any(self.children) else ()):
             if parent is None and not self.children[node] and self._filled(node):
                 problem = "expected this row's group, found a blank. It would count towards no result."
-                raise self.place(InputError(problem), node, self._parent)
+                raise self.place(problem, node, self._parent)
 
-    def place(self, error: InputError, node: int, column: int | None = None) -> InputError:
+    def place(self, problem: str | InputError, node: int, column: int | None = None) -> InputError:
         label = text_of(self.ids[node]) + ("" if column is None else f", {self.table.labels[column]}")
-        return error.at(self.table.grid.name, self.rows[node], self._id if column is None else column, label)
+        return InputError.of(problem).at(
+            self.table.grid.name, self.rows[node], self._id if column is None else column, label
+        )
 
     def node(self, cell: Cell) -> int:
         """The node that a cell names."""
@@ -64,7 +66,7 @@ class Forest:
         for column in self._filled(group):
             found = describe(self.table.cell(self.rows[group], column))
             problem = f"expected a blank, since a group is scored from its members; found {found}."
-            raise self.place(InputError(problem), group, column)
+            raise self.place(problem, group, column)
 
     def shares(self, siblings: list[int], column: int) -> Floats:
         """Siblings' weights, from a column, as shares of their sum. An only child needs none."""
@@ -77,7 +79,7 @@ class Forest:
                 raise self.place(error, node, column) from None
         if not any(weights):
             problem = "expected a weight above 0 here or for a sibling, found none."
-            raise self.place(InputError(problem), siblings[0], column)
+            raise self.place(problem, siblings[0], column)
         return np.array([weight / sum(weights) for weight in weights])
 
     def with_ancestors(self, errors: Mapping[int, InputError]) -> dict[int, InputError]:

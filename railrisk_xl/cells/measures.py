@@ -15,23 +15,23 @@ LONGEST_LIFE = 200
 
 _RISK = Quantity("a risk in equivalent fatalities a year", low=0)
 _MONEY = Quantity("a sum of money")
-_PRICE = Quantity("the value of preventing a fatality", positive=True)
+PRICE = Quantity("the value of preventing a fatality", positive=True)
 _YEARS = Quantity("a number of years", positive=True)
-_DISPROPORTION = Quantity("a factor of disproportion", low=1)
+GROSS_FACTOR = Quantity("a factor of disproportion", low=1)
 _YEARLY_COST = r"(annual|yearly|running|recurring|operating|maintenance).*cost|cost.*(year|annum)|opex"
 
 
 class Measures:
     def __init__(self, grid: Grid) -> None:
         self.table = table = Table(grid)
-        self._name = table.column("Measure")
+        self.named = table.column("Measure")
         self._needed = [table.column(name) for name in ("Risk before", "Risk after", "Cost", "Years")]
         self._annual = table.optional("Annual cost", others=_YEARLY_COST)
-        self.rows = table.rows([self._name, *self._needed, self._annual])
-        table.index(self.rows, self._name)
+        self.rows = table.rows([self.named, *self._needed, self._annual])
+        table.index(self.rows, self.named)
 
     def name(self, row: int) -> str | float:
-        return as_typed(self.table.cell(row, self._name))
+        return as_typed(self.table.cell(row, self.named))
 
     def read(self, row: int) -> Measure:
         table, readers = self.table, (_RISK.number, _RISK.number, _cost, _years)
@@ -41,16 +41,6 @@ class Measures:
         if self._annual is None or is_blank(table.cell(row, self._annual)):
             return Measure(before, after, cost, 0.0, years)
         return Measure(before, after, cost, table.read(row, self._annual, _MONEY.number), years)
-
-    def place(self, error: InputError, row: int) -> InputError:
-        return self.table.error(error.problem, row, self._name)
-
-
-def read_price(grid: Grid) -> float:
-    if grid.omitted:
-        problem = "expected the value of preventing a fatality, found a blank. There is no default."
-        raise InputError(problem, grid.name)
-    return grid.single(_PRICE.number, 0.0)
 
 
 def read_discount(cell: Cell) -> float:
@@ -62,10 +52,6 @@ def read_discount(cell: Cell) -> float:
             f"expected a yearly rate from 0% to {HIGHEST_DISCOUNT:.0%}, found {100 * rate:g}%.{advice}"
         )
     return rate
-
-
-def read_disproportion(cell: Cell) -> float:
-    return _DISPROPORTION.number(cell)
 
 
 def _cost(cell: Cell) -> float:

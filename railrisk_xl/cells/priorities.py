@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from railrisk_xl.cells.columns import read_numbers
 from railrisk_xl.cells.grid import Grid
-from railrisk_xl.cells.lists import read_numbers
 from railrisk_xl.cells.notation import readings
 from railrisk_xl.cells.quantity import WEIGHT, Quantity
 from railrisk_xl.cells.table import Table, Weights

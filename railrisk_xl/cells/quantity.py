@@ -192,7 +192,7 @@ NUMBER = Quantity()
 WEIGHT = Quantity("a weight", low=0)
 
 
-def whole_number(low: int, high: int) -> Callable[[Cell], int]:
+def whole_number(low: int, high: float = math.inf) -> Callable[[Cell], int]:
     """A reader of counts."""
 
     def read(cell: Cell) -> int:

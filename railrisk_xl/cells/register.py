@@ -13,10 +13,7 @@ from railrisk_xl.cells.grid import Grid, read_choice
 from railrisk_xl.cells.quantity import Quantity
 from railrisk_xl.cells.rules import INPUTS
 from railrisk_xl.cells.table import Table, Weights
-from railrisk_xl.cells.values import (
-    is_blank,
-    text_of,
-)
+from railrisk_xl.cells.values import is_blank, text_of
 from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.errors import InputError
 
@@ -87,14 +84,14 @@ class Register(Forest):
                 "its members have weights, but no group is weighted. In a column Combine, "
                 'type "weighted" to use them or "union" to set them aside.'
             )
-            raise self.place(InputError(problem), node, self._combine)
+            raise self.place(problem, node, self._combine)
 
     def _union_of_mean(self, node: int, member: int) -> InputError:
         problem = (
             f'a union cannot take in "{text_of(self.ids[member])}": a weighted group has a score but no '
             "fuzzy output. Make this group weighted, or that one a union."
         )
-        return self.place(InputError(problem), node, self._combine)
+        return self.place(problem, node, self._combine)
 
     def _given_weights(self, grid: Grid) -> dict[int, float] | InputError:
         """Each node's weight; or the error that the range holds, which then spoils weighted groups alone."""

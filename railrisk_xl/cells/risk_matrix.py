@@ -99,15 +99,9 @@ def check_order(matrix: RiskMatrix, rates: Mapping[str, float]) -> None:
 
     `rates` has the lowest rate of each occurrence, by its name. Where the labels say nothing, the classes do.
     """
-    sides = (
-        (
-            matrix.occurrence,
-            {key_of(name): rate for name, rate in rates.items()},
-            zip(*matrix.classes, strict=True),
-        ),
-        (matrix.severity, _SEVERITIES, matrix.classes),
-    )
-    for axis, ranks, lines in sides:
+    by_rate = {key_of(name): rate for name, rate in rates.items()}
+    down = matrix.occurrence, by_rate, list(zip(*matrix.classes, strict=True))
+    for axis, ranks, lines in (down, (matrix.severity, _SEVERITIES, matrix.classes)):
         if all(_NUMBERED.match(key_of(label)) for label in axis.labels):
             continue
         order = sorted(range(len(axis.levels)), key=axis.levels.__getitem__)
@@ -143,9 +137,7 @@ def _axis(
     way = _trend(labels, words) or _trend(labels, _SIZES)
     way = way or sum(_trend(line, _CLASSES) or _trend(line, _SIZES) for line in lines)
     numbers = [float(found[1]) for label in labels if (found := _NUMBERED.match(key_of(label)))]
-    if len(numbers) == len(labels) and sorted(numbers) == [
-        min(numbers) + step for step in range(len(labels))
-    ]:
+    if numbers and sorted(numbers) == [min(numbers) + step for step in range(len(labels))]:
         return Axis(noun, labels, numbers, way * (numbers[-1] - numbers[0]) >= 0)
     levels = [float(level) for level in range(1, len(labels) + 1)]
     return Axis(noun, labels, levels if (way or usual) > 0 else levels[::-1], True)

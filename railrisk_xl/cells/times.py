@@ -13,12 +13,7 @@ from railrisk_xl.errors import InputError
 _MINUTE = dt.timedelta(minutes=1)
 _CLOCK = re.compile(r"([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?")
 _DATED = re.compile(r"(.*?)(?:[ t]([0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?))?")
-_PLAIN_FORMS = (
-    "%Y-%m-%d",
-    "%Y/%m/%d",
-    "%d.%m.%Y",
-    "%d.%m.%y",
-)
+_PLAIN_FORMS = ("%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d.%m.%y")
 _TWO_WAY_FORMS = ("%d/%m/%Y", "%m/%d/%Y", "%d-%m-%Y", "%m-%d-%Y")
 MONTHS = {
     word: number

@@ -13,12 +13,12 @@ from railrisk_xl.functions.catalogue import CATALOGUE
 # Importing a module declares its functions. The order here is the manual's.
 for _module in (
     *("values", "checks"),
-    *("fra.scores", "fra.tree", "fra.rule_base", "fra.target"),
+    *("fra.scores", "fra.tree", "fra.rule_base"),
     *("fahp", "ahp"),
     *("ffta.top", "ffta.cutsets", "ffta.importance", "ffta.levels", "ffta.network", "ffta.shel"),
     "fse",
     *("maintenance.fmeca", "maintenance.blocks", "maintenance.weibull", "maintenance.grid"),
-    *("decisions.alarp", "decisions.robustness", "decisions.tornado"),
+    *("decisions.alarp", "decisions.robustness"),
     "studies.checks",
     # The studies of a site.
     *(f"studies.site.{name}" for name in ("method", "assessment", "robustness", "alarp", "depot")),

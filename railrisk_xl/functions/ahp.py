@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from railrisk_xl.cells.comparisons import Comparisons, read_comparisons
@@ -14,13 +12,14 @@ from railrisk_xl.cells.quantity import whole_number
 from railrisk_xl.cells.scales import read_importance_scale
 from railrisk_xl.cells.table import Table
 from railrisk_xl.cells.values import as_typed, text_of
-from railrisk_xl.engine import ahp, fuzzy
+from railrisk_xl.engine import ahp
 from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.engine.hierarchy import top_down
 from railrisk_xl.engine.ranking import ranks
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
-from railrisk_xl.functions.fahp import CATEGORY, COMPARISONS, EXPERTS
+from railrisk_xl.functions.fahp import COMPARISONS, EXPERTS
+from railrisk_xl.functions.fra.inference import CATEGORY
 
 _METHOD = Argument("method", '"eigenvector" (default), "column" (Ma et al.) or "geometric".', optional=True)
 _PAIRS = ["First", "Second", "E1"]
@@ -146,9 +145,7 @@ def AHP_RANK(criteria: Grid, priorities: Grid) -> Rows:
 
 def _pooled(comparisons: Grid, experts: Grid) -> tuple[Comparisons, Floats]:
     read = read_comparisons(comparisons, experts, read_importance_scale(Grid("scale", [None])))
-    return read, replace(read, judgements=fuzzy.crisp(fuzzy.mode(read.judgements))).pooled("geometric")[
-        ..., 0
-    ]
+    return read, read.modes()
 
 
 def _lowest_criteria(grid: Grid) -> dict[str, float]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from railrisk_xl.cells.comparisons import read_comparisons
+from railrisk_xl.cells.comparisons import Comparisons, read_comparisons
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.scales import read_importance_scale
 from railrisk_xl.engine import pairwise
@@ -16,7 +16,7 @@ from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
 
 CATEGORY = "Pairwise comparison"
-_POOLINGS = ("geometric", "arithmetic")
+POOLINGS = ("geometric", "arithmetic")
 COMPARISONS = Argument(
     "comparisons",
     "A table of First, Second and one column an expert (1/WI favours the second); or a square matrix.",
@@ -61,9 +61,9 @@ def FAHP_WEIGHTS(comparisons: Grid, experts: Grid, scale: Grid, pooling: Grid) -
     already pooled. One triangle is enough; where both are given they must be reciprocal to about two
     decimals. The items of an unlabelled matrix are named Item 1, Item 2 and so on.
     """
-    names, matrix = _pooled(comparisons, experts, scale, pooling)
-    fuzzy = pairwise.buckley_weights(pairwise.completed(matrix))
-    columns = zip(names, pairwise.crisp_weights(fuzzy).tolist(), fuzzy.tolist(), strict=True)
+    method, read = _read(comparisons, experts, scale, pooling)
+    fuzzy = pairwise.buckley_weights(pairwise.completed(read.pooled(method)))
+    columns = zip(read.names, pairwise.crisp_weights(fuzzy).tolist(), fuzzy.tolist(), strict=True)
     return [["Name", "Weight", *"abcd"], *([name, weight, *corners] for name, weight, corners in columns)]
 
 
@@ -84,9 +84,9 @@ def FAHP_MATRIX(comparisons: Grid, experts: Grid, scale: Grid, pooling: Grid) ->
 
     Entries have six figures, and a pair that nobody compared is blank. FAHP_WEIGHTS can read the result.
     """
-    names, matrix = _pooled(comparisons, experts, scale, pooling)
-    rows: Rows = [["Name", *names]]
-    for name, entries in zip(names, matrix, strict=True):
+    method, read = _read(comparisons, experts, scale, pooling)
+    rows: Rows = [["Name", *read.names]]
+    for name, entries in zip(read.names, read.pooled(method), strict=True):
         rows.append([name, *(None if np.isnan(e[0]) else "; ".join(f"{x:.6g}" for x in e) for e in entries)])
     return rows
 
@@ -108,8 +108,7 @@ def FAHP_ROBUSTNESS(comparisons: Grid, experts: Grid, scale: Grid, pooling: Grid
 
     It needs a pair table of two or more experts, and the rest must still connect every item.
     """
-    method = pooling.choice(*_POOLINGS)
-    read = read_comparisons(comparisons, experts, read_importance_scale(scale))
+    method, read = _read(comparisons, experts, scale, pooling)
     speaking = np.flatnonzero(read.weights.any(axis=0)).tolist()
     if len(speaking) < 2:
         raise InputError(
@@ -123,11 +122,10 @@ def FAHP_ROBUSTNESS(comparisons: Grid, experts: Grid, scale: Grid, pooling: Grid
         except InputError as error:
             raise InputError(f'without "{read.experts[expert]}", {error.problem}', comparisons.name) from None
     rows: Rows = [["Name", "Weight", "Lowest", "Highest", "Best rank", "Worst rank"]]
-    places = zip(*map(ranks, trials), strict=True)
-    for name, weight, tried, placed in zip(
-        read.names, weights, zip(*trials, strict=True), places, strict=True
-    ):
-        rows.append([name, weight, min(tried), max(tried), min(placed), max(placed)])
+    places = list(map(ranks, trials))
+    for item, name in enumerate(read.names):
+        tried, placed = [trial[item] for trial in trials], [ranking[item] for ranking in places]
+        rows.append([name, weights[item], min(tried), max(tried), min(placed), max(placed)])
     return rows
 
 
@@ -135,9 +133,5 @@ def _weights(matrix: Trapezoids) -> list[float]:
     return list(map(float, pairwise.crisp_weights(pairwise.buckley_weights(pairwise.completed(matrix)))))
 
 
-def _pooled(
-    comparisons: Grid, experts: Grid, scale: Grid, pooling: Grid
-) -> tuple[list[str | float], Trapezoids]:
-    method = pooling.choice(*_POOLINGS)
-    read = read_comparisons(comparisons, experts, read_importance_scale(scale))
-    return read.names, read.pooled(method)
+def _read(comparisons: Grid, experts: Grid, scale: Grid, pooling: Grid) -> tuple[str, Comparisons]:
+    return pooling.choice(*POOLINGS), read_comparisons(comparisons, experts, read_importance_scale(scale))

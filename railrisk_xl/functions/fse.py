@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from railrisk_xl.cells.columns import Batch
+from railrisk_xl.cells.columns import Batch, read_list
 from railrisk_xl.cells.forest import Forest
 from railrisk_xl.cells.grid import Grid
-from railrisk_xl.cells.lists import read_list
 from railrisk_xl.cells.quantity import WEIGHT
 from railrisk_xl.cells.table import Table
 from railrisk_xl.cells.values import Result, as_typed, key_of, read_name, text_of
@@ -19,7 +19,6 @@ from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.engine.ranking import ranks
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
-from railrisk_xl.functions.layout import row_wise
 
 CATEGORY = "Fuzzy synthetic evaluation"
 _GRADES = Argument(
@@ -76,7 +75,7 @@ def FSE_TREE(votes: Grid, grades: Grid) -> Rows:
     rows: Rows = [["ID", "Grade", "Score", "Level", *scale.names]]
     for node, vector in enumerate(vectors):
         found = (
-            [errors[node]] * (len(rows[0]) - 1)
+            [errors[node]] * (len(vector) + 3)
             if node in errors
             else [*_verdict(vector, scale), *vector.tolist()]
         )
@@ -158,9 +157,7 @@ def FSE_SCREEN(indices: Grid, votes: Grid, grades: Grid) -> Rows:
     factors = [node for node, children in enumerate(tree.children) if children]
     for node, parent in enumerate(tree.parents):
         if parent is None and node not in factors:
-            raise tree.place(
-                InputError("expected a Parent for this index, or indices under it; found neither."), node
-            )
+            raise tree.place("expected a Parent for this index, or indices under it; found neither.", node)
     weights, faults = _weights(tree)
     found: Rows = []
     for site, counts, errors in _sites(table, tree, scale):
@@ -179,7 +176,9 @@ def FSE_SCREEN(indices: Grid, votes: Grid, grades: Grid) -> Rows:
     return [["Site", "Factor", "Grade", "Score", "Level", "Rank"], *found]
 
 
-def _sites(table: Table, tree: Forest, scale: Grades) -> list[tuple[Result, Floats, dict[int, InputError]]]:
+def _sites(
+    table: Table, tree: Forest, scale: Grades
+) -> Iterator[tuple[Result, Floats, dict[int, InputError]]]:
     """Each site's name, its votes for every node, and its indices' errors."""
     site, index, columns = table.column("Site"), table.column("ID"), scale.columns(table)
     rows = table.rows([site, index, *columns])
@@ -195,7 +194,6 @@ def _sites(table: Table, tree: Forest, scale: Grades) -> list[tuple[Result, Floa
                 "expected one row of votes for each index at a site, and none for a group.", row, index
             )
         lines[node] = line
-    found: list[tuple[Result, Floats, dict[int, InputError]]] = []
     for name, lines in places.values():
         values, errors = np.zeros((len(tree.rows), len(columns))), {}
         values[list(lines)] = counts.values[list(lines.values())]
@@ -208,8 +206,7 @@ def _sites(table: Table, tree: Forest, scale: Grades) -> list[tuple[Result, Floa
             elif error := _fault(counts, lines[node]):
                 column = index if error.column is None else columns[error.column]
                 errors[node] = error.at(table.grid.name, rows[lines[node]], column, label)
-        found.append((name, values, errors))
-    return found
+        yield name, values, errors
 
 
 def _weights(tree: Forest) -> tuple[dict[int, Floats], dict[int, InputError]]:
@@ -246,4 +243,4 @@ def _judged(vector: Grid, grades: Grid, part: int) -> Rows:
     chosen = synthetic.grades(counts.values, scale.scores)
     names, levels = (np.array(words, dtype=object)[chosen] for words in (scale.names, scale.levels))
     results = (names, synthetic.scores(counts.values, scale.scores), levels)[part]
-    return row_wise(results, Batch([], np.array(counts.blank), counts.errors))
+    return Batch([], np.array(counts.blank), counts.errors).rows(results)

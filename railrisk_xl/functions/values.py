@@ -16,7 +16,6 @@ from railrisk_xl.engine import fuzzy, pooling
 from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
-from railrisk_xl.functions.layout import row_wise
 
 CATEGORY = "Common"
 _VALUE = Argument(
@@ -40,7 +39,7 @@ def RR_UFN(value: Grid, scale: Grid) -> Rows:
     It shows how a cell is read. A range peaks at its middle.
     """
     batch = side_by_side([read_column(value, read_any_scale(scale))])
-    return row_wise(batch.values[0], batch)
+    return batch.rows(batch.values[0])
 
 
 @worksheet_function(
@@ -86,7 +85,7 @@ def RR_POOL(opinions: Grid, weights: Grid, scale: Grid, method: Grid) -> Rows:
     batch = Batch([values], spoke.sum(axis=1) == 0, errors)
     pooled, good = np.zeros((opinions.height, 4)), batch.good
     pooled[good] = pooling.METHODS[how](values[good], counted[good])
-    return row_wise(pooled, batch)
+    return batch.rows(pooled)
 
 
 @worksheet_function(
@@ -104,7 +103,7 @@ def RR_DEFUZZ(value: Grid, method: Grid, scale: Grid) -> Rows:
     """
     defuzzifier = _DEFUZZIFIERS[method.choice(*_DEFUZZIFIERS)]
     batch = side_by_side([read_column(value, read_any_scale(scale))])
-    return row_wise(defuzzifier(batch.values[0]), batch)
+    return batch.rows(defuzzifier(batch.values[0]))
 
 
 def _expert_weights(grid: Grid, count: int) -> Floats:

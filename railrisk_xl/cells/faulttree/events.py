@@ -60,10 +60,10 @@ class Events:
         """The house events, and those with no value at all."""
         return set(np.flatnonzero(np.isnan(self.corners[:, 0])).tolist())
 
-    def place(self, error: InputError, event: int, column: int | None = None) -> InputError:
+    def place(self, problem: str | InputError, event: int, column: int | None = None) -> InputError:
         label = text_of(self.names[event]) + ("" if column is None else f", {self.table.labels[column]}")
         column = self.table.column("Event") if column is None else column
-        return error.at(self.table.grid.name, self.rows[event], column, label)
+        return InputError.of(problem).at(self.table.grid.name, self.rows[event], column, label)
 
     def filled(self, column: int | None) -> list[int]:
         """The events that have something in a column."""
@@ -131,7 +131,7 @@ def _read_form(events: Events, columns: list[int], given: np.typing.NDArray[np.b
     read = read_column(block, _RATE if is_rate else PROBABILITY)
     if (twice := np.flatnonzero(given & ~read.blank)).size:
         problem = "expected one of Probability; Low, Mode, High; a, b, c, d; or Rate. Found more than one."
-        raise events.place(InputError(problem), int(twice[0]), columns[0])
+        raise events.place(problem, int(twice[0]), columns[0])
     given |= ~read.blank
     events.corners[~read.blank] = read.values[~read.blank]
     for event in np.flatnonzero(~read.blank).tolist() if width > 1 or is_rate else read.errors:
@@ -143,7 +143,7 @@ def _read_form(events: Events, columns: list[int], given: np.typing.NDArray[np.b
             problem = (
                 f"expected all of {', '.join(table.labels[column] for column in columns)}, found a blank."
             )
-            raise events.place(InputError(problem), event, blanks[0])
+            raise events.place(problem, event, blanks[0])
         elif error := read.errors.get(event):
             raise events.place(error, event, columns[error.column or 0])
         elif is_rate:
@@ -158,7 +158,7 @@ def _read_spreads(events: Events, column: int | None) -> None:
         corners *= (1 - spread, 1, 1, 1 + spread)
         if corners[3] > 1 and event not in events.rated:
             problem = f"expected a probability of at most 1, found {corners[3]:.6g} with this spread."
-            raise events.place(InputError(problem), event, column)
+            raise events.place(problem, event, column)
 
 
 def _read_upkeep(events: Events, repair: int | None, test: int | None) -> None:
@@ -172,7 +172,7 @@ def _read_upkeep(events: Events, repair: int | None, test: int | None) -> None:
                 problem = (
                     "expected a time above 0 for an event with a Rate, in only one of MTTR and Test interval."
                 )
-                raise events.place(InputError(problem), event, column)
+                raise events.place(problem, event, column)
             events.rated[event] = (
                 RateModel("tested", span) if column == test else RateModel("repaired", math.nan, span)
             )
@@ -186,25 +186,23 @@ def _read_causes(events: Events, group: int | None, beta: int | None) -> None:
         members.setdefault(key_of(events.table.read(events.rows[event], group, read_name)), []).append(event)
     with_beta = set(events.filled(beta))
     if strays := with_beta.difference(*members.values()):
-        raise events.place(
-            InputError("expected a CCF group beside this Beta, found a blank."), min(strays), beta
-        )
+        raise events.place("expected a CCF group beside this Beta, found a blank.", min(strays), beta)
     for key, listed in members.items():
         cell = events.table.cell(events.rows[listed[0]], group)
         betas = {events.number(e, beta, _BETA): e for e in listed if beta is not None and e in with_beta}
         if len(listed) < 2:
             raise events.place(
-                InputError(f"expected two or more events in {describe(cell)}, found one."), listed[0], group
+                f"expected two or more events in {describe(cell)}, found one.", listed[0], group
             )
         if len(betas) != 1:
             problem = f"expected one Beta for the CCF group {describe(cell)}, found {len(betas)}."
-            raise events.place(InputError(problem), max(betas.values(), default=listed[0]), beta)
+            raise events.place(problem, max(betas.values(), default=listed[0]), beta)
         live = [event for event in listed if not np.isnan(events.corners[event, 0])]
         for event in live[1:]:
             alike = np.allclose(events.corners[event], events.corners[live[0]], rtol=1e-9, atol=0)
             if not alike or repr(events.rated.get(event)) != repr(events.rated.get(live[0])):
                 first = text_of(events.names[live[0]])
                 problem = f'expected the same probability or rate as "{first}": a CCF group is of like items.'
-                raise events.place(InputError(problem), event, group)
+                raise events.place(problem, event, group)
         if live:
             events.causes[key] = CommonCause(f"CCF {text_of(cell)}", next(iter(betas)), live)

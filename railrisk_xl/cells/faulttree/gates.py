@@ -40,9 +40,11 @@ class Structure:
     leaves: dict[str, str]
     names: dict[str, str | float]
 
-    def place(self, error: InputError, gate: str, heading: str) -> InputError:
+    def place(self, problem: str | InputError, gate: str, heading: str) -> InputError:
         label = f"{self.names[gate]}, {heading}" if heading != "Gate" else heading
-        return error.at(self.table.grid.name, self.gates[gate].row, self.table.column(heading), label)
+        return InputError.of(problem).at(
+            self.table.grid.name, self.gates[gate].row, self.table.column(heading), label
+        )
 
     def gate(self, cell: Cell) -> str:
         """The key of the gate that a cell names."""
@@ -59,7 +61,7 @@ class Structure:
         if len(tops) > 1:
             found = listing(str(self.names[gate]) for gate in tops)
             problem = f"expected one top gate, found {len(tops)} that no gate uses: {found}. {advice}, or join them."
-            raise self.place(InputError(problem), tops[1], "Gate")
+            raise self.place(problem, tops[1], "Gate")
         return tops[0]
 
 
@@ -156,4 +158,4 @@ def _inputs_first(structure: Structure) -> list[str]:
 
 def _loop(structure: Structure, loop: list[str]) -> InputError:
     problem = f"the gates form a loop: {path_of([str(structure.names[gate]) for gate in loop])}."
-    return structure.place(InputError(problem), loop[0], "Inputs")
+    return structure.place(problem, loop[0], "Inputs")

@@ -44,7 +44,7 @@ def read_shape(gates: Grid) -> FaultTree:
     for key, gate in structure.leaves.items():
         if _RUN_OF_IDS.fullmatch(key):
             problem = f'expected commas between the inputs, found "{structure.names[key]}".'
-            raise structure.place(InputError(problem), gate, "Inputs")
+            raise structure.place(problem, gate, "Inputs")
     variables = Variables(crisp(np.full(len(keys), 0.5)), {}, {})
     return FaultTree(
         structure, *_logic(structure, keys, (), (), ()), [structure.names[k] for k in keys], variables
@@ -81,7 +81,7 @@ def _check_names(structure: Structure, events: Events) -> None:
     if both := structure.gates.keys() & events.positions.keys():
         event = min(map(events.positions.__getitem__, both))
         problem = f'"{text_of(events.names[event])}" is both a gate and an event. Rename one of them.'
-        raise events.place(InputError(problem), event)
+        raise events.place(problem, event)
     if not structure.leaves.keys() <= events.positions.keys():
         key, gate = next(pair for pair in structure.leaves.items() if pair[0] not in events.positions)
         known = map(text_of, [*events.names, *(structure.names[gate] for gate in structure.gates)])
@@ -91,12 +91,12 @@ def _check_names(structure: Structure, events: Events) -> None:
             problem = (
                 f'"{cause.name}" names this common cause, and a gate or an event too. Rename one of them.'
             )
-            raise events.place(InputError(problem), cause.members[0])
+            raise events.place(problem, cause.members[0])
     keys = list(events.positions)
     for event in sorted(events.unvalued - events.houses.keys()):
         if keys[event] in structure.leaves:
             problem = "expected a probability, a rate, TRUE or FALSE for this event, found a blank."
-            raise events.place(InputError(problem), event)
+            raise events.place(problem, event)
 
 
 def _timed(events: Events, time: Grid) -> dict[int, RateModel]:

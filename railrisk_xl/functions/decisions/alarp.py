@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 
 from railrisk_xl.cells.grid import Grid
-from railrisk_xl.cells.measures import Measures, read_discount, read_disproportion, read_price
+from railrisk_xl.cells.measures import GROSS_FACTOR, PRICE, Measures, read_discount
 from railrisk_xl.engine.alarp import appraise
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
-from railrisk_xl.functions.decisions import CATEGORY
+from railrisk_xl.functions.fra.inference import CATEGORY
 
 # Both defaults lean towards taking the measure.
 DISCOUNT = 0.0
@@ -68,17 +68,23 @@ def RR_ALARP(measures: Grid, value_per_fatality: Grid, discount: Grid, dispropor
     [Would the decision survive?](alarp.md).
     """
     listed = Measures(measures)
+    if value_per_fatality.omitted:
+        raise InputError(
+            f"expected {PRICE.noun}, found a blank. There is no default.", value_per_fatality.name
+        )
     settings = (
-        read_price(value_per_fatality),
+        value_per_fatality.single(PRICE.number, 0.0),
         discount.single(read_discount, DISCOUNT),
-        disproportion.single(read_disproportion, DISPROPORTION),
+        disproportion.single(GROSS_FACTOR.number, DISPROPORTION),
     )
     rows: Rows = [["Measure", "Benefit", "Cost", "Ratio", "Verdict"]]
     for row in listed.rows:
         try:
             found = appraise(listed.read(row), *settings)
             if not math.isfinite(found.ratio or 0):
-                raise listed.place(InputError("the fall in risk is too small to divide the cost by."), row)
+                raise listed.table.error(
+                    "the fall in risk is too small to divide the cost by.", row, listed.named
+                )
             rows.append([listed.name(row), found.benefit, found.cost, found.ratio, found.verdict.value])
         except InputError as error:
             rows.append([listed.name(row), *[error] * 4])

@@ -1,44 +1,47 @@
-"""Whether a hazard's category would survive other inputs."""
+"""Whether a hazard's category would survive other inputs, and which of them drive a site's score."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from railrisk_xl.cells.grid import Grid
-from railrisk_xl.cells.quantity import Quantity
-from railrisk_xl.cells.rules import read_model
-from railrisk_xl.cells.values import Result
+from railrisk_xl.cells.quantity import Quantity, whole_number
+from railrisk_xl.cells.register import Register
+from railrisk_xl.cells.rules import INPUTS
+from railrisk_xl.cells.values import Result, listing, text_of
 from railrisk_xl.engine import defuzzify, sensitivity
 from railrisk_xl.engine.fuzzy import Floats, Trapezoids
 from railrisk_xl.engine.reasoning import RuleBase
+from railrisk_xl.engine.risk_tree import roll_up
+from railrisk_xl.engine.tornado import Levers
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
-from railrisk_xl.functions.decisions import CATEGORY
 from railrisk_xl.functions.fra.inference import (
+    CATEGORY,
     CP,
     CS,
     FF,
-    POINTS,
-    RULES,
-    SCALES,
-    infer,
-    read_hazards,
-    read_points,
+    MODEL,
+    Method,
+    infer_hazards,
+    levelless,
+    read_method,
     unjudged,
 )
-from railrisk_xl.functions.fra.scores import levelless
+from railrisk_xl.functions.fra.tree import EXAMPLE_SITE, REGISTER, WEIGHTS, read_leaves
 
 DEFAULT_FACTOR = 2.0
-FACTOR = Argument(
+_FACTOR = Argument(
     "factor",
     "Each input in turn is divided and multiplied by up to this, from 1 to 1,000. Omitted: 2.",
     optional=True,
 )
 
-_FACTOR = Quantity("a factor", 1, 1000)
+FACTORS = Quantity("a factor", 1, 1000)
 _HEADER: tuple[Result, ...] = ("Score", "Lowest", "Highest", "Category changes", "Driver")
 _TIE = 1e-6  # of the score's scale
 # Hazards 7 and 8 of An, Chen and Baker. Half of either CP fires only the next category down, whose
@@ -47,11 +50,22 @@ _EXAMPLE = Example(
     ([[0.015], [0.0571]], [[0.005], [0.625]], [[1], [0.75]]),
     [list(_HEADER), [3, 0.751613, 3, True, "CP"], [6, 3, 6, True, "CP"]],
 )
-
-
-@worksheet_function(
-    CATEGORY, FF, CS, replace(CP, optional=False), FACTOR, SCALES, RULES, POINTS, example=_EXAMPLE
+_BARS: tuple[Result, ...] = ("ID", "Input", "Score", "Lowest", "Highest", "Swing")
+_INPUTS = (*INPUTS, "Weight")
+_FIGURES = 9  # decimals, on a scale of 0 to 1, beyond which swings tie or count as none
+# The scores of the example of FRA_ROBUSTNESS, weighted by hand.
+_TORNADO = Example(
+    (*EXAMPLE_SITE, 2, 3),
+    [
+        list(_BARS),
+        ["Fire", "CP", 3.75, 2.06371, 3.75, 1.68629],
+        ["Fire", "Weight", 3.75, 3.428571, 4.2, 0.771429],
+        ["Shock", "Weight", 3.75, 3.428571, 4.2, 0.771429],
+    ],
 )
+
+
+@worksheet_function(CATEGORY, FF, CS, replace(CP, optional=False), _FACTOR, *MODEL, example=_EXAMPLE)
 def FRA_ROBUSTNESS(
     ff: Grid, cs: Grid, cp: Grid, factor: Grid, scales: Grid, rules: Grid, points: Grid
 ) -> Rows:
@@ -66,10 +80,9 @@ def FRA_ROBUSTNESS(
     A bad row is an error in that row alone. A row that would move to where the rules cannot judge it keeps
     its Score, and the rest are errors. See [Would the decision survive?](alarp.md).
     """
-    model = read_model(scales, rules)
-    base, count, times = model.base, read_points(points, model), read_factor(factor)
-    batch = read_hazards(model, ff, cs, cp)
-    strengths = infer(base, batch)
+    model, count = read_method(scales, rules, points)
+    base, times = model.base, factor.single(FACTORS.number, DEFAULT_FACTOR)
+    batch, strengths = infer_hazards(model, ff, cs, cp)
     if len(batch.blank) == 1 and batch.errors:
         raise batch.errors[0]
     good = np.flatnonzero(batch.good)
@@ -81,16 +94,12 @@ def FRA_ROBUSTNESS(
         rows[row] = [cell.at(ff.name, row) if isinstance(cell, InputError) else cell for cell in found]
     for axis, name in reversed(list(enumerate(base.inputs))):
         for place in np.flatnonzero(~np.isnan(swings[axis].stuck)).tolist():
-            error = unmovable(base, values, axis, place, swings[axis].stuck[place])
+            error = _unmovable(base, values, axis, place, swings[axis].stuck[place])
             rows[good[place]][1:] = [error.at(name.lower(), int(good[place]), 0)] * (len(_HEADER) - 1)
     return [list(_HEADER), *rows]
 
 
-def read_factor(factor: Grid) -> float:
-    return factor.single(_FACTOR.number, DEFAULT_FACTOR)
-
-
-def unmovable(
+def _unmovable(
     base: RuleBase, values: Sequence[Trapezoids], axis: int, row: int, multiplier: float
 ) -> InputError:
     """Why a row has no score once one of its inputs is multiplied."""
@@ -122,3 +131,87 @@ def _judged(base: RuleBase, scores: Floats, swings: Sequence[sensitivity.Swing])
     for place, row in np.argwhere(~memberships.any(axis=0).reshape(reached.shape)).tolist():
         rows[row][3:] = [levelless(float(reached[place, row]))] * 2
     return rows
+
+
+class _Bar(NamedTuple):
+    node: int
+    input: int
+    lowest: float
+    highest: float
+
+
+@worksheet_function(
+    CATEGORY,
+    REGISTER,
+    WEIGHTS,
+    _FACTOR,
+    Argument("count", "The most inputs to list. Omitted: 10.", optional=True),
+    *MODEL,
+    example=_TORNADO,
+)
+def FRA_TORNADO(
+    register: Grid, weights: Grid, factor: Grid, count: Grid, scales: Grid, rules: Grid, points: Grid
+) -> Rows:
+    """ID, Input, Score, Lowest, Highest and Swing of the inputs that move a register's top score most, the
+    widest first.
+
+    The register is that of FRA_TREE, with one top. Each hazard's FF, CS and CP moves in turn, as in
+    FRA_ROBUSTNESS, and so does each Weight in a weighted group, whose weights are then normalised again.
+    Score is the top's score today, and Lowest and Highest are its extremes on the way. Inputs that do not
+    move it are left out, and ties keep the register's order.
+
+    A bad row makes the whole result an error. If any input would move to where the rules cannot judge it, an
+    extra first row names one such and holds errors, whose message says how many there are.
+    """
+    model, grid = method = read_method(scales, rules, points)
+    times, most = factor.single(FACTORS.number, DEFAULT_FACTOR), count.single(whole_number(1), 10)
+    tree = Register(register, model.base.inputs)
+    if not tree.rows:
+        return [list(_BARS)]
+    tops = [text_of(name) for name, parent in zip(tree.ids, tree.parents, strict=True) if parent is None]
+    if len(tops) > 1:
+        raise InputError(f"expected one row with no Parent, found {listing(tops)}.", register.name)
+    groups = tree.groups(weights)
+    values, strengths, errors = read_leaves(model, tree)
+    if errors := errors | groups.errors:
+        raise errors[min(errors)]
+    scale = model.base.output
+    levers = Levers(
+        tree.parents, groups.weights, roll_up(tree.parents, strengths, groups.weights, scale, grid).scores
+    )
+    bars, unmoved = _hazard_bars(method, tree, levers, values, strengths, times)
+    for group in groups.weights:
+        ends = np.sort([levers.with_weights_times(group, times**way) for way in (-1, 1)], axis=0).T.tolist()
+        bars += [_Bar(node, len(INPUTS), *end) for node, end in zip(tree.children[group], ends, strict=True)]
+
+    def width(bar: _Bar) -> float:
+        return round((bar.highest - bar.lowest) / (scale.high - scale.low), _FIGURES)
+
+    widest = sorted(filter(width, bars), key=lambda bar: (-width(bar), bar.node, bar.input))[:most]
+    rows: Rows = [
+        [tree.ids[node], _INPUTS[axis], levers.top, low, high, high - low] for node, axis, low, high in widest
+    ]
+    return [list(_BARS), *unmoved, *rows]
+
+
+def _hazard_bars(
+    method: Method, tree: Register, levers: Levers, values: list[Trapezoids], strengths: Floats, factor: float
+) -> tuple[list[_Bar], Rows]:
+    """The inputs that move the top, and the row for those that cannot be moved, if any."""
+    hazards = [node for node, members in enumerate(tree.children) if not members]
+    values = [value[hazards] for value in values]
+    others = levers.others(hazards, strengths[:, hazards])
+    bars, stuck = [], []
+    for axis in range(len(values)):
+        swing = sensitivity.swing(method.model.base, values, axis, factor, method.points, others)
+        lows, highs = (levers.with_units_at(hazards, end).tolist() for end in (swing.lowest, swing.highest))
+        moving = np.flatnonzero(swing.highest > swing.lowest).tolist()
+        bars += [_Bar(hazards[row], axis, lows[row], highs[row]) for row in moving]
+        stuck += [(row, axis, swing.stuck[row]) for row in np.flatnonzero(~np.isnan(swing.stuck)).tolist()]
+    if not stuck:
+        return bars, []
+    row, axis, multiplier = min(stuck)
+    cause = _unmovable(method.model.base, values, axis, row, multiplier).problem
+    error = InputError(f"{cause} In all, {len(stuck)} input(s) cannot be moved.", INPUTS[axis])
+    placed = tree.place_input(error, hazards[row])
+    return bars, [[tree.ids[hazards[row]], INPUTS[axis], levers.top, placed, placed, placed]]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from railrisk_xl.cells.faulttree.model import FaultTree, read_tree
+from railrisk_xl.cells.faulttree.model import read_tree
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.values import Result
 from railrisk_xl.engine.faulttree import approximate
@@ -14,30 +14,12 @@ from railrisk_xl.engine.faulttree.importance import Effect, effects
 from railrisk_xl.engine.ranking import ranks
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Example, Rows, worksheet_function
-from railrisk_xl.functions.ffta.shared import (
-    CATEGORY,
-    EVENTS,
-    GATES,
-    METHOD,
-    METHODS,
-    TIME,
-    TOP,
-    compile_top,
-    within_budget,
-)
+from railrisk_xl.functions.ffta.shared import EITHER_GATE, METHODS, SOLVING, compile_top, within_budget
+from railrisk_xl.functions.fra.inference import CATEGORY
 
-_HEADER: tuple[Result, ...] = (
-    "Event",
-    "FII",
-    "Birnbaum",
-    "Criticality",
-    "Fussell-Vesely",
-    "RAW",
-    "RRW",
-    "Rank",
-)
+_HEADER = ("Event", "FII", "Birnbaum", "Criticality", "Fussell-Vesely", "RAW", "RRW", "Rank")
 _EXAMPLE = Example(
-    ([["Gate", "Type", "Inputs"], ["Top", "OR", "A, B"]], [["Event", "Probability"], ["A", 0.2], ["B", 0.5]]),
+    (EITHER_GATE, [["Event", "Probability"], ["A", 0.2], ["B", 0.5]]),
     [
         list(_HEADER),
         ["A", 0.1732051, 0.5, 1 / 6, 1 / 6, 5 / 3, 1.2, 2],
@@ -46,7 +28,7 @@ _EXAMPLE = Example(
 )
 
 
-@worksheet_function(CATEGORY, GATES, EVENTS, METHOD, TIME, TOP, example=_EXAMPLE)
+@worksheet_function(CATEGORY, *SOLVING, example=_EXAMPLE)
 @within_budget()
 def FFTA_IMPORTANCE(gates: Grid, events: Grid, method: Grid, time: Grid, top: Grid) -> Rows:
     """Event, FII, Birnbaum, Criticality, Fussell-Vesely, RAW, RRW and Rank (by FII), in the events' order.
@@ -68,7 +50,9 @@ def FFTA_IMPORTANCE(gates: Grid, events: Grid, method: Grid, time: Grid, top: Gr
         if tree.variables.fuzzy
         else [at_mode] * 2
     )
-    indices = {e: math.hypot(*(found[e].drop for found in (at_mode, *ends))) for e in _taking_part(tree)}
+    idle = tree.events.unvalued if tree.events else set()
+    taking_part = (event for event in range(len(tree.names)) if event not in idle)
+    indices = {e: math.hypot(*(found[e].drop for found in (at_mode, *ends))) for e in taking_part}
     places = dict(zip(indices, ranks(list(indices.values())), strict=True))
     rows: Rows = [list(_HEADER)]
     for event, name in enumerate(tree.names):
@@ -85,11 +69,6 @@ def FFTA_IMPORTANCE(gates: Grid, events: Grid, method: Grid, time: Grid, top: Gr
         )
         rows.append([name, indices[event], effect.birnbaum, *shares, worth, places[event]])
     return rows
-
-
-def _taking_part(tree: FaultTree) -> list[int]:
-    idle = tree.events.unvalued if tree.events else set()
-    return [event for event in range(len(tree.names)) if event not in idle]
 
 
 def _effects(compiled: Compiled, method: str, point: Point) -> tuple[float, list[Effect]]:

@@ -10,8 +10,7 @@ from railrisk_xl.cells.quantity import Quantity
 from railrisk_xl.engine import fuzzy
 from railrisk_xl.engine.faulttree.events import onisawa
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
-from railrisk_xl.functions.ffta.shared import CATEGORY
-from railrisk_xl.functions.layout import banded, row_wise
+from railrisk_xl.functions.fra.inference import CATEGORY
 
 _SCORE = Quantity("a possibility", 0, 1)
 
@@ -30,7 +29,7 @@ def FFTA_PROBABILITY(possibility: Grid) -> Rows:
     It is 10^-K, where K = 2.301 ((1 - score) / score)^(1/3). A score of 0 gives 0.
     """
     batch = side_by_side([read_column(possibility, _SCORE)])
-    return row_wise(onisawa(fuzzy.centroid(batch.values[0])), batch)
+    return batch.rows(onisawa(fuzzy.centroid(batch.values[0])))
 
 
 @worksheet_function(
@@ -47,4 +46,4 @@ def FFTA_LEVEL(probability: Grid, levels: Grid) -> Rows:
     """
     bands = read_bands(paper_table(levels, "wagon", "levels"))
     batch = side_by_side([read_column(probability, PROBABILITY)])
-    return banded(fuzzy.mode(batch.values[0]), bands, batch, probability.name)
+    return bands.rows(fuzzy.mode(batch.values[0]), batch, probability.name)

@@ -15,7 +15,8 @@ from railrisk_xl.engine.faulttree.logic import FALSE, FIRST
 from railrisk_xl.engine.faulttree.workshop import Workshop
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
-from railrisk_xl.functions.ffta.shared import CATEGORY, EVENTS, EXAMPLE_GATES, GATES, TIME, within_budget
+from railrisk_xl.functions.ffta.shared import EITHER_GATE, EVENTS, EXAMPLE_GATES, GATES, TIME, within_budget
+from railrisk_xl.functions.fra.inference import CATEGORY
 
 _HEADER: tuple[Result, ...] = ("Node", "Prior", "Posterior", "Ratio", "Posterior low", "Posterior high")
 _TANGLED = InputError(
@@ -25,10 +26,7 @@ _TANGLED = InputError(
     code="#NUM!",
 )
 _EXAMPLE = Example(
-    (
-        [["Gate", "Type", "Inputs"], ["Top", "OR", "A, B"]],
-        [["Event", "Probability"], ["A", 0.2], ["B", 0.25]],
-    ),
+    (EITHER_GATE, [["Event", "Probability"], ["A", 0.2], ["B", 0.25]]),
     [
         list(_HEADER),
         ["A", 0.2, 0.5, 2.5, 0.5, 0.5],

@@ -33,6 +33,7 @@ METHOD = Argument(
 )
 TIME = Argument("time", "The mission time, in the rates' unit. Needed if an event has a Rate.", optional=True)
 TOP = Argument("top", "The top gate. Omitted: the one gate that no gate uses.", optional=True)
+SOLVING = (GATES, EVENTS, METHOD, TIME, TOP)
 
 # Top = A and (B or C), written with A twice. Multiplying gate by gate would give 0.0494, not 0.044.
 EXAMPLE_GATES = [
@@ -41,6 +42,7 @@ EXAMPLE_GATES = [
     ["G1", "AND", "A, B"],
     ["G2", "AND", "A, C"],
 ]
+EITHER_GATE = [["Gate", "Type", "Inputs"], ["Top", "OR", "A, B"]]
 EXAMPLE_EVENTS = [["Event", "Probability"], ["A", 0.1], ["B", 0.2], ["C", 0.3]]
 EXAMPLE_FUZZY = [["Event", "Probability"], ["A", "0.05; 0.1; 0.2"], ["B", 0.2], ["C", 0.3]]
 

@@ -25,22 +25,9 @@ from railrisk_xl.cells.values import (
 )
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
-from railrisk_xl.functions.ffta.shared import CATEGORY
+from railrisk_xl.functions.fra.inference import CATEGORY
 
-_VALUES = {
-    "probability",
-    "low",
-    "mode",
-    "high",
-    "a",
-    "b",
-    "c",
-    "d",
-    "rate",
-    "spread",
-    "mttr",
-    "test interval",
-}
+_VALUES = {"probability", "low", "mode", "high", *"abcd", "rate", "spread", "mttr", "test interval"}
 _GUARDING = re.compile("inspect|check|verif")
 _FACTORS: Rows = [
     ["Event", "Stage", "Interface", "Role", "Probability"],
@@ -113,13 +100,15 @@ def SHEL_SUMMARY(factors: Grid, values: Grid, by: Grid) -> Rows:
     event, group = table.column("Event"), table.column(heading)
     rows = table.index(table.rows([event, group]), event)
     sums: dict[str, tuple[Result, list[float]]] = {}
-    for row, (line, column) in zip(rows.values(), _places(values, table, rows), strict=True):
+    column, lines = _places(values, table, rows)
+    for event_key, row in rows.items():
         key = key_of(table.read(row, group, read_name))
         _, parts = sums.setdefault(key, (as_typed(table.cell(row, group)), []))
-        if not is_blank(values.cell(line, column)):
-            parts.append(values.read(line, column, NUMBER.number))
-    if common := _common_causes(values, rows):
-        sums[""] = "Common cause", common
+        if not is_blank(values.cell(lines[event_key], column)):
+            parts.append(values.read(lines[event_key], column, NUMBER.number))
+    # FFTA_IMPORTANCE adds rows for common causes, which are no factor's.
+    if causes := [line for key, line in lines.items() if key.startswith("ccf ") and key not in rows]:
+        sums[""] = "Common cause", [Table(values).read(line, column, NUMBER.number) for line in causes]
     whole = math.fsum(part for _, parts in sums.values() for part in parts)
     totals = [(name, math.fsum(parts)) for name, parts in sums.values()]
     return [
@@ -137,36 +126,18 @@ def _role_column(table: Table) -> int | None:
     return table.optional("Role")
 
 
-def _common_causes(values: Grid, rows: dict[str, int]) -> list[float]:
-    """The values of the rows that FFTA_IMPORTANCE adds for common causes, which are no factor's."""
-    if values.width == 1:
-        return []
-    table = Table(values)
-    named = _names_column(table)
-    causes = [
-        row
-        for key, row in table.index(table.rows([named]), named).items()
-        if key.startswith("ccf ") and key not in rows
-    ]
-    return [table.read(row, named + 1, NUMBER.number) for row in causes]
-
-
-def _names_column(table: Table) -> int:
-    return table.column("Node" if table.find("Node") is not None else "Event")
-
-
-def _places(values: Grid, factors: Table, rows: dict[str, int]) -> list[tuple[int, int]]:
-    """Where each factor's value stands."""
+def _places(values: Grid, factors: Table, rows: dict[str, int]) -> tuple[int, dict[str, int]]:
+    """The column of the values, and each one's row by the key of its name."""
     if values.width == 1:
         for skipped in (0, factors.header + 1):
             if values.height == factors.grid.height - skipped:
-                return [(row - skipped, 0) for row in rows.values()]
+                return 0, {key: row - skipped for key, row in rows.items()}
         expected = factors.grid.height - factors.header - 1
         raise InputError(
             f"expected {expected} values, one for each row of factors; found {values.height}.", values.name
         )
     table = Table(values)
-    named = _names_column(table)
+    named = table.column("Node" if table.find("Node") is not None else "Event")
     if named + 1 == values.width:
         raise InputError("expected a column of values to the right of the names, found none.", values.name)
     lines = table.index(table.rows([named]), named)
@@ -174,7 +145,7 @@ def _places(values: Grid, factors: Table, rows: dict[str, int]) -> list[tuple[in
         if key not in lines:
             name = describe(factors.cell(row, factors.column("Event")))
             raise InputError(f"expected a row for the factor {name}, found none.", values.name)
-    return [(lines[key], named + 1) for key in rows]
+    return named + 1, lines
 
 
 def _stages(grid: Grid, known: dict[str, str]) -> set[str]:

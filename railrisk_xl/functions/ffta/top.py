@@ -17,28 +17,24 @@ from railrisk_xl.engine.faulttree.logic import FIRST
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
 from railrisk_xl.functions.ffta.shared import (
-    CATEGORY,
+    EITHER_GATE,
     EVENTS,
     EXAMPLE_FUZZY,
     EXAMPLE_GATES,
     GATES,
     METHOD,
     METHODS,
+    SOLVING,
     TIME,
     TOP,
     compile_top,
     within_budget,
 )
+from railrisk_xl.functions.fra.inference import CATEGORY
 
 
 @worksheet_function(
-    CATEGORY,
-    GATES,
-    EVENTS,
-    METHOD,
-    TIME,
-    TOP,
-    example=Example((EXAMPLE_GATES, EXAMPLE_FUZZY), [[0.022, 0.044, 0.088]]),
+    CATEGORY, *SOLVING, example=Example((EXAMPLE_GATES, EXAMPLE_FUZZY), [[0.022, 0.044, 0.088]])
 )
 @within_budget()
 def FFTA_TOP(gates: Grid, events: Grid, method: Grid, time: Grid, top: Grid) -> Rows:
@@ -97,11 +93,8 @@ def FFTA_GATES(gates: Grid, events: Grid, method: Grid, time: Grid) -> Rows:
 @within_budget()
 def FFTA_CURVE(gates: Grid, events: Grid, steps: Grid, method: Grid, time: Grid, top: Grid) -> Rows:
     """Alpha, Low and High: the top event's range at each level of membership, for its chart."""
-    tree, count, how = (
-        read_tree(gates, events, time),
-        steps.single(whole_number(1, 1000), 10),
-        method.choice(*METHODS),
-    )
+    tree = read_tree(gates, events, time)
+    count, how = steps.single(whole_number(1, 1000), 10), method.choice(*METHODS)
     compiled = compile_top(tree, top)
     rows: Rows = [["Alpha", "Low", "High"]]
     for alpha in (step / count for step in range(count + 1)):
@@ -115,14 +108,7 @@ def FFTA_CURVE(gates: Grid, events: Grid, steps: Grid, method: Grid, time: Grid,
     EVENTS,
     replace(TIME, help="The mission time, in the rates' unit.", optional=False),
     TOP,
-    example=Example(
-        (
-            [["Gate", "Type", "Inputs"], ["Top", "OR", "A, B"]],
-            [["Event", "Rate"], ["A", 1e-6], ["B", 2e-6]],
-            1000,
-        ),
-        3e-6,
-    ),
+    example=Example((EITHER_GATE, [["Event", "Rate"], ["A", 1e-6], ["B", 2e-6]], 1000), 3e-6),
 )
 @within_budget()
 def FTA_RATE(gates: Grid, events: Grid, time: Grid, top: Grid) -> Rows:

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from railrisk_xl.cells.columns import Batch, Column, read_column, side_by_side
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.quantity import LARGEST, Quantity
-from railrisk_xl.cells.rules import INPUTS, Model
-from railrisk_xl.cells.values import Cell, unexpected
+from railrisk_xl.cells.rules import INPUTS, Model, read_model
+from railrisk_xl.cells.values import Cell, Result, unexpected
 from railrisk_xl.engine import defuzzify
 from railrisk_xl.engine.fuzzy import Floats, Trapezoids
 from railrisk_xl.engine.reasoning import RuleBase
@@ -47,12 +48,31 @@ POINTS = Argument(
     "Points in the centroid's grid: 101 by default, as in the paper; 0 for the exact integral.",
     optional=True,
 )
+HAZARD, MODEL = (FF, CS, CP), (SCALES, RULES, POINTS)
 
 _POINTS = Quantity("a number of points", 0, 100_001)
 _NO_CP = Quantity("a blank, since the rules have no CP")
 
 
-def read_points(points: Grid, model: Model) -> int:
+class Method(NamedTuple):
+    """The arguments `MODEL`, read."""
+
+    model: Model
+    points: int
+
+    def scores(self, strengths: Floats) -> Floats:
+        return defuzzify.score(self.model.base.output, strengths, self.points)
+
+    def categories(self, scores: Sequence[float]) -> list[tuple[Result, Result]]:
+        """Each score's category, and its membership in that category."""
+        scale = self.model.base.output
+        beliefs = scale.membership(np.array(scores, dtype=float))
+        found = zip(scores, scale.strongest(beliefs).tolist(), beliefs.max(axis=0).tolist(), strict=True)
+        return [(scale.terms[at], belief) if belief else (levelless(x),) * 2 for x, at, belief in found]
+
+
+def read_method(scales: Grid, rules: Grid, points: Grid) -> Method:
+    model = read_model(scales, rules)
     count = points.single(_point_count, PAPER_POINTS)
     scale = model.base.output
     if flat := defuzzify.unseen_terms(scale, 0):
@@ -64,39 +84,37 @@ def read_points(points: Grid, model: Model) -> int:
     if unseen := defuzzify.unseen_terms(scale, count):
         problem = f'a grid of {count} points misses the RL term "{unseen[0]}".'
         raise InputError(f"{problem} Use more points, or 0 for the exact integral.", points.name)
-    return count
+    return Method(model, count)
 
 
 def quantity_of(model: Model, name: str) -> Quantity:
     return model.variables[name].quantity if name in model.base.inputs else _NO_CP
 
 
-def read_hazards(model: Model, ff: Grid, cs: Grid, cp: Grid, *more: Column) -> Batch:
-    """FF, CS and CP, with any further columns after them."""
-    columns = [
-        read_column(grid, quantity_of(model, name)) for name, grid in zip(INPUTS, (ff, cs, cp), strict=True)
-    ]
-    return line_up(model, [*columns, *more])
+def infer_hazards(model: Model, ff: Grid, cs: Grid, cp: Grid, *more: Column) -> tuple[Batch, Floats]:
+    """As `infer`, from the arguments `HAZARD`, with any further columns after them."""
+    grids = zip(INPUTS, (ff, cs, cp), strict=True)
+    return infer(model, [*(read_column(grid, quantity_of(model, name)) for name, grid in grids), *more])
 
 
-def line_up(model: Model, columns: list[Column]) -> Batch:
-    """Where the rules have no CP, a CP that was typed is an error: it would count for nothing."""
-    if "CP" in model.base.inputs:
-        return side_by_side(columns)
-    cp = columns[2]
-    problem = "expected a blank, since the rules have no CP; found a value."
-    for row in np.flatnonzero(~cp.blank).tolist():
-        cp.errors[row] = InputError(problem, cp.name, row, 0)
-    return side_by_side(columns, optional=[cp.name])
+def infer(
+    model: Model, columns: list[Column], names: Sequence[str] = ("ff", "cs", "cp")
+) -> tuple[Batch, Floats]:
+    """The columns side by side, and each output term's strength in each row.
 
-
-def infer(base: RuleBase, batch: Batch, names: Sequence[str] = ("ff", "cs", "cp")) -> Floats:
-    """Each output term's strength in each row. A row that the rules cannot judge gets an error in `batch`."""
+    A row that the rules cannot judge has an error. So has a CP where the rules have none: it would count for nothing.
+    """
+    base, cp = model.base, columns[2]
+    if unused := "CP" not in base.inputs:
+        problem = "expected a blank, since the rules have no CP; found a value."
+        for row in np.flatnonzero(~cp.blank).tolist():
+            cp.errors[row] = InputError(problem, cp.name, row, 0)
+    batch = side_by_side(columns, optional=[cp.name] * unused)
     values = batch.values[: len(base.inputs)]
     strengths, lacking = base.infer(values)
     for row in np.flatnonzero(batch.good & ((lacking > 0) | ~strengths.any(axis=0))).tolist():
         batch.errors[row] = unjudged(base, [value[row : row + 1] for value in values], names, row)
-    return strengths
+    return batch, strengths
 
 
 def unjudged(base: RuleBase, values: list[Trapezoids], names: Sequence[str], row: int) -> InputError:
@@ -113,6 +131,10 @@ def unjudged(base: RuleBase, values: list[Trapezoids], names: Sequence[str], row
     return InputError(
         f"this row needs the rule for {base.describe(condition)}; found {found}.", names[0], row
     )
+
+
+def levelless(score: float) -> InputError:
+    return InputError(f"expected a score within a risk level, found {score:g}, which lies in no term of RL.")
 
 
 def _point_count(cell: Cell) -> int:

@@ -7,41 +7,26 @@ import numpy as np
 from railrisk_xl.cells.columns import Batch, read_column, side_by_side
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.quantity import Quantity
-from railrisk_xl.cells.rules import read_model
 from railrisk_xl.cells.scales import read_variables
-from railrisk_xl.engine import defuzzify
 from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.engine.scale import Scale
-from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
 from railrisk_xl.functions.fra.inference import (
     CATEGORY,
-    CP,
-    CS,
-    FF,
-    POINTS,
-    RULES,
+    HAZARD,
+    MODEL,
     SCALES,
-    infer,
-    read_hazards,
-    read_points,
+    infer_hazards,
+    levelless,
+    read_method,
 )
-from railrisk_xl.functions.layout import row_wise
 
 _SCORE = Argument("score", "A risk score, or a column of them.")
 _COUNT = Quantity("a count", low=0)
 
 
 @worksheet_function(
-    CATEGORY,
-    FF,
-    CS,
-    CP,
-    SCALES,
-    RULES,
-    POINTS,
-    example=Example(("Rare", "Critical", "Likely"), 3.64466),
-    row_wise=True,
+    CATEGORY, *HAZARD, *MODEL, example=Example(("Rare", "Critical", "Likely"), 3.64466), row_wise=True
 )
 def FRA_RL(ff: Grid, cs: Grid, cp: Grid, scales: Grid, rules: Grid, points: Grid) -> Rows:
     """A hazard's risk score by fuzzy reasoning, from 0 to 10 on the paper's scale.
@@ -49,35 +34,27 @@ def FRA_RL(ff: Grid, cs: Grid, cp: Grid, scales: Grid, rules: Grid, points: Grid
     A row is an error if no rule fires, or if one of the rules that it needs is missing or given twice with
     different results. A frequency or severity above the top shoulder of its scale counts as the top term.
     """
-    model = read_model(scales, rules)
-    count = read_points(points, model)
-    batch = read_hazards(model, ff, cs, cp)
-    return row_wise(defuzzify.score(model.base.output, infer(model.base, batch), count), batch)
+    method = read_method(scales, rules, points)
+    batch, strengths = infer_hazards(method.model, ff, cs, cp)
+    return batch.rows(method.scores(strengths))
 
 
 @worksheet_function(CATEGORY, _SCORE, SCALES, example=Example((4.5,), "Substantial"), row_wise=True)
 def FRA_CATEGORY(score: Grid, scales: Grid) -> Rows:
     """The risk level in which a score has the highest membership. In a tie the worse wins."""
     scale, memberships, batch = _memberships(score, scales)
-    return row_wise(np.array(scale.terms, dtype=object)[scale.strongest(memberships)], batch)
+    return batch.rows(np.array(scale.terms, dtype=object)[scale.strongest(memberships)])
 
 
 @worksheet_function(CATEGORY, _SCORE, SCALES, example=Example((4.47,), [[0, 0.53, 0.47, 0]]), row_wise=True)
 def FRA_BELIEF(score: Grid, scales: Grid) -> Rows:
     """A score's membership, 0 to 1, in each risk level: one column a level, in the scale's order."""
     _, memberships, batch = _memberships(score, scales)
-    return row_wise(memberships.T, batch)
+    return batch.rows(memberships.T)
 
 
 @worksheet_function(
-    CATEGORY,
-    FF,
-    CS,
-    CP,
-    SCALES,
-    RULES,
-    POINTS,
-    example=Example((0.0333, [[0.005], [0.125]], [[0.99], [0.01]]), 2.309277),
+    CATEGORY, *HAZARD, *MODEL, example=Example((0.0333, [[0.005], [0.125]], [[0.99], [0.01]]), 2.309277)
 )
 def FRA_GROUP(ff: Grid, cs: Grid, cp: Grid, scales: Grid, rules: Grid, points: Grid) -> Rows:
     """One score for a group of hazards: the centroid of the union of their fuzzy outputs.
@@ -85,16 +62,13 @@ def FRA_GROUP(ff: Grid, cs: Grid, cp: Grid, scales: Grid, rules: Grid, points: G
     This is not a sum of risks, nor the worst of them: adding a low hazard can lower a group's score. One bad
     row makes the result an error.
     """
-    model = read_model(scales, rules)
-    count = read_points(points, model)
-    batch = read_hazards(model, ff, cs, cp)
-    strengths = infer(model.base, batch)
+    method = read_method(scales, rules, points)
+    batch, strengths = infer_hazards(method.model, ff, cs, cp)
     if batch.errors:
         raise batch.errors[min(batch.errors)]
     if batch.blank.all():
         return [[None]]
-    union = strengths[:, batch.good].max(axis=1, keepdims=True)
-    return [defuzzify.score(model.base.output, union, count).tolist()]
+    return [method.scores(strengths[:, batch.good].max(axis=1, keepdims=True)).tolist()]
 
 
 @worksheet_function(
@@ -110,7 +84,7 @@ def FRA_EFA(fatalities: Grid, major: Grid, minor: Grid) -> Rows:
     columns = [read_column(grid, _COUNT, fuzzy=False) for grid in (fatalities, major, minor)]
     batch = side_by_side(columns, optional=[major.name, minor.name])
     deaths, majors, minors = (value[:, 0] for value in batch.values)
-    return row_wise(deaths + majors / 10 + minors / 200, batch)
+    return batch.rows(deaths + majors / 10 + minors / 200)
 
 
 def _memberships(score: Grid, scales: Grid) -> tuple[Scale, Floats, Batch]:
@@ -120,7 +94,3 @@ def _memberships(score: Grid, scales: Grid) -> tuple[Scale, Floats, Batch]:
     for row in np.flatnonzero(batch.good & ~memberships.any(axis=0)).tolist():
         batch.errors[row] = levelless(float(batch.values[0][row, 0])).at(score.name, row, 0)
     return scale, memberships, batch
-
-
-def levelless(score: float) -> InputError:
-    return InputError(f"expected a score within a risk level, found {score:g}, which lies in no term of RL.")

@@ -5,25 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from railrisk_xl.cells.grid import Grid
-from railrisk_xl.cells.register import Groups, Register
-from railrisk_xl.cells.rules import INPUTS, Model, read_model
+from railrisk_xl.cells.register import Register
+from railrisk_xl.cells.rules import INPUTS, Model
 from railrisk_xl.cells.values import Result
 from railrisk_xl.engine.fuzzy import Floats, Trapezoids
-from railrisk_xl.engine.risk_tree import Rollup, roll_up
-from railrisk_xl.engine.scale import Scale
+from railrisk_xl.engine.risk_tree import roll_up
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
-from railrisk_xl.functions.fra.inference import (
-    CATEGORY,
-    POINTS,
-    RULES,
-    SCALES,
-    infer,
-    line_up,
-    quantity_of,
-    read_points,
-)
-from railrisk_xl.functions.fra.scores import levelless
+from railrisk_xl.functions.fra.inference import CATEGORY, MODEL, infer, quantity_of, read_method
 
 REGISTER = Argument(
     "register", "Table of ID, Parent, FF, CS, CP, Combine: one row a hazard or group.", table=True
@@ -33,16 +22,17 @@ WEIGHTS = Argument(
 )
 
 _HEADER: tuple[Result, ...] = ("ID", "Score", "Category", "Belief", "Weight", "Contribution")
+EXAMPLE_SITE = (
+    [
+        ["ID", "Parent", "FF", "CS", "CP", "Combine"],
+        ["Site", None, None, None, None, "weighted"],
+        ["Fire", "Site", 0.015, 0.005, 1, None],
+        ["Shock", "Site", 0.0571, 0.625, 0.75, None],
+    ],
+    [["Name", "Weight"], ["Fire", 3], ["Shock", 1]],
+)
 _EXAMPLE = Example(
-    (
-        [
-            ["ID", "Parent", "FF", "CS", "CP", "Combine"],
-            ["Site", None, None, None, None, "weighted"],
-            ["Fire", "Site", 0.015, 0.005, 1, None],
-            ["Shock", "Site", 0.0571, 0.625, 0.75, None],
-        ],
-        [["Name", "Weight"], ["Fire", 3], ["Shock", 1]],
-    ),
+    EXAMPLE_SITE,
     [
         list(_HEADER),
         ["Site", 3.75, "Possible", 1, None, None],
@@ -52,15 +42,7 @@ _EXAMPLE = Example(
 )
 
 
-@worksheet_function(
-    CATEGORY,
-    REGISTER,
-    WEIGHTS,
-    SCALES,
-    RULES,
-    POINTS,
-    example=_EXAMPLE,
-)
+@worksheet_function(CATEGORY, REGISTER, WEIGHTS, *MODEL, example=_EXAMPLE)
 def FRA_TREE(register: Grid, weights: Grid, scales: Grid, rules: Grid, points: Grid) -> Rows:
     """ID, Score, Category, Belief, Weight and Contribution for every row of a register of any depth.
 
@@ -74,8 +56,7 @@ def FRA_TREE(register: Grid, weights: Grid, scales: Grid, rules: Grid, points: G
     scores. A bad row makes its ancestors errors too. A repeated ID, an unknown parent, a hazard left
     outside the groups, a loop or a weight for an unknown ID makes the whole result an error.
     """
-    model = read_model(scales, rules)
-    count = read_points(points, model)
+    model, count = method = read_method(scales, rules, points)
     tree = Register(register, model.base.inputs)
     if not tree.rows:
         return [list(_HEADER)]
@@ -84,13 +65,23 @@ def FRA_TREE(register: Grid, weights: Grid, scales: Grid, rules: Grid, points: G
     errors = tree.with_ancestors(errors | groups.errors)
     strengths[:, list(errors)] = np.nan
     rollup = roll_up(tree.parents, strengths, groups.weights, model.base.output, count)
-    return [list(_HEADER), *_rows(tree, groups, rollup, errors, model.base.output)]
+    shares: dict[int, float] = {}
+    for group, own in groups.weights.items():
+        shares.update(zip(tree.children[group], own.tolist(), strict=True))
+    scores, contributions = np.nan_to_num(rollup.scores).tolist(), rollup.contributions.tolist()
+    rows: Rows = [list(_HEADER)]
+    for node, (parent, category) in enumerate(zip(tree.parents, method.categories(scores), strict=True)):
+        if isinstance(category[0], InputError):
+            category = (tree.place(category[0], node),) * 2
+        risk = [errors[node]] * 3 if node in errors else [scores[node], *category]
+        share = None if parent is None else errors.get(parent, contributions[node])
+        rows.append([tree.ids[node], *risk, shares.get(node), share])
+    return rows
 
 
 def read_leaves(model: Model, tree: Register) -> tuple[list[Trapezoids], Floats, dict[int, InputError]]:
     """The inputs and strengths of the rows that have no members, and their errors."""
-    batch = line_up(model, [tree.input(name, quantity_of(model, name)) for name in INPUTS])
-    strengths = infer(model.base, batch, INPUTS)
+    batch, strengths = infer(model, [tree.input(name, quantity_of(model, name)) for name in INPUTS], INPUTS)
     expected = ", ".join(model.base.inputs)
     empty = InputError(f"expected a hazard's {expected}, or a group with members; found neither.")
     errors = {node: tree.place(empty, node) for node in np.flatnonzero(batch.blank).tolist()}
@@ -98,29 +89,3 @@ def read_leaves(model: Model, tree: Register) -> tuple[list[Trapezoids], Floats,
         errors[node] = tree.place(error, node) if error.column is None else tree.place_input(error, node)
     errors = {node: error for node, error in errors.items() if not tree.children[node]}
     return batch.values[: len(model.base.inputs)], strengths, errors
-
-
-def _rows(
-    tree: Register, groups: Groups, rollup: Rollup, errors: dict[int, InputError], scale: Scale
-) -> Rows:
-    memberships = scale.membership(np.nan_to_num(rollup.scores))
-    levels = scale.strongest(memberships)
-    beliefs = memberships[levels, np.arange(len(levels))].tolist()
-    weights: dict[int, Result] = {
-        child: weight
-        for group, shares in groups.weights.items()
-        for child, weight in zip(tree.children[group], shares.tolist(), strict=True)
-    }
-    rows: Rows = []
-    columns = zip(
-        tree.parents, rollup.scores.tolist(), levels.tolist(), rollup.contributions.tolist(), strict=True
-    )
-    for node, (parent, score, level, contribution) in enumerate(columns):
-        risk: list[Result] = [score, scale.terms[level], beliefs[node]]
-        if node in errors:
-            risk = [errors[node]] * 3
-        elif not beliefs[node]:
-            risk[1:] = [tree.place(levelless(score), node)] * 2
-        share = None if parent is None else errors.get(parent, contribution)
-        rows.append([tree.ids[node], *risk, weights.get(node), share])
-    return rows

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from railrisk_xl.cells.columns import side_by_side
+from railrisk_xl.cells.columns import read_list, side_by_side
 from railrisk_xl.cells.grid import Grid
-from railrisk_xl.cells.lists import read_list
 from railrisk_xl.cells.quantity import Quantity, whole_number
 from railrisk_xl.engine import blocks
 from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
-from railrisk_xl.functions.maintenance import CATEGORY
+from railrisk_xl.functions.fra.inference import CATEGORY
 
 _RATES = Argument("rates", "Each block's failure rate, in a row or a column.")
 _REPAIRS = Argument("repair_rates", "Each block's repair rate (1 / MTTR) in the same unit, or one for all.")

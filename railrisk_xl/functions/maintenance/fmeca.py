@@ -18,8 +18,7 @@ from railrisk_xl.cells.table import Table
 from railrisk_xl.cells.values import Cell, Result, as_typed, key_of, read_name
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
-from railrisk_xl.functions.layout import banded, row_wise
-from railrisk_xl.functions.maintenance import CATEGORY
+from railrisk_xl.functions.fra.inference import CATEGORY
 
 RATE = Quantity("a failure rate", low=0, period=HOUR, running_hours=True)
 RATING = Quantity("a rating", 1, 10)
@@ -79,7 +78,7 @@ def FMECA_OCCURRENCE(rate: Grid, bands: Grid) -> Rows:
     The default levels are the six classes of Table 1 of Appoh et al., numbered as in their risk matrix.
     """
     batch = side_by_side([read_column(rate, RATE, fuzzy=False)])
-    return banded(batch.values[0][:, 0], _bands(bands), batch, rate.name)
+    return _bands(bands).rows(batch.values[0][:, 0], batch, rate.name)
 
 
 @worksheet_function(
@@ -96,7 +95,7 @@ def FMECA_RPN(severity: Grid, occurrence: Grid, detection: Grid) -> Rows:
     """The risk priority number: the product of the ratings. If any row has a detection rating, every row needs one."""
     columns = [read_column(grid, RATING, fuzzy=False) for grid in (severity, occurrence, detection)]
     batch = side_by_side(columns[:2] if columns[2].blank.all() else columns)
-    return row_wise(np.prod([value[:, 0] for value in batch.values], axis=0), batch)
+    return batch.rows(np.prod([value[:, 0] for value in batch.values], axis=0))
 
 
 @worksheet_function(
@@ -120,7 +119,7 @@ def FMECA_RISK(occurrence: Grid, severity: Grid, matrix: Grid) -> Rows:
         [read_column(grid, _Positions(axis.noun, axis=axis), fuzzy=False) for grid, axis in pairs]
     )
     down, across = (value[:, 0].astype(int) for value in batch.values)
-    return row_wise(np.array(read.classes, dtype=object)[down, across], batch)
+    return batch.rows(np.array(read.classes, dtype=object)[down, across])
 
 
 @worksheet_function(

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from railrisk_xl.cells.columns import read_column, side_by_side
+from railrisk_xl.cells.columns import read_column, read_numbers, side_by_side
 from railrisk_xl.cells.failure_log import read_decision_grid, read_log
 from railrisk_xl.cells.grid import Grid
-from railrisk_xl.cells.lists import read_numbers
 from railrisk_xl.cells.quantity import Quantity
 from railrisk_xl.cells.times import DOWNTIME
 from railrisk_xl.cells.values import is_blank
@@ -16,8 +15,7 @@ from railrisk_xl.engine.grid import band, thirds
 from railrisk_xl.engine.ranking import NOISE
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
-from railrisk_xl.functions.layout import row_wise
-from railrisk_xl.functions.maintenance import CATEGORY
+from railrisk_xl.functions.fra.inference import CATEGORY
 
 FREQUENCY = Quantity("a number of failures", low=0)
 _BOUNDS = tuple(
@@ -62,7 +60,7 @@ def DMG_QUADRANT(
         found[good] = strategies[
             _bands(often, frequency_bounds, FREQUENCY), _bands(long, downtime_bounds, DOWNTIME)
         ]
-    return row_wise(found, batch)
+    return batch.rows(found)
 
 
 @worksheet_function(
@@ -106,10 +104,7 @@ def DMG_FROM_LOG(
     """
     (names, often, long), strategies = read_log(log, start, end).totals(), read_decision_grid(grid)
     try:
-        bands = (
-            _bands(often, frequency_bounds, FREQUENCY),
-            _bands(long, downtime_bounds, DOWNTIME),
-        )
+        bands = _bands(often, frequency_bounds, FREQUENCY), _bands(long, downtime_bounds, DOWNTIME)
         chosen = strategies[bands].tolist()
     except InputError as error:
         chosen = [error] * len(names)

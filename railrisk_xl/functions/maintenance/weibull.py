@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
+from railrisk_xl.cells.columns import read_numbers
 from railrisk_xl.cells.grid import Grid
-from railrisk_xl.cells.lists import read_numbers
 from railrisk_xl.cells.quantity import Quantity
 from railrisk_xl.engine import weibull
 from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
-from railrisk_xl.functions.maintenance import CATEGORY
+from railrisk_xl.functions.fra.inference import CATEGORY
 
 _TIME = Quantity("a time", positive=True)
 CONFIDENCE = Quantity("a confidence, such as 95%,", 0.5, 0.999999)

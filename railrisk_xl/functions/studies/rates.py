@@ -12,6 +12,7 @@ from railrisk_xl.cells.values import Result, key_of, unexpected, unknown
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Example
 from railrisk_xl.functions.ffta.cutsets import FFTA_COUNT, FFTA_CUTSETS, FFTA_STRUCTURE
+from railrisk_xl.functions.ffta.shared import EITHER_GATE
 from railrisk_xl.functions.ffta.top import FFTA_GATES, FFTA_TOP, FTA_RATE
 from railrisk_xl.functions.maintenance.blocks import RBD_PARALLEL, RBD_SERIES
 from railrisk_xl.functions.studies.calling import PLACES, checks_of, listed, study_function
@@ -40,7 +41,7 @@ _REPAIR_TIME = Quantity("a repair time in hours", positive=True)
     example=Example(
         (
             "SystemRate",
-            [["Gate", "Type", "Inputs"], ["Top", "OR", "A, B"]],
+            EITHER_GATE,
             [[MISSION, 1000], [TARGET, 1e-5]],
             [["ID", "Rate"], ["A", 1e-6], ["B", 2e-6]],
         ),

@@ -15,9 +15,9 @@ from railrisk_xl.functions.checks import RR_FINGERPRINT
 from railrisk_xl.functions.ffta.cutsets import FFTA_CUTSETS
 from railrisk_xl.functions.ffta.importance import FFTA_IMPORTANCE
 from railrisk_xl.functions.ffta.network import BN_POSTERIOR
-from railrisk_xl.functions.ffta.shared import EXAMPLE_EVENTS, EXAMPLE_GATES
+from railrisk_xl.functions.ffta.shared import EITHER_GATE, EXAMPLE_EVENTS, EXAMPLE_GATES
 from railrisk_xl.functions.ffta.top import FFTA_CURVE, FFTA_GATES, FFTA_TOP
-from railrisk_xl.functions.studies import CATEGORY
+from railrisk_xl.functions.fra.inference import CATEGORY
 from railrisk_xl.functions.studies.calling import LONGEST_TEXT, PLACES, checks_of, listed, study_function
 from railrisk_xl.functions.studies.lists import Quote, TypedList
 from railrisk_xl.functions.studies.series import Line, bars, lines
@@ -143,7 +143,7 @@ def TREE_TABLES(study: Study) -> None:
         (
             "Diagnosis",
             [["Node", "State"], ["Top", True]],
-            [["Gate", "Type", "Inputs"], ["Top", "OR", "A, B"]],
+            EITHER_GATE,
             [["Event", "Description", "Probability"], ["A", "Ice", 0.2], ["B", "Wear", 0.25]],
         ),
         [

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from railrisk_xl.cells.frequency import YEAR
-from railrisk_xl.cells.grid import Grid, to_grid
-from railrisk_xl.cells.measures import Measures, read_discount, read_disproportion, read_price
+from railrisk_xl.cells.grid import to_grid
+from railrisk_xl.cells.measures import GROSS_FACTOR, PRICE, Measures, read_discount
 from railrisk_xl.cells.rules import INPUTS
 from railrisk_xl.cells.table import Table
 from railrisk_xl.cells.values import Result, error_code, key_of, read_name, unexpected
@@ -16,10 +16,11 @@ from railrisk_xl.engine.alarp import Measure, Verdict
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import CATALOGUE, Example
 from railrisk_xl.functions.decisions.alarp import DISCOUNT, DISPROPORTION
+from railrisk_xl.functions.fra.inference import MODEL, Method
 from railrisk_xl.functions.studies.calling import PLACES, listed, study_function
 from railrisk_xl.functions.studies.lists import TypedList
 from railrisk_xl.functions.studies.series import SHADE_COUNT
-from railrisk_xl.functions.studies.site.ratings import CORNER_HEADINGS, MODEL, Method, score_residuals
+from railrisk_xl.functions.studies.site.ratings import CORNER_HEADINGS, method_of, score_residuals
 from railrisk_xl.functions.studies.study import Settings, Study
 
 _TITLE = "Measures"
@@ -71,7 +72,7 @@ def RR_ALARP_TABLES(study: Study) -> None:
         if error_code(name := typed.cell(row, "Measure")) and not isinstance(name, str):
             typed.flag(row, unexpected(name, "text"), "Measure")
     corners = _hazards(study, typed)
-    method = Method.of(study) if corners else None
+    method = method_of(study) if corners else None
     typed.beside("Score now", dict.fromkeys(typed.rows) | _scores(study, corners))
     if method:
         score_residuals(
@@ -84,12 +85,12 @@ def RR_ALARP_TABLES(study: Study) -> None:
 
 def _terms(study: Study, settings: Settings) -> Sequence[float] | None:
     """The price of a fatality, the discount and the factor of disproportion. None if one cannot be used."""
-    price = settings.read(_PRICE, lambda cell: read_price(Grid(_PRICE, [cell])), None)
+    price = settings.read(_PRICE, PRICE.number, None)
     if price is not None and price < _LEAST_PRICE:
         words = "The value of preventing a fatality is very small. Is it in the same money as the costs?"
         study.fact("AlarpWarning", words, always=True)
     discount = settings.read(_DISCOUNT, read_discount, DISCOUNT)
-    factor = settings.read(_FACTOR, read_disproportion, DISPROPORTION)
+    factor = settings.read(_FACTOR, GROSS_FACTOR.number, DISPROPORTION)
     return None if price is None or study.withheld else (price, discount, factor)
 
 

@@ -13,6 +13,7 @@ from railrisk_xl.engine import pooling
 from railrisk_xl.engine.risk_tree import roll_up
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Example
+from railrisk_xl.functions.fra.inference import MODEL, Method
 from railrisk_xl.functions.studies.calling import PLACES, checks_of, listed, study_function
 from railrisk_xl.functions.studies.experts import EXPERTS, Panel
 from railrisk_xl.functions.studies.series import bars
@@ -21,7 +22,7 @@ from railrisk_xl.functions.studies.site.explain import explain
 from railrisk_xl.functions.studies.site.groups import RESULTS, Groups
 from railrisk_xl.functions.studies.site.hazards import Hazards
 from railrisk_xl.functions.studies.site.opinions import Opinions
-from railrisk_xl.functions.studies.site.ratings import CORNER_HEADINGS, MODEL, Method
+from railrisk_xl.functions.studies.site.ratings import CORNER_HEADINGS, method_of
 from railrisk_xl.functions.studies.site.weights import Weighing
 from railrisk_xl.functions.studies.study import Settings, Shown, Study
 
@@ -72,7 +73,7 @@ def FRA_SITE_TABLES(study: Study) -> None:
     members' scores, weighted by their own comparisons or else equally. RankedGroups lists the groups that hold
     hazards, each with its weight in the whole site.
     """
-    method = None if study.withheld else Method.of(study)
+    method = None if study.withheld else method_of(study)
     with_opinions = not all(study.given(f"{variable.lower()}_opinions").omitted for variable in INPUTS)
     panel = Panel(study)
     pooled = ["Comparisons", "Opinions"] if with_opinions or not study.placed("pooling") else ["Comparisons"]

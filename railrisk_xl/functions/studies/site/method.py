@@ -6,13 +6,12 @@ import math
 from collections.abc import Sequence
 
 from railrisk_xl.cells.grid import Grid, to_grid
-from railrisk_xl.cells.rules import read_model
 from railrisk_xl.cells.scales import NOUNS, read_importance_scale, read_variables
 from railrisk_xl.cells.values import Cell, Result, text_of, unexpected
 from railrisk_xl.engine.scale import Scale
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import CATALOGUE, Example
-from railrisk_xl.functions.fra.inference import read_points
+from railrisk_xl.functions.fra.inference import read_method
 from railrisk_xl.functions.studies.calling import PLACES, listed, study_function
 from railrisk_xl.functions.studies.lists import TypedList
 from railrisk_xl.functions.studies.series import Line, lines, shades
@@ -62,7 +61,7 @@ def FRA_METHOD_TABLES(study: Study) -> None:
     if not study.withheld:
         scales = to_grid("scales", stacked)
         try:
-            study.fact("GridPoints", read_points(settings.grid("Points"), read_model(scales, rules.grid())))
+            study.fact("GridPoints", read_method(scales, rules.grid(), settings.grid("Points")).points)
             _findings(study, scales, rules.grid())
         except InputError as error:
             if error.argument == "Points":

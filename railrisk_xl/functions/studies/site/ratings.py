@@ -4,56 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
 from railrisk_xl.cells.columns import Column, read_column
 from railrisk_xl.cells.grid import Grid
-from railrisk_xl.cells.rules import INPUTS, Model, read_model
+from railrisk_xl.cells.rules import INPUTS
 from railrisk_xl.cells.values import Result
-from railrisk_xl.engine import defuzzify
 from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.catalogue import Argument
-from railrisk_xl.functions.fra.inference import (
-    POINTS,
-    RULES,
-    SCALES,
-    infer,
-    line_up,
-    quantity_of,
-    read_points,
-)
-from railrisk_xl.functions.fra.scores import levelless
+from railrisk_xl.functions.fra.inference import MODEL, Method, infer, quantity_of, read_method
 from railrisk_xl.functions.studies.lists import TypedList
 from railrisk_xl.functions.studies.study import Study
 
-MODEL: tuple[Argument, ...] = (SCALES, RULES, POINTS)
 CORNER_HEADINGS = [f"{variable} {corner}" for variable in INPUTS for corner in "abcd"]
-
-
-class Method(NamedTuple):
-    """The arguments `MODEL`, read."""
-
-    model: Model
-    points: int
-
-    @classmethod
-    def of(cls, study: Study) -> Method:
-        model = read_model(study.given("scales"), study.given("rules"))
-        return cls(model, read_points(study.given("points"), model))
-
-    def categories(self, scores: Sequence[float]) -> list[tuple[Result, Result]]:
-        """Each score's category, and its membership in that category."""
-        scale = self.model.base.output
-        memberships = scale.membership(np.array(scores, dtype=float))
-        found = zip(
-            scores, scale.strongest(memberships).tolist(), memberships.max(axis=0).tolist(), strict=True
-        )
-        return [
-            (scale.terms[at], belief) if belief else (levelless(score),) * 2 for score, at, belief in found
-        ]
 
 
 @dataclass(frozen=True)
@@ -66,6 +30,10 @@ class Scored:
     scores: dict[int, float]
     categories: dict[int, Result]
     beliefs: dict[int, Result]
+
+
+def method_of(study: Study) -> Method:
+    return read_method(*(study.given(argument.name) for argument in MODEL))
 
 
 def read_ratings(
@@ -97,8 +65,7 @@ def score_rows(
 ) -> Scored:
     """A row that cannot be scored has a problem, under the heading of the input at fault."""
     base = method.model.base
-    batch = line_up(method.model, columns)
-    strengths = infer(base, batch, INPUTS)
+    batch, strengths = infer(method.model, columns, INPUTS)
     for at in np.flatnonzero(batch.blank).tolist():
         typed.flag(rows[at], f"give {', '.join(list(base.inputs)[:-1])} and {list(base.inputs)[-1]}.")
     under = dict(zip(INPUTS, headings, strict=True))
@@ -109,7 +76,7 @@ def score_rows(
             lead = "" if tuple(headings) == INPUTS else "for its residual score, "
             typed.flag(rows[at], lead + error.problem)
     good = np.flatnonzero(batch.good).tolist()
-    scores = defuzzify.score(base.output, strengths[:, good], method.points).tolist() if good else []
+    scores = method.scores(strengths[:, good]).tolist() if good else []
     scored = Scored(columns, strengths, {}, {}, {})
     for at, score, (category, belief) in zip(good, scores, method.categories(scores), strict=True):
         row = rows[at]

@@ -11,11 +11,12 @@ from railrisk_xl.cells.table import Table
 from railrisk_xl.cells.values import Cell, Result, key_of, text_of
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import CATALOGUE, Example
-from railrisk_xl.functions.decisions.robustness import DEFAULT_FACTOR, read_factor
+from railrisk_xl.functions.decisions.robustness import DEFAULT_FACTOR, FACTORS
+from railrisk_xl.functions.fra.inference import MODEL, Method
 from railrisk_xl.functions.studies.calling import PLACES, checks_of, listed, study_function
 from railrisk_xl.functions.studies.lists import Quote
 from railrisk_xl.functions.studies.series import Line, lines
-from railrisk_xl.functions.studies.site.ratings import CORNER_HEADINGS, MODEL, Method
+from railrisk_xl.functions.studies.site.ratings import CORNER_HEADINGS, method_of
 from railrisk_xl.functions.studies.study import Shown, Study
 
 _TITLE = "Robustness"
@@ -60,14 +61,14 @@ def FRA_ROBUSTNESS_TABLES(study: Study) -> None:
     """
     study.checked(_TITLE)
     settings = study.settings("settings", _TITLE, "Factor")
-    factor = settings.read("Factor", lambda cell: read_factor(Grid("factor", [cell])), DEFAULT_FACTOR)
+    factor = settings.read("Factor", FACTORS.number, DEFAULT_FACTOR)
     for name in ("TornadoStatus", "FlipStatus"):
         study.fact(name, "Shown once the site has a score and the factor can be used.", always=True)
     if study.withheld or study.given("register").omitted:
         return
     tree = Table(study.given("register"))
     if hazards := tree.rows([tree.column(CORNER_HEADINGS[0])]):
-        method = Method.of(study)
+        method = method_of(study)
         _tornado(study, method, factor)
         _flips(study, method, factor, tree, hazards)
 

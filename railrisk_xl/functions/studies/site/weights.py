@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from railrisk_xl.cells.comparisons import Comparisons
 from railrisk_xl.cells.scales import read_importance_scale
 from railrisk_xl.cells.values import Result, is_blank, key_of
-from railrisk_xl.engine import ahp, fuzzy, pairwise
+from railrisk_xl.engine import ahp, pairwise
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.studies.experts import Panel
 from railrisk_xl.functions.studies.site.groups import Groups
@@ -91,8 +89,7 @@ class Weighing:
         self._fuzzy |= zip(items, corners.tolist(), strict=True)
         for row, column in np.argwhere(~np.isnan(matrix[..., 0])).tolist():
             self._entries[items[row], items[column]] = "; ".join(f"{x:.6g}" for x in matrix[row, column])
-        modes = replace(read, judgements=fuzzy.crisp(fuzzy.mode(read.judgements))).pooled("geometric")[..., 0]
-        ratio = ahp.consistency_ratio(ahp.solve(modes, ahp.METHODS[0])[1], len(items), ahp.INDICES[0])
+        ratio = ahp.consistency_ratio(ahp.solve(read.modes(), ahp.METHODS[0])[1], len(items), ahp.INDICES[0])
         self._ratios.append([self._under(parent), ratio])
 
     def _read(self, items: list[int], pairs: dict[int, tuple[int, int]]) -> Comparisons:
