@@ -11,15 +11,14 @@ from pathlib import Path
 
 from railrisk_xl import __version__
 from railrisk_xl.errors import FileError
+from railrisk_xl.hosts.changes import explained
 from railrisk_xl.hosts.excel import settings
 from railrisk_xl.installation import policies, worker
-from railrisk_xl.installation.changes import explained
-from railrisk_xl.installation.environment import DoesNotRunError, Environment
+from railrisk_xl.installation.environment import DoesNotRunError, Environment, Record, read_record
 from railrisk_xl.installation.installer import Say
 from railrisk_xl.installation.places import Places, in_onedrive
-from railrisk_xl.installation.record import Record, read_record
 
-Check = tuple[str, Callable[[], list[str]]]
+Check = tuple[str, Callable[[], list[str] | None]]
 _AGAIN = "Run the installer again."
 
 
@@ -32,7 +31,7 @@ def doctor(places: Places, say: Say, excel: bool = False) -> bool:
     for title, check in _checks(places, record, excel):
         stop = False
         try:
-            troubles = check()
+            troubles = check() or []
         except DoesNotRunError as error:
             cause = "The Python that it was made from may have been removed, or programs may not run here."
             troubles, stop = [f"{error}\n{cause} {_AGAIN} Its --folder chooses another place."], True
@@ -56,25 +55,23 @@ def _checks(places: Places, record: Record | None, excel: bool) -> Iterator[Chec
         yield "Excel's settings allow the add-in", lambda: policies.troubles(policies.read_registry)
     if record is None:
         if places.addin or places.record.exists():
-            yield (
-                "RailRisk is installed",
-                lambda: [f"{places.record} is missing or damaged. Run the installer."],
-            )
+            trouble = f"{places.record} is missing or damaged. Run the installer."
+            yield "RailRisk is installed", lambda: [trouble]
         else:
             yield "Every function gives its expected result in this Python", _functions_here
     else:
-        environment = record.environment
+        environment, ask = record.environment, record.environment.ask
         yield "The installation is outside OneDrive", partial(_onedrive, environment)
         if places.addin:
             yield "The add-in is in Excel's start-up folder", partial(_addin, places.addin, record)
             yield "The settings name the installed Python", partial(_config, places.config, environment)
             yield "xlwings' DLLs are there, in the add-in's version", partial(_dlls, record)
-        yield "Python starts, and every function gives its expected result", partial(_functions, environment)
+        yield "Python starts, and every function gives its expected result", partial(ask, "check_functions")
         if places.addin:
             yield "Python imports what Excel needs", partial(_xlwings, record)
             yield "The COM server starts and answers", partial(_server, environment)
         if record.calc:
-            yield "The functions are in LibreOffice Calc", partial(environment.ask, "calc_diagnose")
+            yield "The functions are in LibreOffice Calc", partial(ask, "calc_diagnose")
         yield "No Python process has outlived its spreadsheet", partial(_strays, environment)
     if excel:
         yield "The self-test passes in Excel", partial(_self_test, places.addin, record)
@@ -83,11 +80,6 @@ def _checks(places: Places, record: Record | None, excel: bool) -> Iterator[Chec
 def _functions_here() -> list[str]:
     error = worker.answer("check_functions").get("error")
     return [f"{error}\nRun the installer, which gives RailRisk an environment of its own."] if error else []
-
-
-def _functions(environment: Environment) -> list[str]:
-    environment.ask("check_functions")
-    return []
 
 
 def _onedrive(environment: Environment) -> list[str]:
@@ -135,10 +127,8 @@ def _dlls(record: Record) -> list[str]:
 
 
 def _xlwings(record: Record) -> list[str]:
-    version = record.environment.ask("check_xlwings")
-    return (
-        [] if version == record.xlwings else [f"Expected xlwings {record.xlwings}, found {version}. {_AGAIN}"]
-    )
+    found = record.environment.ask("check_xlwings")
+    return [] if found == record.xlwings else [f"Expected xlwings {record.xlwings}, found {found}. {_AGAIN}"]
 
 
 def _server(environment: Environment) -> list[str]:

@@ -1,4 +1,7 @@
-"""RailRisk's own Python environment. Each installation makes a new one, so the old one can stay whole."""
+"""RailRisk's own Python environment, the commands that start it, and the record of which one is installed.
+
+Each installation makes a new environment, so the old one can stay whole.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +13,7 @@ import subprocess
 import sys
 import tempfile
 import uuid
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +22,8 @@ from railrisk_xl.installation import places, source
 
 LOCK = Path(__file__).with_name("lock.txt")
 _LONGEST_STEP = 600  # seconds
+# The commands that stay at one path, whichever environment is the current one.
+LAUNCHERS = ("railrisk.cmd", "doctor.cmd", "uninstall.cmd") if sys.platform == "win32" else ("railrisk",)
 
 
 class DoesNotRunError(FileError):
@@ -118,9 +123,7 @@ def base_python() -> Path:
 
 
 def _run(*command: str | Path, timeout: int | None = None) -> subprocess.CompletedProcess[str]:
-    flags = 0
-    if sys.platform == "win32" and Path(sys.executable).stem.lower() == "pythonw":
-        flags = subprocess.CREATE_NO_WINDOW
+    windowless = Path(sys.executable).stem.lower() == "pythonw"
     try:
         return subprocess.run(
             command,
@@ -129,7 +132,7 @@ def _run(*command: str | Path, timeout: int | None = None) -> subprocess.Complet
             text=True,
             errors="replace",
             timeout=timeout,
-            creationflags=flags,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0) if windowless else 0,
         )
     except OSError as error:
         return subprocess.CompletedProcess(command, 1, "", f"It does not start: {error.strerror}.")
@@ -140,3 +143,46 @@ def _run(*command: str | Path, timeout: int | None = None) -> subprocess.Complet
 def _last_words(done: subprocess.CompletedProcess[str]) -> str:
     lines = [line.strip() for line in (done.stdout + done.stderr).splitlines() if line.strip()]
     return "\n".join(f"    {line}" for line in lines[-12:] or [f"Exit status {done.returncode}."])
+
+
+@dataclass(frozen=True)
+class Record:
+    """What the last installation put where. Later releases read its file, so only add to it.
+
+    `addin`, its `addin_sha256` and the `xlwings` version are empty where no add-in was installed.
+    """
+
+    version: str
+    location: str
+    calc: bool
+    addin: str = ""
+    addin_sha256: str = ""
+    xlwings: str = ""
+
+    @property
+    def environment(self) -> Environment:
+        return Environment(Path(self.location))
+
+
+def read_record(path: Path) -> Record | None:
+    """None where the file is missing or damaged. Installing again mends either."""
+    try:
+        saved = json.loads(path.read_bytes())
+        record = Record(**{field.name: saved[field.name] for field in fields(Record) if field.name in saved})
+        return record if record.environment.is_ours else None
+    except (OSError, ValueError, TypeError):
+        return None
+
+
+def launchers(name: str) -> dict[str, str]:
+    """They stand beside the environment `name`, and use a relative path, so no folder's name needs quoting."""
+    shell = f'#!/bin/sh\nexec "$(dirname "$(realpath "$0")")/{name}/bin/python" -I -m railrisk_xl "$@"\n'
+    start = "@echo off\r\nsetlocal DisableDelayedExpansion\r\n"
+    railrisk = f'"%~dp0{name}\\Scripts\\python.exe" -I -m railrisk_xl'
+    return {
+        "railrisk": shell,
+        "railrisk.cmd": f"{start}{railrisk} %*\r\n",
+        "doctor.cmd": f"{start}{railrisk} doctor %*\r\npause\r\n",
+        # This file and its folder are deleted while it runs: so one line, and another working folder.
+        "uninstall.cmd": f'{start}cd /d "%USERPROFILE%" & {railrisk} uninstall %* & pause & exit\r\n',
+    }

@@ -4,22 +4,22 @@ from __future__ import annotations
 
 import base64
 import hashlib
+import json
 import os
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import Path
 
 from railrisk_xl import __version__
 from railrisk_xl.errors import FileError
+from railrisk_xl.hosts.changes import Changes, alone, explained, remove_if_empty
 from railrisk_xl.hosts.excel import settings
-from railrisk_xl.installation import launchers, source
-from railrisk_xl.installation.changes import Changes, alone, explained, remove_if_empty
-from railrisk_xl.installation.environment import Environment
+from railrisk_xl.installation import source
+from railrisk_xl.installation.environment import LAUNCHERS, Environment, Record, launchers, read_record
 from railrisk_xl.installation.places import Places, hidden_by_the_store, in_onedrive, in_use
-from railrisk_xl.installation.record import Record, read_record
 
 Say = Callable[[str], object]
 OLDEST_PYTHON_FOR_EXCEL = (3, 11)  # xlwings' own limit
@@ -48,7 +48,7 @@ def install(
     plan = partial(_Installation, places, changes, calc, wheels, folder)
     try:
         if dry_run:
-            _list(plan(), say)
+            plan().describe(say)
             return
         places.folder.mkdir(parents=True, exist_ok=True)
         with alone(places.folder):
@@ -68,24 +68,12 @@ def install(
 
 
 def _undone(error: BaseException, changes: Changes) -> BaseException:
+    state = "Nothing was changed."
     if failures := changes.undo():
         state = "\n".join(["Some changes could not be undone, so run the installer again:", *failures])
-    else:
-        state = "Nothing was changed."
     if isinstance(error, FileError | OSError | KeyboardInterrupt):
         return FileError(f"{explained(error)}\n{state}")
     return error
-
-
-def _list(installation: _Installation, say: Say) -> None:
-    say("This would:")
-    for step in installation.steps():
-        say(f"  {step.title}")
-    for environment in installation.superseded():
-        say(f"  Remove the earlier environment {environment.folder}")
-    if installation.places.addin is None:
-        say(_NO_EXCEL)
-    say("Nothing was changed.")
 
 
 def refuse_while_excel_is_open(places: Places, record: Record | None) -> None:
@@ -108,11 +96,8 @@ class _Installation:
         self.wheels = Path(os.path.abspath(wheels)) if wheels else source.shipped_wheels()
         self._check()
         self.environment = self._reusable() or Environment.new(self.folder)
-        self.record = Record(__version__, str(self.environment.folder), calc or self._had_calc)
-
-    @property
-    def _had_calc(self) -> bool:
-        return self.earlier is not None and self.earlier.calc
+        self.had_calc = self.earlier is not None and self.earlier.calc
+        self.record = Record(__version__, str(self.environment.folder), calc or self.had_calc)
 
     def _check(self) -> None:
         if self.places.addin and sys.version_info < OLDEST_PYTHON_FOR_EXCEL:
@@ -158,15 +143,21 @@ class _Installation:
                 Step(f"Put the add-in at {addin}", lambda: self._put_addin(addin)),
             ]
         steps += [
-            Step(f"Write {', '.join(launchers.NAMES)} in {self.folder}", self._write_launchers),
+            Step(f"Write {', '.join(LAUNCHERS)} in {self.folder}", self._write_launchers),
             Step(f"Note what was installed in {self.places.record}", self._write_record),
         ]
         # Calc's installer undoes its own failures, but cannot be undone by ours: so it comes last.
-        if self.calc or self._had_calc:
-            steps.append(
-                Step(f"{'Put' if self.calc else 'Upgrade'} the functions in LibreOffice Calc", self._calc)
-            )
+        if self.calc or self.had_calc:
+            verb = "Put" if self.calc else "Upgrade"
+            steps.append(Step(f"{verb} the functions in LibreOffice Calc", self._calc))
         return steps
+
+    def describe(self, say: Say) -> None:
+        removals = [f"Remove the earlier environment {old.folder}" for old in self.superseded()]
+        say("\n  ".join(["This would:", *(step.title for step in self.steps()), *removals]))
+        if self.places.addin is None:
+            say(_NO_EXCEL)
+        say("Nothing was changed.")
 
     def _create(self) -> None:
         self.changes.make_folder(self.folder)
@@ -175,7 +166,7 @@ class _Installation:
 
     def _verify(self) -> None:
         self.record = replace(self.record, xlwings=self._test(self.environment))
-        if self._had_calc and not self.calc:
+        if self.had_calc and not self.calc:
             self.record = replace(self.record, calc=self.environment.ask("calc_present"))
 
     def _calc(self) -> None:
@@ -207,12 +198,13 @@ class _Installation:
         self.record = replace(self.record, addin=str(path), addin_sha256=hashlib.sha256(content).hexdigest())
 
     def _write_launchers(self) -> None:
-        for path, content in launchers.launchers(self.environment).items():
-            self.changes.write(path, content)
-            path.chmod(0o755)
+        scripts = launchers(self.environment.folder.name)
+        for name in LAUNCHERS:
+            self.changes.write(self.folder / name, scripts[name].encode("ascii"))
+            (self.folder / name).chmod(0o755)
 
     def _write_record(self) -> None:
-        self.changes.write(self.places.record, self.record.encode())
+        self.changes.write(self.places.record, json.dumps(asdict(self.record), indent=2).encode())
 
     def superseded(self) -> list[Environment]:
         found = (e for folder in {self.folder, self.earlier_folder} for e in Environment.all_in(folder))
@@ -224,11 +216,11 @@ class _Installation:
             if not environment.remove():
                 say(f"The earlier environment {environment.folder} is in use. It goes next time.")
         if self.earlier_folder != self.folder:
-            for name in launchers.NAMES:
+            for name in LAUNCHERS:
                 with suppress(OSError):
                     (self.earlier_folder / name).unlink()
             remove_if_empty(self.earlier_folder)
-        say(f"\nRailRisk {__version__} is installed. Its command is {self.folder / launchers.NAMES[0]}")
+        say(f"\nRailRisk {__version__} is installed. Its command is {self.folder / LAUNCHERS[0]}")
         if self.places.addin:
             say("Start Excel, or close and start it again, and type =FRA_RL( in a cell.")
         if self.record.calc:

@@ -22,6 +22,7 @@ _BLOCKS = (
     (r"Common\Security", "RequireAlwaysOnMacroSig", "Start-up macros must be signed, and these are not."),
     (r"Excel\Security\Trusted Locations", "AllLocationsDisabled", "Trusted locations, XLSTART too, are off."),
 )
+_TRUST_CENTER = "Change this in Excel: File, Options, Trust Center, Trust Center Settings."
 
 
 def read_registry(key: str) -> dict[str, object]:
@@ -49,20 +50,13 @@ def troubles(registry: Registry) -> list[str]:
             value = registry(rf"{root}\{key}").get(name.lower())
             if value is None:
                 continue
-            if value == 1 and root == _OWN:
-                found.append(
-                    f"{effect} Change this in Excel: File, Options, Trust Center, Trust Center Settings."
-                )
-            elif value == 1:
-                found.append(rf"{effect} Ask your IT department about the policy {root}\{key}\{name}.")
+            if value == 1:
+                policy = rf"Ask your IT department about the policy {root}\{key}\{name}."
+                found.append(f"{effect} {_TRUST_CENTER if root == _OWN else policy}")
             break
     disabled = registry(rf"{_OWN}\Excel\Resiliency\DisabledItems").values()
-    if any(
-        isinstance(item, bytes) and ADDIN_NAME.lower().encode("utf-16-le") in item.lower()
-        for item in disabled
-    ):
-        found.append(
-            "Excel disabled the add-in after a crash. Enable it in File, Options, Add-ins, "
-            "Manage: Disabled Items."
-        )
+    ours = ADDIN_NAME.lower().encode("utf-16-le")
+    if any(isinstance(item, bytes) and ours in item.lower() for item in disabled):
+        remedy = "Enable it in File, Options, Add-ins, Manage: Disabled Items."
+        found.append(f"Excel disabled the add-in after a crash. {remedy}")
     return found

@@ -4,18 +4,24 @@ from __future__ import annotations
 
 import subprocess
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from railrisk_xl.errors import FileError
+from railrisk_xl.hosts.changes import alone, explained, remove_if_empty
 from railrisk_xl.hosts.excel import settings
-from railrisk_xl.installation import launchers
-from railrisk_xl.installation.changes import alone, explained, remove_if_empty
-from railrisk_xl.installation.environment import DoesNotRunError, Environment, base_python
+from railrisk_xl.installation.environment import (
+    LAUNCHERS,
+    DoesNotRunError,
+    Environment,
+    Record,
+    base_python,
+    read_record,
+)
 from railrisk_xl.installation.installer import Say, Step, refuse_while_excel_is_open
 from railrisk_xl.installation.places import Places
-from railrisk_xl.installation.record import Record, read_record
 
 
 def uninstall(places: Places, say: Say, dry_run: bool = False) -> None:
@@ -26,7 +32,7 @@ def uninstall(places: Places, say: Say, dry_run: bool = False) -> None:
         say("RailRisk is not installed for this user. Nothing was changed.")
         return
     refuse_while_excel_is_open(places, record)
-    steps = _steps(places, record, folder)
+    steps = list(_steps(places, record, folder))
     if dry_run:
         say("\n  ".join(["This would:", *(step.title for step in steps)]) + "\nNothing was changed.")
         return
@@ -43,30 +49,25 @@ def uninstall(places: Places, say: Say, dry_run: bool = False) -> None:
     say("\nRailRisk is removed. Your workbooks are untouched, and keep their stored results.")
 
 
-def _steps(places: Places, record: Record | None, folder: Path) -> list[Step]:
-    steps = []
+def _steps(places: Places, record: Record | None, folder: Path) -> Iterator[Step]:
     if record and record.calc:
-        steps.append(
-            Step("Remove the functions from LibreOffice Calc", partial(_leave_calc, record.environment))
-        )
+        yield Step("Remove the functions from LibreOffice Calc", partial(_leave_calc, record.environment))
     addin = Path(record.addin) if record and record.addin else places.addin
     if addin and addin.exists():
-        steps.append(Step(f"Remove {addin}", addin.unlink))
+        yield Step(f"Remove {addin}", addin.unlink)
     if places.config.exists():
-        steps.append(
-            Step(f"Remove Python's path from {places.config}", partial(_forget_python, places.config))
-        )
+        yield Step(f"Remove Python's path from {places.config}", partial(_forget_python, places.config))
     if (log := places.config.with_name(settings.START_LOG)).exists():
-        steps.append(Step(f"Remove {log}", log.unlink))
+        yield Step(f"Remove {log}", log.unlink)
     environments = Environment.all_in(folder)
-    commands = [folder / name for name in launchers.NAMES if (folder / name).exists()]
-    steps += [Step(f"Remove {e.folder}", partial(_remove, e)) for e in environments if not e.runs_this_code]
+    commands = [folder / name for name in LAUNCHERS if (folder / name).exists()]
+    yield from (Step(f"Remove {e.folder}", partial(_remove, e)) for e in environments if not e.runs_this_code)
     if own := [e.folder for e in environments if e.runs_this_code]:
         later = partial(_remove_later, [*own, *commands], [folder, places.folder])
-        steps.append(Step(f"Remove {own[0]} and the commands beside it, once this one ends", later))
+        yield Step(f"Remove {own[0]} and the commands beside it, once this one ends", later)
     else:
-        steps += [Step(f"Remove {path}", path.unlink) for path in commands]
-    return [*steps, Step(f"Remove {places.record}", partial(places.record.unlink, missing_ok=True))]
+        yield from (Step(f"Remove {path}", path.unlink) for path in commands)
+    yield Step(f"Remove {places.record}", partial(places.record.unlink, missing_ok=True))
 
 
 def _leave_calc(environment: Environment) -> None:

@@ -6,23 +6,29 @@ import base64
 import json
 import os
 import sys
-from collections.abc import Callable
 from importlib import import_module, metadata
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any
 
 from railrisk_xl.errors import FileError
 from railrisk_xl.hosts.excel.settings import UDF_MODULE
 
-STEPS: dict[str, Callable[..., Any]] = {}
+# Each is imported when it is asked for. A later release asks this one by these names, so only add to them.
+STEPS = {
+    "check_functions": "installation.worker:check_functions",
+    "check_xlwings": "installation.worker:check_xlwings",
+    "build_addin": "hosts.excel.build:build_addin",
+    "calc_install": "hosts.calc.installation:install",
+    "calc_present": "hosts.calc.installation:is_present",
+    "calc_uninstall": "hosts.calc.installation:uninstall",
+    "calc_diagnose": "hosts.calc.installation:diagnose",
+    "stray_processes": "installation.processes:strays",
+    "check_server": "installation.processes:start_server",
+    "excel_verdict": "installation.processes:self_test",
+}
 
 
-def _step(function: Callable[..., Any]) -> Callable[..., Any]:
-    STEPS[function.__name__] = function
-    return function
-
-
-@_step
 def check_functions() -> None:
     """Calculate the self-test workbook with no spreadsheet program."""
     from railrisk_xl.hosts.embedded import recalculate
@@ -33,7 +39,6 @@ def check_functions() -> None:
         raise FileError(f"The self-test gives {verdict}")
 
 
-@_step
 def check_xlwings() -> str:
     """Import what Excel will import. Gives xlwings' version."""
     version = metadata.version("xlwings")
@@ -46,65 +51,10 @@ def check_xlwings() -> str:
     return version
 
 
-@_step
-def build_addin() -> str:
-    from railrisk_xl.hosts.excel import build
-
-    return base64.b64encode(build.build_addin()).decode()
-
-
-@_step
-def calc_install() -> list[str]:
-    from railrisk_xl.hosts.calc import installation
-
-    return installation.install()
-
-
-@_step
-def calc_present() -> bool:
-    from railrisk_xl.hosts.calc import installation, office
-
-    return installation.is_installed() and office.find_program() is not None
-
-
-@_step
-def calc_uninstall() -> list[str]:
-    from railrisk_xl.hosts.calc import installation
-
-    return installation.uninstall()
-
-
-@_step
-def calc_diagnose() -> list[str]:
-    from railrisk_xl.hosts.calc import installation
-
-    return installation.diagnose()
-
-
-@_step
-def stray_processes() -> list[int]:
-    from railrisk_xl.installation.processes import strays
-
-    return strays(Path(sys.prefix).parent)
-
-
-@_step
-def check_server() -> None:
-    from railrisk_xl.installation.automation import start_server
-
-    start_server()
-
-
-@_step
-def excel_verdict(addin: str) -> str:
-    from railrisk_xl.installation.automation import self_test
-
-    return self_test(Path(addin))
-
-
 def answer(step: str, *arguments: str) -> dict[str, Any]:
     try:
-        return {"result": STEPS[step](*arguments)}
+        result = resolve_name(f"railrisk_xl.{STEPS[step]}")(*arguments)
+        return {"result": base64.b64encode(result).decode() if isinstance(result, bytes) else result}
     except FileError as error:
         return {"error": str(error)}
     except Exception as error:

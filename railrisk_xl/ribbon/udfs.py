@@ -7,7 +7,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from railrisk_xl.hosts.excel.exposed import exposed
+from railrisk_xl.hosts.excel.library import exposed
 from railrisk_xl.ribbon.conversation import Conversation
 from railrisk_xl.ribbon.exchange import Book, Dialogue, Press, scratch_path
 

@@ -7,7 +7,8 @@ from xml.etree import ElementTree
 import pytest
 
 from railrisk_xl.errors import FileError
-from railrisk_xl.hosts.calc import installation, office
+from railrisk_xl.hosts import changes
+from railrisk_xl.hosts.calc import office
 from railrisk_xl.hosts.calc.installation import diagnose, install, is_installed, uninstall
 from tests.calc.driver import SHIPPED, Calc, require_calc
 
@@ -116,14 +117,14 @@ def test_a_failure_at_the_last_step_leaves_the_earlier_state(profile, monkeypatc
         (profile / "user/registrymodifications.xcu").write_bytes(settings)
         (profile / "user/railrisk/component.py").write_text("older")
         (profile / "user/railrisk/retired.py").write_text("older")
-    before, write = snapshot(profile), installation.write_atomically
+    before, write = snapshot(profile), changes.write_atomically
 
     def failing(path, content):
         if path.suffix == ".xcu":
             raise FileError(f"{path}: cannot be written: No space left on device.")
         write(path, content)
 
-    monkeypatch.setattr(installation, "write_atomically", failing)
+    monkeypatch.setattr(changes, "write_atomically", failing)
     with pytest.raises(FileError, match="No space"):
         install(profile)
     assert snapshot(profile) == before

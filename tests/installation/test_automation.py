@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from railrisk_xl import FileError
-from railrisk_xl.installation import automation, processes, worker
+from railrisk_xl.installation import processes, worker
 
 ADDIN = Path("XLSTART/RailRisk.xlam")
 
@@ -43,20 +43,20 @@ def excel(monkeypatch):
 
     app.api = SimpleNamespace(CalculateFull=calculate, Quit=lambda: None)
     monkeypatch.setitem(sys.modules, "xlwings", SimpleNamespace(App=lambda visible, add_book: app))
-    monkeypatch.setattr(automation, "_QUIT_SECONDS", 0)
+    monkeypatch.setattr(processes, "_QUIT_SECONDS", 0)
     yield app
     process.kill()
     process.communicate()
 
 
 def test_the_addin_is_loaded_first_and_no_excel_stays(excel):
-    assert automation.self_test(ADDIN) == "PASS"
+    assert processes.self_test(ADDIN) == "PASS"
     assert not psutil.pid_exists(excel.pid)
 
 
 def test_an_excel_that_does_not_calculate_gives_no_pass(excel):
     excel.api.CalculateFull = lambda: None
-    assert automation.self_test(ADDIN).startswith("Not calculated")
+    assert processes.self_test(ADDIN).startswith("Not calculated")
 
 
 def test_a_hung_excel_is_ended(excel, monkeypatch):
@@ -65,13 +65,13 @@ def test_a_hung_excel_is_ended(excel, monkeypatch):
         raise RuntimeError("The RPC server is unavailable.")
 
     excel.api.CalculateFull = hang
-    monkeypatch.setattr(automation, "_EXCEL_SECONDS", 0.2)
+    monkeypatch.setattr(processes, "_EXCEL_SECONDS", 0.2)
     assert "Excel gave no answer" in worker.answer("excel_verdict", str(ADDIN))["error"]
 
 
 def test_a_workbook_that_the_user_opens_meanwhile_stays_open(excel):
     excel.api.CalculateFull = lambda: excel.books.append(SimpleNamespace(name="Safety case.xlsx"))
-    automation.self_test(ADDIN)
+    processes.self_test(ADDIN)
     assert (excel.process.poll(), excel.visible, excel.display_alerts) == (None, True, True)
 
 
@@ -88,22 +88,22 @@ def com(monkeypatch, tmp_path):
 
     monkeypatch.setitem(sys.modules, "pythoncom", mock)
     monkeypatch.setattr(psutil, "Popen", popen)
-    monkeypatch.setattr(automation, "_SERVER", "server")
+    monkeypatch.setattr(processes, "_SERVER", "server")
     return mock
 
 
 def test_the_server_is_reached_then_ended(com, tmp_path):
     (tmp_path / "server.py").write_text("import sys, time; open(sys.argv[1], 'w'); time.sleep(600)")
-    automation.start_server()
+    processes.start_server()
     assert not psutil.pid_exists(com.started[0].pid)
 
 
 def test_a_server_that_dies_is_quoted(com, tmp_path):
     (tmp_path / "server.py").write_text("raise ImportError('no pywin32')")
     with pytest.raises(FileError, match="ImportError: no pywin32"):
-        automation.start_server()
+        processes.start_server()
 
 
 def test_the_servers_are_named_as_the_hosts_name_them():
-    assert automation._SERVER in processes._SERVERS
+    assert processes._SERVER in processes._SERVERS
     assert all(map(find_spec, processes._SERVERS))

@@ -8,11 +8,11 @@ from pathlib import Path
 import pytest
 
 from railrisk_xl import FileError
+from railrisk_xl.hosts import changes
 from railrisk_xl.hosts.excel.settings import START_LOG, read_config, write_config
-from railrisk_xl.installation import changes, installer, launchers, places
-from railrisk_xl.installation.environment import Environment
+from railrisk_xl.installation import installer, places
+from railrisk_xl.installation.environment import LAUNCHERS, Environment, read_record
 from railrisk_xl.installation.installer import install
-from railrisk_xl.installation.record import read_record
 from railrisk_xl.installation.uninstaller import uninstall
 
 pytestmark = pytest.mark.usefixtures("mocked")
@@ -54,7 +54,7 @@ def test_an_upgrade_keeps_settings_and_removes_the_earlier_environment(windows, 
     assert windows.addin.read_bytes() == b"second add-in"
     assert read_config(windows.config)["SHOW CONSOLE"] == "True"
     assert list(windows.folder.glob("env-*")) == [interpreter(windows).parents[1]] != [earlier.parents[1]]
-    assert interpreter(windows).parents[1].name in (windows.folder / launchers.NAMES[0]).read_text()
+    assert interpreter(windows).parents[1].name in (windows.folder / LAUNCHERS[0]).read_text()
     assert mocked.asked[-1] == "calc_install"
 
 

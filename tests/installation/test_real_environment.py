@@ -13,10 +13,9 @@ import pytest
 from railrisk_xl import FileError, __version__, cli
 from railrisk_xl.hosts.excel.settings import read_config
 from railrisk_xl.installation import source
-from railrisk_xl.installation.environment import Environment
+from railrisk_xl.installation.environment import Environment, read_record
 from railrisk_xl.installation.installer import install
 from railrisk_xl.installation.places import Places
-from railrisk_xl.installation.record import read_record
 
 ROOT = Path(__file__).parents[2]
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="uses links and shell scripts")

@@ -1,8 +1,13 @@
-"""The Basic modules: one function for each in the catalogue, and what they share."""
+"""The Basic modules, with one function for each in the catalogue, and their entries in LibreOffice's own files.
+
+Those are the list of modules and the user's settings. `with_...` and `without_...` take such a file's content and
+give the new one. Every other entry stays byte for byte.
+"""
 
 from __future__ import annotations
 
 import html
+import re
 from xml.sax.saxutils import escape
 
 from railrisk_xl.functions import CATALOGUE
@@ -11,6 +16,12 @@ from railrisk_xl.hosts.sources import ADDIN
 
 MODULES = ("RailRisk", "RailRiskFunctions")
 START = "vnd.sun.star.script:Standard.RailRisk.RailRiskStart?language=Basic&location=application"
+# The first of these that runs no macro of the user's starts the bridge.
+_EVENTS = ("OnStartApp", "OnLoadFinished", "OnLoad")
+_BINDINGS = "/org.openoffice.Office.Events/ApplicationEvents/Bindings"
+_ITEM = re.compile(rf'<item oor:path="{re.escape(_BINDINGS)}[^>]*>.*?</item>\r?\n?', re.DOTALL)
+_OUR_MODULE = re.compile(rf' ?<library:element library:name="(?:{"|".join(MODULES)})"\s*/>\r?\n?')
+_EMPTY_LIBRARY = re.compile(r"(<library:library\s[^>]*)/>")
 
 
 def module_file(name: str) -> bytes:
@@ -45,3 +56,45 @@ def _function(entry: WorksheetFunction) -> str:
         f'    {entry.name} = RailRiskForward("{entry.name}", given)\n'
         "End Function\n"
     )
+
+
+def with_modules(library: str) -> str:
+    """Raises ValueError."""
+    if len(_OUR_MODULE.findall(library)) == len(MODULES):
+        return library
+    library = _EMPTY_LIBRARY.sub("\\1>\n</library:library>", without_modules(library))
+    entries = "".join(f' <library:element library:name="{name}"/>\n' for name in MODULES)
+    return _before("</library:library>", entries, library)
+
+
+def without_modules(library: str) -> str:
+    return _OUR_MODULE.sub("", library)
+
+
+def with_start(settings: str) -> str:
+    """Raises ValueError."""
+    if escape(START) in settings:
+        return settings
+    bound = "".join(item for item in _ITEM.findall(settings) if re.search("<value>[^<]", item))
+    event = next((name for name in _EVENTS if not re.search(rf"\b{name}\b", bound)), None)
+    if event is None:
+        raise ValueError(
+            'your own macros hold the events that RailRisk needs. Free "Start Application" '
+            "under Tools, Customize, Events"
+        )
+    item = (
+        f'<item oor:path="{_BINDINGS}"><node oor:name="{event}" oor:op="replace">'
+        f'<prop oor:name="BindingURL" oor:op="fuse"><value>{escape(START)}</value></prop></node></item>\n'
+    )
+    return _before("</oor:items>", item, settings)
+
+
+def without_start(settings: str) -> str:
+    return _ITEM.sub(lambda item: "" if escape(START) in item[0] else item[0], settings)
+
+
+def _before(closing: str, entries: str, content: str) -> str:
+    head, found, tail = content.rpartition(closing)
+    if not found:
+        raise ValueError(f"the file is damaged: expected it to end with {closing}")
+    return head + entries + closing + tail

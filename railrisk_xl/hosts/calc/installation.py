@@ -7,7 +7,6 @@ extension cannot add, so the files go straight into the profile.
 
 from __future__ import annotations
 
-import contextlib
 import json
 import shutil
 import subprocess
@@ -18,33 +17,35 @@ from typing import TypeAlias
 
 from railrisk_xl import __version__
 from railrisk_xl.errors import FileError
-from railrisk_xl.files import write_atomically
 from railrisk_xl.functions import CATALOGUE
-from railrisk_xl.hosts.calc import basic, office, registration
+from railrisk_xl.hosts.calc import basic, office
+from railrisk_xl.hosts.changes import Changes
 from railrisk_xl.hosts.sources import ADDIN
 
 # The content that each file is to have, or None for no file.
-Changes: TypeAlias = dict[Path, bytes | None]
+Files: TypeAlias = dict[Path, bytes | None]
 
 _HOME = Path("user/railrisk")
 _ENGINE = _HOME / "settings.json"
 _LIBRARY = Path("user/basic/Standard/script.xlb")
 _SETTINGS = Path("user/registrymodifications.xcu")
+# -E ignores PYTHONPATH. The bridge starts it in our own folder, so no document's is on sys.path.
+_COMMAND = [sys.executable, "-E", "-m", "railrisk_xl.hosts.calc.server"]
 _AGAIN = 'Close LibreOffice and run "railrisk install --calc".'
 
 
 def install(profile: Path | None = None, dry_run: bool = False) -> list[str]:
     """Install or upgrade. The lines say what was or would be done. Raises FileError."""
-    profile, program = _resolved(profile), _program()
+    profile, program = _resolved(profile), office.require_program()
     is_new = not (profile / _SETTINGS).exists()
     creation = [f"Create the LibreOffice profile {profile}"] if is_new else []
     if dry_run and is_new:
         return creation + _described(
-            dict.fromkeys([*_own_files(profile), profile / _LIBRARY, profile / _SETTINGS], b"")
+            _own_files(profile) | {profile / _LIBRARY: b"", profile / _SETTINGS: b""}
         )
     if not dry_run:
         office.require_closed(profile)
-        if trouble := _engine_trouble(_command()):
+        if trouble := _engine_trouble(_COMMAND):
             raise FileError(trouble)
         if is_new:
             office.create_profile(program, profile)
@@ -61,8 +62,8 @@ def uninstall(profile: Path | None = None, dry_run: bool = False) -> list[str]:
     modules = [path for path in modules if basic.is_ours(_read(path) or b"")]
     if not modules and not is_installed(profile):
         return []
-    changes: Changes = {}
-    for path, edit in ((_SETTINGS, registration.without_start), (_LIBRARY, registration.without_modules)):
+    changes: Files = {}
+    for path, edit in ((_SETTINGS, basic.without_start), (_LIBRARY, basic.without_modules)):
         if (profile / path).exists():
             changes[profile / path] = _edited(profile / path, edit)
     changes = _needed(changes | dict.fromkeys([*modules, *_code(profile / _HOME), profile / _ENGINE]))
@@ -77,7 +78,7 @@ def diagnose(profile: Path | None = None) -> list[str]:
     """The troubles, each with its remedy; empty if all is well."""
     profile = _resolved(profile)
     try:
-        _program()
+        office.require_program()
         if not is_installed(profile):
             return [f"RailRisk is not installed in the LibreOffice profile {profile}. {_AGAIN}"]
         # Calc may be set to use another Python than this one. That is well, if it answers.
@@ -97,30 +98,19 @@ def is_installed(profile: Path | None = None) -> bool:
     return (_resolved(profile) / _ENGINE).is_file()
 
 
+def is_present() -> bool:
+    """Whether the functions are in the usual profile, and LibreOffice is still there."""
+    return is_installed() and office.find_program() is not None
+
+
 def _resolved(profile: Path | None) -> Path:
     return (profile or office.default_profile()).absolute()
-
-
-def _program() -> Path:
-    program = office.find_program()
-    if program is None:
-        raise FileError("LibreOffice was not found. Install it, or put the folder of soffice on the PATH.")
-    if office.lacks_python(program):
-        raise FileError("LibreOffice has no Python support. Install it: the package python3-uno on Debian.")
-    return program
-
-
-def _command() -> list[str]:
-    # -E ignores PYTHONPATH. The bridge starts it in our own folder, so no document's is on sys.path.
-    return [sys.executable, "-E", "-m", "railrisk_xl.hosts.calc.server"]
 
 
 def _engine_trouble(command: list[str]) -> str | None:
     request = json.dumps({"function": "RR_VERSION", "arguments": []}).encode() + b"\n"
     try:
-        done = subprocess.run(
-            command, input=request, capture_output=True, cwd=ADDIN, timeout=120, check=False
-        )
+        done = subprocess.run(command, input=request, capture_output=True, cwd=ADDIN, timeout=120)
     except (OSError, subprocess.TimeoutExpired) as error:
         return f"The Python for Calc, {command[0]}, does not start: {error}."
     if done.stdout.strip() == json.dumps([[__version__]]).encode():
@@ -137,12 +127,11 @@ def _code(folder: Path) -> list[Path]:
     return sorted([*folder.rglob("*.py"), *folder.glob("*.sh")])
 
 
-def _own_files(profile: Path) -> Changes:
+def _own_files(profile: Path) -> Files:
     source = ADDIN / "calc"
-    files: Changes = {profile / _HOME / p.relative_to(source): p.read_bytes() for p in _code(source)}
-    files[profile / _ENGINE] = json.dumps(
-        {"command": _command(), "functions": list(CATALOGUE)}, indent=1
-    ).encode()
+    files: Files = {profile / _HOME / p.relative_to(source): p.read_bytes() for p in _code(source)}
+    engine = {"command": _COMMAND, "functions": list(CATALOGUE)}
+    files[profile / _ENGINE] = json.dumps(engine, indent=1).encode()
     for name in basic.MODULES:
         path = _module(profile, name)
         found = _read(path)
@@ -153,19 +142,19 @@ def _own_files(profile: Path) -> Changes:
     return files
 
 
-def _to_install(profile: Path) -> Changes:
+def _to_install(profile: Path) -> Files:
     """LibreOffice's own files come last, so that they never name a file that is not there."""
-    changes: Changes = dict.fromkeys(_code(profile / _HOME)) | _own_files(profile)
-    changes[profile / _LIBRARY] = _edited(profile / _LIBRARY, registration.with_modules)
-    changes[profile / _SETTINGS] = _edited(profile / _SETTINGS, registration.with_start)
+    changes: Files = dict.fromkeys(_code(profile / _HOME)) | _own_files(profile)
+    changes[profile / _LIBRARY] = _edited(profile / _LIBRARY, basic.with_modules)
+    changes[profile / _SETTINGS] = _edited(profile / _SETTINGS, basic.with_start)
     return _needed(changes)
 
 
-def _needed(changes: Changes) -> Changes:
+def _needed(changes: Files) -> Files:
     return {path: content for path, content in changes.items() if content != _read(path)}
 
 
-def _described(changes: Changes) -> list[str]:
+def _described(changes: Files) -> list[str]:
     def verb(path: Path) -> str:
         return "Remove" if changes[path] is None else "Edit" if path.suffix in (".xlb", ".xcu") else "Write"
 
@@ -193,31 +182,14 @@ def _edited(path: Path, edit: Callable[[str], str]) -> bytes:
         raise FileError(f"{path}: {error}.") from None
 
 
-def _apply(changes: Changes) -> None:
+def _apply(files: Files) -> None:
     """Make every change, or none."""
-    earlier = {path: _read(path) for path in changes}
-    new_folders = {folder for path in changes for folder in path.parents if not folder.exists()}
-    done = []
-    try:
-        for path, content in changes.items():
-            _put(path, content)
-            done.append(path)
-    except BaseException:
-        for path in reversed(done):
-            with contextlib.suppress(FileError):
-                _put(path, earlier[path])
-        for folder in sorted(new_folders, reverse=True):
-            with contextlib.suppress(OSError):
-                folder.rmdir()
-        raise
-
-
-def _put(path: Path, content: bytes | None) -> None:
-    try:
-        if content is None:
-            path.unlink(missing_ok=True)
-        else:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            write_atomically(path, content)
-    except OSError as error:
-        raise FileError(f"{path}: cannot be changed: {error.strerror}.") from None
+    changes = Changes()
+    for path, content in files.items():
+        try:
+            changes.write(path, content)
+        except BaseException as error:
+            changes.undo()
+            if isinstance(error, OSError):
+                raise FileError(f"{path}: cannot be changed: {error.strerror}.") from None
+            raise

@@ -19,16 +19,20 @@ def find_program() -> Path | None:
         *(Path(found) for name in ("soffice", "libreoffice") if (found := shutil.which(name))),
     ]
     if sys.platform == "darwin":
-        places += [
-            top / "Applications/LibreOffice.app/Contents/MacOS/soffice" for top in (Path("/"), Path.home())
-        ]
+        bundle = "Applications/LibreOffice.app/Contents/MacOS/soffice"
+        places += [Path("/", bundle), Path.home() / bundle]
     return next((place for place in places if place.is_file()), None)
 
 
-def lacks_python(program: Path) -> bool:
-    """Linux distributions package LibreOffice's Python support apart from it."""
+def require_program() -> Path:
+    program = find_program()
+    if program is None:
+        raise FileError("LibreOffice was not found. Install it, or put the folder of soffice on the PATH.")
+    # Linux distributions package LibreOffice's Python support apart from it.
     folder = program.resolve().parent
-    return (folder / "services.rdb").exists() and not (folder / "pythonloader.py").exists()
+    if (folder / "services.rdb").exists() and not (folder / "pythonloader.py").exists():
+        raise FileError("LibreOffice has no Python support. Install it: the package python3-uno on Debian.")
+    return program
 
 
 def default_profile() -> Path:
@@ -51,12 +55,8 @@ def require_closed(profile: Path) -> None:
 
 def create_profile(program: Path, profile: Path) -> None:
     """LibreOffice's first start fills the profile, and would overwrite what had been put there before."""
-    command = [
-        str(program),
-        f"-env:UserInstallation={profile.as_uri()}",
-        "--headless",
-        "--terminate_after_init",
-    ]
+    place = f"-env:UserInstallation={profile.as_uri()}"
+    command = [str(program), place, "--headless", "--terminate_after_init"]
     try:
         subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=120, check=False)
     except (OSError, subprocess.TimeoutExpired) as error:

@@ -6,8 +6,8 @@ from typing import Any
 
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions import CATALOGUE
-from railrisk_xl.hosts.excel.exposed import exposed
 from railrisk_xl.hosts.excel.formulas import is_direct_call, relinked
+from railrisk_xl.hosts.excel.library import exposed
 from railrisk_xl.hosts.excel.values import arguments, to_excel
 
 

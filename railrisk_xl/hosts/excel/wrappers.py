@@ -63,40 +63,35 @@ def _wrapper(entry: WorksheetFunction) -> str:
     # Binding.bas passes over any formula without an underscore.
     if not re.fullmatch(r"[A-Z]+_[A-Z0-9_]+", entry.name):
         raise ValueError(f"expected a name such as FRA_RL, found {entry.name}")
-    parameters, named, lines, rest, optional = [], [], [], "Array()", False
+    parameters, named, copying, rest, optional = [], [], "", "Array()", False
     for argument in _declared(entry):
         name = _identifier(argument)
         if argument.repeats:
             parameters.append(f"ParamArray {name}() As Variant")
             rest = f"{name}_copy"  # VBA cannot pass a ParamArray on as it is
-            lines = [f"    Dim {rest} As Variant", f"    {rest} = {name}"]
+            copying = f"    Dim {rest} As Variant\n    {rest} = {name}\n"
         else:
             optional = optional or argument.optional
             parameters.append(f"{'Optional ' * optional}{name} As Variant")
             named.append(name)
-    return "\n".join(
-        [
-            f"Public Function {entry.name}({', '.join(parameters)}) As Variant",
-            *lines,
-            f'    {entry.name} = CallRailRisk("{entry.name}", Array({", ".join(named)}), {rest})',
-            "End Function\n",
-        ]
+    return (
+        f"Public Function {entry.name}({', '.join(parameters)}) As Variant\n{copying}"
+        f'    {entry.name} = CallRailRisk("{entry.name}", Array({", ".join(named)}), {rest})\n'
+        "End Function\n"
     )
 
 
 def _description(entry: WorksheetFunction) -> str:
     helps = ["Optional. " * argument.optional + argument.help for argument in _declared(entry)]
-    return "\n".join(
-        [
-            f"Private Sub Describe_{entry.name}()",
-            f"    Dim summary As String{f', helps(0 To {len(helps) - 1}) As Variant' * bool(helps)}",
-            f"    summary = {_literal(entry.summary)}",
-            *(f"    helps({i}) = {_literal(text)}" for i, text in enumerate(helps)),
-            f'    DescribeFunction "{entry.name}", {_literal("RailRisk: " + entry.category)}, summary, '
-            + ("helps" if helps else "Empty"),
-            "End Sub\n",
-        ]
-    )
+    category, array = _literal("RailRisk: " + entry.category), "helps" if helps else "Empty"
+    lines = [
+        f"Private Sub Describe_{entry.name}()",
+        f"    Dim summary As String{f', helps(0 To {len(helps) - 1}) As Variant' * bool(helps)}",
+        f"    summary = {_literal(entry.summary)}",
+        *(f"    helps({i}) = {_literal(text)}" for i, text in enumerate(helps)),
+        f'    DescribeFunction "{entry.name}", {category}, summary, {array}',
+    ]
+    return "\n".join([*lines, "End Sub\n"])
 
 
 def _literal(text: str) -> str:

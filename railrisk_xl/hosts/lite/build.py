@@ -67,18 +67,11 @@ def _archive() -> bytes:
 
 def _function(entry: WorksheetFunction) -> str:
     # Without err_to_str an error would arrive as a blank, and without ndim a row as a column.
-    lines = [
-        "@func",
-        *(f'@arg("{a.name}", ndim=2, err_to_str=True, doc={a.help!r})' for a in entry.arguments),
-    ]
+    marks = [f'@arg("{a.name}", ndim=2, err_to_str=True, doc={a.help!r})\n' for a in entry.arguments]
     passed = ["*" * a.repeats + a.name for a in entry.arguments]
-    taken = [
-        name + "=None" * (a.optional and not a.repeats)
-        for name, a in zip(passed, entry.arguments, strict=True)
-    ]
-    lines += [
-        f"def {entry.name}({', '.join(taken)}):",
-        f"    {entry.summary!r}",
-        f"    return _call({', '.join([repr(entry.name), *passed])})",
-    ]
-    return "\n".join(lines) + "\n"
+    taken = [f"*{a.name}" if a.repeats else a.name + "=None" * a.optional for a in entry.arguments]
+    return (
+        f"@func\n{''.join(marks)}def {entry.name}({', '.join(taken)}):\n"
+        f"    {entry.summary!r}\n"
+        f"    return _call({', '.join([repr(entry.name), *passed])})\n"
+    )

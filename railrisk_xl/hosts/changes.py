@@ -24,12 +24,15 @@ class Changes:
             folder.mkdir()
             self.on_failure(lambda: remove_if_empty(folder))
 
-    def write(self, path: Path, content: bytes) -> None:
+    def write(self, path: Path, content: bytes | None) -> None:
+        """None removes the file."""
         self.make_folder(path.parent)
-        earlier = path.read_bytes() if path.is_file() else None
-        if content != earlier:
+        if content != (earlier := _held(path)):
             self.on_failure(lambda: _restore(path, earlier))
-            write_atomically(path, content)
+            if content is None:
+                path.unlink()
+            else:
+                write_atomically(path, content)
 
     def undo(self) -> list[str]:
         """Gives what could not be undone."""
@@ -42,11 +45,15 @@ class Changes:
         return failures
 
 
+def _held(path: Path) -> bytes | None:
+    return path.read_bytes() if path.is_file() else None
+
+
 def _restore(path: Path, content: bytes | None) -> None:
     if content is None:
         if path.is_file():
             path.unlink()
-    elif path.read_bytes() != content:
+    elif _held(path) != content:
         write_atomically(path, content)
 
 
