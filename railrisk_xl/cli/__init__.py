@@ -1,4 +1,4 @@
-"""The `railrisk` command. Each subcommand has a module, which imports what it needs when it runs."""
+"""The `railrisk` command. Each subcommand imports what it needs when it runs."""
 
 from __future__ import annotations
 
@@ -9,17 +9,14 @@ from typing import Any
 import click
 
 from railrisk_xl import FileError, __version__
-from railrisk_xl.cli.addin import addin
-from railrisk_xl.cli.diagram import diagram
 from railrisk_xl.cli.diff import diff
-from railrisk_xl.cli.doctor import doctor
-from railrisk_xl.cli.exchange import export, import_
-from railrisk_xl.cli.install import install, uninstall
+from railrisk_xl.cli.install import addin, doctor, install, uninstall
 from railrisk_xl.cli.new import new
 from railrisk_xl.cli.recalc import recalc
 from railrisk_xl.cli.report import report
 from railrisk_xl.cli.seal import key, seal
 from railrisk_xl.cli.survey import survey
+from railrisk_xl.cli.trees import diagram, export, import_
 from railrisk_xl.cli.upgrade import upgrade
 from railrisk_xl.cli.verify import verify
 
@@ -41,28 +38,12 @@ class _Commands(click.Group):
         ctx.exit(2)
 
 
-@click.group(
-    cls=_Commands,
-    commands=[
-        addin,
-        new,
-        recalc,
-        upgrade,
-        verify,
-        seal,
-        key,
-        diff,
-        report,
-        import_,
-        export,
-        diagram,
-        survey,
-        install,
-        uninstall,
-        doctor,
-    ],
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="railrisk")
 def main() -> None:
     """Railway risk assessment in workbooks."""
+
+
+_FOR_WORKBOOKS = new, recalc, upgrade, survey, import_, export, diagram, verify, seal, key, diff, report
+for _command in (*_FOR_WORKBOOKS, install, uninstall, doctor, addin):
+    main.add_command(_command)

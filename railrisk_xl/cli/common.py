@@ -14,6 +14,7 @@ from railrisk_xl.files import read_file as read_file
 
 # click's own checks of a path would answer with a usage text, not with one line.
 PATH = click.Path(path_type=Path, readable=False)
+force_option = click.option("--force", is_flag=True, help="Replace the output if it exists.")
 
 
 def _read_room(_context: click.Context, _option: click.Parameter, values: Sequence[str]) -> dict[str, int]:
@@ -37,12 +38,15 @@ room_option = click.option(
 )
 
 
-def check_target(path: Path, force: bool) -> None:
+def check_target(path: Path, force: bool, inputs: Sequence[Path] = (), workbook: bool = True) -> None:
+    """Refuse an output that is a folder, one of the `inputs`, or without `force` any file that exists."""
     try:
         if path.is_dir():
             raise FileError(f"{path}: this is a folder. Give the name of a file.")
-        if path.suffix.lower() != ".xlsx":
+        if workbook and path.suffix.lower() != ".xlsx":
             raise FileError(f"{path}: the name must end in .xlsx, or Excel will not open the file.")
+        if path.exists() and (same := next(filter(path.samefile, filter(Path.exists, inputs)), None)):
+            raise FileError(f"{path}: this is the same file as {same}, which is an input. Give another name.")
         if path.exists() and not force:
             raise FileError(f"{path}: this file exists. Give another name, or add --force to replace it.")
     except OSError as error:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import sys
 from pathlib import Path
 
 import click
 
-from railrisk_xl.cli.common import PATH, counted, read_file
+from railrisk_xl.cli.common import PATH, check_target, counted, force_option, read_file
 from railrisk_xl.cli.verify import chosen_record, keys_option, seal_option
 from railrisk_xl.errors import FileError
 from railrisk_xl.files import write_atomically
@@ -17,16 +18,8 @@ from railrisk_xl.files import write_atomically
 @click.option("-o", "--output", type=PATH, required=True, help="An .html or .docx file.")
 @seal_option
 @keys_option
-@click.option("--force", is_flag=True, help="Replace the output if it exists.")
-@click.pass_context
-def report(
-    context: click.Context,
-    workbook: Path,
-    output: Path,
-    seal: Path | None,
-    keys: tuple[Path, ...],
-    force: bool,
-) -> None:
+@force_option
+def report(workbook: Path, output: Path, seal: Path | None, keys: tuple[Path, ...], force: bool) -> None:
     """Write a report of WORKBOOK for a safety case, as one web page or Word document.
 
     Exit status: 0 saved; 1 saved, but the workbook does not verify, as the report says; 2 a file cannot be used,
@@ -39,7 +32,7 @@ def report(
     content, record = read_file(workbook), chosen_record(workbook, seal)
     if output.suffix.lower() not in EXTENSIONS:
         raise FileError(f"{output}: expected a name that ends in .html or .docx.")
-    _check_output(output, [workbook, record, *keys], force)
+    check_target(output, force, [workbook, record, *keys], workbook=False)
     book = Workbook(content, str(workbook))
     verdict = verify(book, record, keys)
     write_atomically(output, render(book, verdict, output.suffix))
@@ -48,21 +41,4 @@ def report(
         click.echo(f"Saved {output}. The workbook does NOT verify, and the report says so: {found}.")
     else:
         click.echo(f"Saved {output}. The workbook verifies.")
-    context.exit(1 if verdict.findings else 0)
-
-
-def _check_output(output: Path, inputs: list[Path], force: bool) -> None:
-    try:
-        if output.is_dir():
-            raise FileError(f"{output}: this is a folder. Give the name of a file.")
-        if not output.exists():
-            return
-        for path in inputs:
-            if path.exists() and output.samefile(path):
-                raise FileError(
-                    f"{output}: this is the same file as {path}, which is an input. Give another name."
-                )
-    except OSError as error:
-        raise FileError(f"{output}: cannot be written: {error.strerror}.") from None
-    if not force:
-        raise FileError(f"{output}: this file exists. Give another name, or add --force to replace it.")
+    sys.exit(1 if verdict.findings else 0)

@@ -1,9 +1,12 @@
-"""A workbook's tree, checked by the functions' own parser and made ready to be written."""
+"""What both formats start from: a workbook's checked tree, valid identifiers and text, and notes on changes."""
 
 from __future__ import annotations
 
+import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
+from xml.etree import ElementTree
 
 from railrisk_xl.cells.faulttree.model import read_tree
 from railrisk_xl.cells.faulttree.network import read_cpts
@@ -12,23 +15,22 @@ from railrisk_xl.cells.table import Table
 from railrisk_xl.cells.values import error_code, listing, text_of
 from railrisk_xl.engine.faulttree.events import RateModel
 from railrisk_xl.errors import InputError
-from railrisk_xl.exchange.markup import one_line
 from railrisk_xl.pictures.content import placeholders
 from railrisk_xl.workbooks.tree_reader import FoundTree
 
-_CARRIED = {"gate", "type", "inputs", "event", "probability", "low", "mode", "high", "a", "b", "c", "d"}
-_CARRIED |= {
-    "rate",
-    "spread",
-    "mttr",
-    "test interval",
-    "ccf group",
-    "beta",
+_VALUES = {"probability", "low", "mode", "high", *"abcd", "rate", "spread", "mttr", "test interval", "beta"}
+_CARRIED = {
+    "gate",
+    "type",
+    "inputs",
+    "event",
     "description",
     "kind",
     "placeholder",
     "",
-}
+    "ccf group",
+} | _VALUES
+_UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
@@ -106,14 +108,10 @@ class Source:
         self.names |= {key: event.name for key, event in self.events.items()}
         used = {key for gate in structure.gates.values() for key in gate.inputs}
         self.tops = [key for key in structure.gates if key not in used]
-        self.notes = note(
-            "Left out, having no value and no gate that uses them",
-            [text_of(basic.names[e]) for e in sorted(idle)],
-        )
-        self.notes += note(
-            "These values are only placeholders, so no probability from this file means anything",
-            placeholders(tree).values(),
-        )
+        unused = [text_of(basic.names[e]) for e in sorted(idle)]
+        self.notes = note("Left out, having no value and no gate that uses them", unused)
+        made_up = "These values are only placeholders, so no probability from this file means anything"
+        self.notes += note(made_up, placeholders(tree).values())
         tables = (structure.table, basic.table)
         others = [t.labels[i] for t in tables for i, key in enumerate(t.keys) if key not in _CARRIED]
         self.notes += note("Columns left out, which FFTA_TOP does not read", others)
@@ -128,3 +126,44 @@ def note(what: str, names: Iterable[str]) -> list[str]:
 def _text(table: Table, row: int, heading: str) -> str:
     cell = table.cell(row, table.find(heading))
     return error_code(cell) or one_line(text_of(cell))
+
+
+class Identifiers:
+    """Gives each name an identifier of its own. One that is valid already keeps its spelling."""
+
+    def __init__(self, names: Iterable[str], valid: str) -> None:
+        names = list(names)
+        self._by_name = {name: name for name in names if re.fullmatch(valid, name)}
+        self._taken = {name.lower() for name in self._by_name}
+        self.changed = {name: self.fresh(name) for name in names if name not in self._by_name}
+        self._by_name |= self.changed
+
+    def __getitem__(self, name: str) -> str:
+        return self._by_name[name]
+
+    def fresh(self, hint: str) -> str:
+        plain = "".join(c for c in unicodedata.normalize("NFKD", hint) if not unicodedata.combining(c))
+        stem = re.sub("[^A-Za-z0-9]+", "_", plain).strip("_")
+        found = stem = stem if stem[:1].isalpha() else f"N{stem}"
+        number = 1
+        while found.lower() in self._taken:
+            found = f"{stem}_{(number := number + 1)}"
+        self._taken.add(found.lower())
+        return found
+
+
+def one_line(text: str) -> str:
+    """A label is one line. Its characters stay as they were typed."""
+    return " ".join(text.split())
+
+
+def add(parent: ElementTree.Element, tag: str, text: str = "", /, **attributes: str) -> ElementTree.Element:
+    element = ElementTree.SubElement(parent, tag, attributes)
+    element.text = text or None
+    return element
+
+
+def document(root: ElementTree.Element) -> bytes:
+    ElementTree.indent(root)
+    text = _UNWRITABLE.sub("\ufffd", ElementTree.tostring(root, encoding="unicode"))
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n'.encode()

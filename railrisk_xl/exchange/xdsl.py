@@ -9,13 +9,13 @@ from collections.abc import Callable, Sequence
 from xml.etree.ElementTree import Element
 
 from railrisk_xl.errors import FileError
-from railrisk_xl.exchange.markup import Identifiers, add, document
-from railrisk_xl.exchange.source import Event, Exported, Source, note
+from railrisk_xl.exchange.source import Event, Exported, Identifiers, Source, add, document, note
 from railrisk_xl.workbooks.tree_reader import FoundTree
 
 WIDEST = 6
 MOST_ENTRIES = 5_000_000
 _STATES = ("False", "True")
+_Row = Callable[[Sequence[int]], list[float]]  # a node's probabilities, from its parents' states
 _WIDTH, _HEIGHT, _GAP = 120, 50, 30
 
 
@@ -24,22 +24,15 @@ def write_xdsl(found: FoundTree) -> Exported:
     source = Source(found)
     network = _Network(source)
     events = source.events.values()
-    notes = note(
-        "Fuzzy values became their modes, with their corners kept in comments",
-        (e.name for e in events if e.fuzzy),
-    )
+    backwards = "In GeNIe's order of parents, which pyAgrum 3.3 reads backwards"
+    fuzzy, tabled = [e.name for e in events if e.fuzzy], [source.names[key] for key in source.tables]
+    renamed = [f'"{name}" is {new}' for name, new in network.ids.changed.items()]
+    wide = f"Gates of more than {WIDEST} inputs go through extra nodes, with the same result"
+    notes = note("Fuzzy values became their modes, with their corners kept in comments", fuzzy)
     notes += note("Rates became probabilities", (e.name for e in events if e.model))
-    notes += note(
-        f"Gates of more than {WIDEST} inputs go through extra nodes, with the same result", network.split
-    )
-    notes += note(
-        "Given other identifiers, with the names kept as the nodes' names",
-        (f'"{name}" is {new}' for name, new in network.ids.changed.items()),
-    )
-    notes += note(
-        "In GeNIe's order of parents, which pyAgrum 3.3 reads backwards, are the probability tables of",
-        (source.names[key] for key in source.tables),
-    )
+    notes += note(wide, network.split)
+    notes += note("Given other identifiers, with the names kept as the nodes' names", renamed)
+    notes += note(f"{backwards}, are the probability tables of", tabled)
     return Exported(document(network.root), notes + source.notes)
 
 
@@ -114,25 +107,17 @@ class _Network:
             for index, parents in enumerate(groups):
                 label = f"{name}: {state} among inputs {index * span + 1} to {min(len(inputs), (index + 1) * span)}"
                 level.append(self.ids.fresh(f"{name} count"))
-                self._node(level[-1], f"{label} ({level[-1]})", states, parents, row)
+                self._table(level[-1], shown := f"{label} ({level[-1]})", states, parents, row)
+                self._draw(level[-1], shown, parents, "")
             width = 2
         return level[0]
 
-    def _chances(
-        self, node: str, name: str, parents: list[str], true: list[float], comment: str = ""
-    ) -> None:
+    def _chances(self, node: str, name: str, parents: list[str], true: list[float], note: str = "") -> None:
         rows = iter(true)
-        self._node(node, name, _STATES, parents, lambda _: [1 - (p := next(rows)), p], comment)
+        self._table(node, name, _STATES, parents, lambda _: [1 - (p := next(rows)), p])
+        self._draw(node, name, parents, note)
 
-    def _node(
-        self,
-        node: str,
-        name: str,
-        states: Sequence[str],
-        parents: list[str],
-        row: Callable[[Sequence[int]], list[float]],
-        comment: str = "",
-    ) -> None:
+    def _table(self, node: str, name: str, states: Sequence[str], parents: list[str], row: _Row) -> None:
         self._entries += len(states) * math.prod(self._sizes[parent] for parent in parents)
         if self._entries > MOST_ENTRIES:
             raise FileError(
@@ -148,7 +133,6 @@ class _Network:
         if parents:
             add(element, "parents", " ".join(parents))
         add(element, "probabilities", " ".join(table))
-        self._draw(node, name, parents, comment)
 
     def _draw(self, node: str, name: str, parents: list[str], comment: str) -> None:
         level = self._levels[node] = max((self._levels[parent] + 1 for parent in parents), default=0)

@@ -1,6 +1,5 @@
 """The picture of a fault tree, on A4 pages."""
 
-from railrisk_xl.pictures.page import Page
-from railrisk_xl.pictures.tree import tree_pages
+from railrisk_xl.pictures.page import Page, tree_pages
 
 __all__ = ["Page", "tree_pages"]

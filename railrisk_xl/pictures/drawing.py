@@ -7,9 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from railrisk_xl.pictures import symbols
-from railrisk_xl.pictures.boxes import BOX_WIDTH, LEADING, height_of
 from railrisk_xl.pictures.content import Node
-from railrisk_xl.pictures.layout import DROP, HEAD, PITCH, STEM, Item, Part
+from railrisk_xl.pictures.layout import BOX_WIDTH, DROP, HEAD, LEADING, PITCH, STEM, Item, Part, height_of
 from railrisk_xl.pictures.lettering import width_of
 from railrisk_xl.pictures.shapes import GREY, PANEL, REPEATED, WHITE, Line, Shape, Text
 
@@ -42,9 +41,8 @@ class Drawing:
                 kind = "condition" if item in conditions and node.kind == "basic" else node.kind
                 yield from symbols.symbol(kind, x, y, REPEATED if node.uses > 1 else WHITE)
                 if node.uses > 1:
-                    yield _fitted(
-                        x, y + {"house": 21, "condition": 14}.get(kind, 17), f"\u00d7{node.uses}", 24
-                    )
+                    down = {"house": 21, "condition": 14}.get(kind, 17)
+                    yield _fitted(x, y + down, f"\u00d7{node.uses}", 24)
 
     def _head(self, x: float, number: int) -> Iterator[Shape]:
         pages = self.sources[number]

@@ -1,4 +1,4 @@
-"""Cutting a tree into parts that each fit on a page, and placing the nodes of each part."""
+"""The text in each node's box; cutting a tree into parts that each fit on a page; and placing their nodes."""
 
 from __future__ import annotations
 
@@ -6,10 +6,13 @@ from collections import deque
 from dataclasses import dataclass, field
 
 from railrisk_xl.pictures import symbols
-from railrisk_xl.pictures.boxes import BOX_WIDTH, Boxes, height_of
-from railrisk_xl.pictures.content import Content
-from railrisk_xl.pictures.shapes import Text
+from railrisk_xl.pictures.content import Content, Node
+from railrisk_xl.pictures.lettering import wrap
+from railrisk_xl.pictures.shapes import ALERT, GREY, INK, Text
 
+BOX_WIDTH = 106
+LEADING = 12
+PADDING = 4
 COLUMNS = 9
 PITCH = BOX_WIDTH + 6
 ROOM_ACROSS, ROOM_DOWN = COLUMNS * PITCH, 628
@@ -17,6 +20,10 @@ STEM = 4  # from a box to its symbol
 DROP = 7  # from the line that joins a gate's inputs to their boxes
 BELOW = STEM + symbols.HEIGHT + 13  # a symbol, and a caption under it
 HEAD = 12 + symbols.HEIGHT + STEM  # the transfer symbol above a part
+
+
+def height_of(lines: list[Text]) -> float:
+    return len(lines) * LEADING + 2 * PADDING
 
 
 @dataclass(eq=False)
@@ -53,9 +60,12 @@ class Part:
 
 
 class Layout:
+    """Text too long for a box goes to a numbered note. A line stands at the origin until its box is placed."""
+
     def __init__(self, content: Content) -> None:
-        self.nodes, self.boxes = content.nodes, Boxes()
-        self._lines = {key: self.boxes.lines(node) for key, node in self.nodes.items()}
+        self.nodes = content.nodes
+        self.notes: dict[str, int] = {}
+        self._lines = {key: self._box(node) for key, node in self.nodes.items()}
         self.parts: list[Part] = []
         starts = [(content.top, 0)]
         numbers = {starts[0]: 0}
@@ -67,6 +77,23 @@ class Layout:
                 item.target = numbers.setdefault((item.key, item.start), len(starts))
                 if item.target == len(starts):
                     starts.append((item.key, item.start))
+
+    def _box(self, node: Node) -> list[Text]:
+        lines = self._wrapped(node.name, 4, 10, bold=True) + self._wrapped(node.description, 8, 9.5)
+        for figure in node.figures:
+            lines += self._wrapped(figure, 2, 9, GREY if " to " in figure else INK)
+        return lines + self._wrapped(node.cause, 3, 9, ALERT)
+
+    def _continued(self, node: Node, first: int, last: int) -> list[Text]:
+        """The box that stands for some of a wide gate's inputs."""
+        span = f"inputs {first:,} to {last:,} of {len(node.inputs):,}"
+        return self._wrapped(node.name, 4, 10, bold=True) + self._wrapped(f"continued: {span}", 4, 9.5)
+
+    def _wrapped(self, text: str, most: int, size: float, ink: str = INK, bold: bool = False) -> list[Text]:
+        lines = wrap(text, BOX_WIDTH - 2 * PADDING, size, bold)
+        if len(lines) > most:
+            lines[most - 1 :] = [f"… note {self.notes.setdefault(text, len(self.notes) + 1)}"]
+        return [Text(0, 0, line, size, bold, ink) for line in lines]
 
     def _items(self, keys: tuple[str, ...]) -> list[Item]:
         return [Item(key, self._lines[key]) for key in keys]
@@ -127,7 +154,7 @@ class Layout:
         """Inputs in rows. If they overflow the page, the last place is a transfer to the rest."""
         node = self.nodes[key]
         count = len(node.inputs)
-        longest = self.boxes.continued(node, count, count)
+        longest = self._continued(node, count, count)
         root = Item(key, longest if start else self._lines[key], start)
         top = _align([root], top)
         rows: list[list[Item]] = []
@@ -138,12 +165,12 @@ class Layout:
             bottom += max(map(height_of, lines)) + BELOW + DROP
             if rows and bottom - DROP > ROOM_DOWN:
                 end -= 1
-                rows[-1][-1] = Item(key, self.boxes.continued(node, end + 1, count), end)
+                rows[-1][-1] = Item(key, self._continued(node, end + 1, count), end)
                 break
             rows.append(row)
             end += len(row)
         if start:
-            root.lines = self.boxes.continued(node, start + 1, end)
+            root.lines = self._continued(node, start + 1, end)
         for row in rows:
             top = _align(row, top)
             for column, item in enumerate(row):

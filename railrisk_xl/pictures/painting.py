@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
+from typing import Any
 
 from matplotlib import style
 from matplotlib.backends.backend_pdf import PdfPages
@@ -40,10 +41,8 @@ def png(pages: Sequence[Sequence[Shape]], width: int, height: int) -> bytes:
 
 def pdf(pages: Sequence[Sequence[Shape]], width: int, height: int) -> bytes:
     stream = io.BytesIO()
-    with (
-        _own_settings(),
-        PdfPages(stream, metadata={"Creator": "RailRisk", "CreationDate": None}) as document,
-    ):
+    about = {"Creator": "RailRisk", "CreationDate": None}
+    with _own_settings(), PdfPages(stream, metadata=about) as document:
         for shapes in pages:
             figure = Figure((_A4[0] / 96, _A4[1] / 96))
             _paint(figure, shapes, (_A4[0] - width) / 2, (_A4[1] + height) / 2)
@@ -54,10 +53,8 @@ def pdf(pages: Sequence[Sequence[Shape]], width: int, height: int) -> bytes:
 @contextmanager
 def _own_settings() -> Iterator[None]:
     """A user's matplotlibrc must not change the picture, and hinting would change the measured widths."""
-    with (
-        style.context(["default", {"text.hinting": "no_hinting", "pdf.fonttype": 42}]),
-        warnings.catch_warnings(),
-    ):
+    settings = {"text.hinting": "no_hinting", "pdf.fonttype": 42}
+    with style.context(["default", settings]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
         yield
 
@@ -67,28 +64,13 @@ def _paint(figure: Figure, shapes: Sequence[Shape], left: float, top: float) -> 
     place = Affine2D().scale(1, -1).translate(left, top).scale(1 / 96) + figure.dpi_scale_trans
     links = [shape.points for shape in shapes if isinstance(shape, Line) and not shape.fill]
     solids = [shape for shape in shapes if isinstance(shape, Line) and shape.fill]
-    figure.add_artist(
-        LineCollection(
-            links, colors=INK, linewidths=_POINTS, capstyle="projecting", transform=place, zorder=0
-        )
-    )
+    pen: dict[str, Any] = {"edgecolors": INK, "linewidths": _POINTS, "transform": place}
+    figure.add_artist(LineCollection(links, capstyle="projecting", zorder=0, **pen))
     outlines, fills = [solid.points for solid in solids], [solid.fill for solid in solids]
-    figure.add_artist(
-        PolyCollection(outlines, facecolors=fills, edgecolors=INK, linewidths=_POINTS, transform=place)
-    )
-    for text in shapes:
-        if isinstance(text, Text):
-            foreign = not all(has_letter(letter, text.bold) for letter in text.text)
-            figure.text(
-                text.x,
-                text.y,
-                text.text,
-                fontproperties=_font(text.size, text.bold, foreign),
-                color=text.colour,
-                horizontalalignment=_ALIGN[text.anchor],
-                transform=place,
-                parse_math=False,
-            )
+    figure.add_artist(PolyCollection(outlines, facecolors=fills, **pen))
+    for x, y, text, size, bold, colour, anchor in (shape for shape in shapes if isinstance(shape, Text)):
+        font = _font(size, bold, foreign=not all(has_letter(letter, bold) for letter in text))
+        figure.text(x, y, text, font=font, color=colour, ha=_ALIGN[anchor], transform=place, parse_math=False)
 
 
 @cache

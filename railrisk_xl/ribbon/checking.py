@@ -1,24 +1,32 @@
-"""Check workbook, Check a signature, and Why this error? Each recalculates a copy in the embedded host."""
+"""Check workbook, Check a signature, Why this error? and Compare. Each works on a copy, outside Excel."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 from pathlib import Path
 
+from railrisk_xl.audit.diff import compare
+from railrisk_xl.audit.findings import Finding, Kind, Sealing
 from railrisk_xl.audit.listing import conclusion
 from railrisk_xl.audit.seal.keys import read_public
 from railrisk_xl.audit.seal.record import record_path
 from railrisk_xl.audit.verifying import verify
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.hosts.embedded import Problem, recalculate
-from railrisk_xl.ribbon import asking, disk, verdicts
+from railrisk_xl.ribbon import asking, disk
 from railrisk_xl.ribbon.exchange import Book, Dialogue, Press, Step
-from railrisk_xl.ribbon.page import element, page
+from railrisk_xl.ribbon.page import element, facts, outline, page, table
 from railrisk_xl.xlsx.address import parse_area, place, unquoted
 
 _FOLLOWS = "follows from the error in "
 _UNSOUGHT = (
     "The seal was NOT checked, as the workbook is online and its folder on this computer is not known."
+)
+_HEADER = "Where", "Finding"
+_UNFOLDED = 10  # one changed input moves hundreds of results, which would bury the next kind
+_ERRORS = (
+    "Each names the input to mend, where there is one. Mend the first ones first: others follow from them."
 )
 
 
@@ -47,10 +55,13 @@ def _verified(book: Book, path: Path | None, keys: Sequence[Path] = ()) -> Step:
     if not (verdict.findings or verdict.notes or verdict.sealings):
         return Step("say", "\n\n".join(opening))
     parts = [element("p", line) for line in opening]
-    parts += [*verdicts.findings(verdict.findings), *verdicts.notes(verdict.notes)]
+    parts += finding_parts(verdict.findings)
+    if verdict.notes:
+        parts.append(element("h2", "Notes, which do not count against the workbook"))
+        parts.append(table(("Where", "Note"), map(_row, verdict.notes)))
     if verdict.sealings:
         parts += [element("h2", "Seals"), element("p", f"From {record}, oldest first.")]
-        parts += map(verdicts.sealing, verdict.sealings)
+        parts += map(seal_facts, verdict.sealings)
     return page(f"Check of {book.name}", parts)
 
 
@@ -76,3 +87,49 @@ def _first_cause(problems: list[Problem], sheet: str, cell: str) -> Problem | No
         sheet, _, cell = found.cause.removeprefix(_FOLLOWS).removesuffix(".").rpartition("!")
         return _first_cause([p for p in problems if p is not found], unquoted(sheet), cell) or found
     return found
+
+
+def compare_with_file(press: Press) -> Dialogue[None]:
+    book = press.book
+    assert book
+    new = Workbook(book.content, book.name)
+    folder = book.path.parent if book.path else None
+    prompt = f"Pick the earlier file to compare with {book.name}"
+    path = yield from asking.file(prompt, *disk.WORKBOOKS, folder)
+    found = compare(Workbook(disk.read_open_file(path), str(path)), new)
+    sides = facts({"From": str(path), "To": f"{book.name}, as it is on your screen"})
+    title = f"Changes in {book.name}" if found.changed else f"No changes in {book.name}"
+    yield page(title, [sides, *outline(found.lines(everything=True))])
+
+
+def finding_parts(found: Sequence[Finding]) -> Iterator[str]:
+    for kind, members in groupby(found, key=lambda finding: finding.kind):
+        rows = list(map(_row, members))
+        yield element("h2", f"{kind.value} ({len(rows):,})")
+        if kind is Kind.ERROR:
+            yield element("p", _ERRORS)
+        yield table(_HEADER, rows[:_UNFOLDED])
+        if rest := rows[_UNFOLDED:]:
+            yield f"<details>{element('summary', f'{len(rest):,} more')}{table(_HEADER, rest)}</details>"
+
+
+def seal_facts(made: Sealing) -> str:
+    advice = "To check whose it is, choose Signature, then Check a signature."
+    if not made.key:
+        signature = "None. Anyone could have written this record."
+    elif made.trusted:
+        signature = f"Signed with the key that you picked: {made.key}."
+    else:
+        signature = f"Signed with key {made.key}. {advice}"
+    rows = {
+        f"Seal {made.number}": f"{made.by} ({made.role})",
+        "When": made.when.replace("T", " ").replace("Z", " UTC"),
+        "Seals this workbook": "Yes" if made.current else "No: it differs",
+        "Signature": signature,
+        "Digest": made.digest,
+    }
+    return facts(rows)
+
+
+def _row(finding: Finding) -> tuple[str, str]:
+    return finding.place or "The workbook", finding.message

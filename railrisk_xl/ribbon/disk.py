@@ -28,10 +28,8 @@ def locate(book: Book, reason: str) -> Dialogue[Path]:
         return path
     if not book.online:
         raise FileError(f"{book.name}: save the workbook first. {reason}")
-    advice = (
-        "Pick it in the next window. If it is not synced, cancel there, and save a copy on this computer."
-    )
-    yield Step("say", f"{book.name} {_ONLINE} {reason}\n\n{advice}")
+    advice = "If it is not synced, cancel there, and save a copy on this computer."
+    yield Step("say", f"{book.name} {_ONLINE} {reason}\n\nPick it in the next window. {advice}")
     return (yield from _picked(book))
 
 
@@ -58,9 +56,8 @@ def saved_workbook(book: Book, reason: str) -> Dialogue[tuple[Path, Workbook]]:
         old, new = Examination(on_disk).snapshot(), Examination(on_screen).snapshot()
         if change := next(chain(changed_inputs(old, new), changed_formulas(old, new)), None):
             _synced.pop(book.location, None)
-            cause = (
-                "OneDrive has not caught up, or it is another copy" if book.online else "someone has saved it"
-            )
+            online = "OneDrive has not caught up, or it is another copy"
+            cause = online if book.online else "someone has saved it"
             raise FileError(
                 f"{path}: this file is not the workbook on your screen. Perhaps {cause}. "
                 f"Close the workbook, and open it again.\n\nThe first difference, from file to screen:\n{change}"

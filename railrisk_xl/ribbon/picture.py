@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from railrisk_xl.errors import InputError
 from railrisk_xl.files import write_atomically
-from railrisk_xl.pictures import tree_pages
 from railrisk_xl.pictures.embedding import MOST_PAGES
 from railrisk_xl.ribbon.exchange import Press, Step, scratch_path
 from railrisk_xl.ribbon.page import page
@@ -14,10 +12,7 @@ from railrisk_xl.workbooks.tree_reader import find_tree
 def refresh(press: Press) -> list[Step]:
     assert press.book
     tree = find_tree(press.book.content, press.book.name)
-    try:
-        pages = tree_pages(tree.gates, tree.events, tree.time, tree.top)
-    except InputError as error:
-        raise tree.explain(error) from None
+    pages = tree.pages()
     if len(pages) > MOST_PAGES:
         reason = (
             f"The picture has {len(pages):,} pages, and a workbook takes at most {MOST_PAGES}. "

@@ -23,11 +23,8 @@ def report(press: Press) -> Dialogue[None]:
     target = yield from _target(path.with_name(f"{path.stem} report{press.choice}"))
     verdict = verify(workbook, record_path(path))
     content = render(workbook, verdict, press.choice)
-    standing = "The workbook verifies."
-    if verdict.findings:
-        standing = (
-            f"The workbook does NOT verify, and the report says so. Findings: {len(verdict.findings):,}."
-        )
+    failing = f"The workbook does NOT verify, and the report says so. Findings: {len(verdict.findings):,}."
+    standing = failing if verdict.findings else "The workbook verifies."
     try:
         write_atomically(target, content)
         outcome, written = f"Saved {target}.", True
@@ -51,7 +48,5 @@ def _target(usual: Path) -> Dialogue[Path]:
         return usual
     numbered = (usual.with_name(f"{usual.stem} ({number}){usual.suffix}") for number in count(2))
     free = next(path for path in numbered if not os.path.lexists(path))
-    question = (
-        f"{usual} exists. Replace it?\n\nYes: replace it.\nNo: keep it, and save the new one as {free.name}."
-    )
-    return usual if (yield from asking.yes_or_no(question)) else free
+    choices = f"Yes: replace it.\nNo: keep it, and save the new one as {free.name}."
+    return usual if (yield from asking.yes_or_no(f"{usual} exists. Replace it?\n\n{choices}")) else free

@@ -19,5 +19,4 @@ def menu() -> str:
 
 
 def new(press: Press) -> list[Step]:
-    content = build(press.choice)
-    return [Step("new", scratch_file(f"{press.choice}.xlsx", content))]
+    return [Step("new", scratch_file(f"{press.choice}.xlsx", build(press.choice)))]

@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from railrisk_xl.hosts.excel.library import exposed
-from railrisk_xl.ribbon.conversation import Conversation
-from railrisk_xl.ribbon.exchange import Book, Dialogue, Press, scratch_path
+from railrisk_xl.ribbon.exchange import Book, Conversation, Dialogue, Press, scratch_path
 
 # Each is imported when it is pressed, so that About and diagnose works where another's package is broken.
 ACTIONS = {
@@ -19,9 +18,9 @@ ACTIONS = {
     "why": "checking.why",
     "check": "checking.check",
     "signature": "checking.signature",
-    "compare": "comparing.compare_with_file",
+    "compare": "checking.compare_with_file",
     "seal": "sealing.seal_workbook",
-    "key": "signing.make_key",
+    "key": "sealing.make_key",
     "report": "reporting.report",
     "picture": "picture.refresh",
     "ask": "survey.make",
@@ -30,8 +29,6 @@ ACTIONS = {
     "about": "support.about",
 }
 MENUS = {"templates": "templates.menu"}
-
-
 _conversation = Conversation()
 
 

@@ -17,6 +17,7 @@ from railrisk_xl.hosts.embedded.calls import Calls
 from railrisk_xl.hosts.embedded.schedule import calculate
 from railrisk_xl.hosts.embedded.steps import Mode, Scope
 from railrisk_xl.hosts.embedded.store import Store
+from railrisk_xl.pictures import Page, tree_pages
 from railrisk_xl.workbooks.reading import find_settings
 from railrisk_xl.workbooks.registry import template_for
 from railrisk_xl.xlsx import syntax
@@ -53,6 +54,15 @@ class FoundTree:
 
     def explain(self, error: InputError) -> FileError:
         return FileError(f"{_explained(error, self.name, self.places)} {self.warning}".strip())
+
+    def pages(self, top: str | None = None) -> list[Page]:
+        """The picture of the tree, or of what lies under the gate that --top names. Raises FileError."""
+        try:
+            return tree_pages(self.gates, self.events, self.time, top or self.top)
+        except InputError as error:
+            if top and error.argument == "top":
+                raise FileError(f"{self.name}: --top: {error.problem}") from None
+            raise self.explain(error) from None
 
 
 class _Found(NamedTuple):
@@ -176,8 +186,7 @@ class _Search:
                 for row, cell in cells.items():
                     if isinstance(cell, str) and key_of(cell) == anchor:
                         header = self._header(Area(sheet, row, column, row, column))
-                        keys = {key_of(str(label)) for label in self._store.peek_array(header).cells}
-                        if any(form <= keys for form in forms):
+                        if any(map(self._keys(header).issuperset, forms)):
                             yield self._read(self._below(header), "")
 
     def _within(self, node: syntax.Node, scope: Scope) -> Iterator[dict[str, _Found]]:
@@ -192,17 +201,14 @@ class _Search:
             yield call | ({"whole": read["gates"]} if read and "top" in names and "top" not in call else {})
         for index, argument in enumerate(node.arguments):
             yield from self._within(argument, scope)
-            if (
-                node.name == "LET"
-                and index % 2
-                and isinstance(bound := node.arguments[index - 1], syntax.Name)
-            ):
+            bound = node.arguments[index - 1]
+            if node.name == "LET" and index % 2 and isinstance(bound, syntax.Name):
                 scope = scope.binding(bound.name, scope.operand(argument))
 
     def _header(self, area: Area) -> Area:
         for step in (-1, 1):
             cell = area.cell()
-            while self._filled(cell := cell.cell(0, step)):
+            while self._keys(cell := cell.cell(0, step)):
                 area = area.hull(cell)
         return area
 
@@ -212,9 +218,8 @@ class _Search:
                 return table.area._replace(bottom=table.area.bottom - table.totals_rows)
         last = header.top
         for row in range(header.top + 1, self._store.last_filled_row(header) + 1):
-            cells = self._store.peek_array(header._replace(top=row, bottom=row)).cells
-            keys = {key_of(str(cell)) for cell in cells if cell not in (None, "")}
-            if keys and row > last + 1 and len(keys) == 1:
+            keys = self._keys(header._replace(top=row, bottom=row))
+            if row > last + 1 and len(keys) == 1:
                 continue  # a note or a title
             if any(form <= keys for forms in _HEADINGS.values() for form in forms):
                 break
@@ -222,8 +227,8 @@ class _Search:
                 last = row
         return header._replace(bottom=last)
 
-    def _filled(self, area: Area) -> bool:
-        return any(cell not in (None, "") for cell in self._store.peek_array(area).cells)
+    def _keys(self, area: Area) -> set[str]:
+        return {key_of(str(cell)) for cell in self._store.peek_array(area).cells if cell not in (None, "")}
 
     def _scope(self, here: Area, shift: tuple[int, int] = (0, 0)) -> Scope:
         return Scope(self._store, self._builtins, self._calls, here, Mode.ARRAY, shift)

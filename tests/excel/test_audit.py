@@ -17,8 +17,7 @@ from cryptography.hazmat.primitives.serialization import load_pem_private_key
 from railrisk_xl.cli import main
 from railrisk_xl.hosts.embedded import recalculate
 from railrisk_xl.ribbon import asking, checking, reporting, sealing
-from railrisk_xl.ribbon.conversation import Conversation
-from railrisk_xl.ribbon.exchange import Book, Press
+from railrisk_xl.ribbon.exchange import Book, Conversation, Press
 from railrisk_xl.workbooks import build
 from railrisk_xl.xlsx import set_cells
 from tests.audit.diff_support import at, small

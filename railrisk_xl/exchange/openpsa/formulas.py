@@ -64,10 +64,8 @@ class Formulas:
             rows.append(Row(own, kind, inputs, formula))
         typed, first = gate.node.ours("type"), rows[0]
         count = len(first.inputs)
-        known = (typed in KINDS and (typed != "INHIBIT" or count == 2)) or typed in (
-            f"1oo{count}",
-            f"{count}oo{count}",
-        )
+        votes = f"1oo{count}", f"{count}oo{count}"
+        known = typed in votes or (typed in KINDS and (typed != "INHIBIT" or count == 2))
         if known and plainest(typed, count) == first.kind:
             rows[0] = first._replace(kind=typed)
         return rows

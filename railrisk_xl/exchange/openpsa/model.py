@@ -8,8 +8,8 @@ from xml.parsers import expat
 
 from railrisk_xl.cells.values import nearest
 from railrisk_xl.errors import FileError
-from railrisk_xl.exchange.markup import one_line
 from railrisk_xl.exchange.openpsa import OURS
+from railrisk_xl.exchange.source import one_line
 from railrisk_xl.xlsx.markup import as_utf8, local, new_parser
 
 _CONTAINERS = ("define-fault-tree", "define-component", "model-data")
@@ -42,9 +42,8 @@ class Node:
     def holding(self, fewest: int, most: int | None = None) -> list[Node]:
         count = len(self.children)
         if count < fewest or (most is not None and count > most):
-            wanted = (
-                fewest if fewest == most else f"{fewest} or more" if most is None else f"{fewest} to {most}"
-            )
+            span = f"{fewest} or more" if most is None else f"{fewest} to {most}"
+            wanted = fewest if fewest == most else span
             name = f' name="{self.values["name"]}"' if "name" in self.values else ""
             raise self.error(f"expected {wanted} element(s) in <{self.tag}{name}>, found {count}.")
         return self.children

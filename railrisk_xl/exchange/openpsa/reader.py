@@ -13,26 +13,16 @@ from railrisk_xl.cells.grid import to_grid
 from railrisk_xl.cells.values import error_code, key_of
 from railrisk_xl.engine.faulttree.events import RateModel
 from railrisk_xl.errors import FileError, InputError
-from railrisk_xl.exchange.markup import one_line
 from railrisk_xl.exchange.openpsa import OURS
 from railrisk_xl.exchange.openpsa.expressions import Chance, Expressions, read_number
 from railrisk_xl.exchange.openpsa.formulas import LONGEST_TEXT, Formulas
 from railrisk_xl.exchange.openpsa.model import Definition, Model, Node, group_parts
-from railrisk_xl.exchange.source import note
+from railrisk_xl.exchange.source import note, one_line
 from railrisk_xl.workbooks.trees.content import TreeContent, Value
 
 USUAL_TIME = 8760.0
-_COLUMNS = (
-    "Event",
-    "Description",
-    "Kind",
-    "Probability",
-    "Rate",
-    "MTTR",
-    "Test interval",
-    "CCF group",
-    "Beta",
-)
+_VALUES = ("Probability", "Rate", "MTTR", "Test interval")
+_COLUMNS = ("Event", "Description", "Kind", *_VALUES, "CCF group", "Beta")
 
 
 @dataclass(frozen=True)
@@ -83,9 +73,8 @@ class _Reader:
         for state, name in formulas.constants.items():
             rows.append({"Event": name, "Probability": state})
             self._say("Constants became house events", name)
-        columns = [
-            c for c in _COLUMNS if c in ("Event", "Probability") or any(r.get(c) is not None for r in rows)
-        ]
+        filled = {column for row in rows for column, value in row.items() if value is not None}
+        columns = [column for column in _COLUMNS if column in {"Event", "Probability", *filled}]
         events: list[list[Value]] = [[*columns], *([row.get(column) for column in columns] for row in rows)]
         top = self._checked(gates, events, time, top, places)
         title = self._title()
@@ -139,12 +128,10 @@ class _Reader:
         name = self.names[event]
         row: dict[str, Value] = {"Event": name, "Kind": _kind(event) or None}
         if chance is None:
-            given = event.node.holding(0, 1)
-            if given and given[0].tag != "constant":
-                raise given[0].error(
-                    f'expected <constant> in the house event "{name}", found <{given[0].tag}>.'
-                )
-            return row | {"Description": _described(event), "Probability": bool(given) and given[0].truth()}
+            state = next(iter(event.node.holding(0, 1)), None)
+            if state and state.tag != "constant":
+                raise state.error(f'expected <constant> in the house event "{name}", found <{state.tag}>.')
+            return row | {"Description": _described(event), "Probability": bool(state and state.truth())}
         (value, deviates), remarks = chance.number, []
         if not chance.rated:
             row["Probability"] = value
@@ -160,9 +147,8 @@ class _Reader:
             self._say("Rates over a time other than the mission time became probabilities", name)
         self._restore(row, event.group or event.node)
         if event.group:
-            beta = self.expressions.number(
-                group_parts(event.group)[2], event.scope, event.group.value("name")
-            )
+            factor = group_parts(event.group)[2]
+            beta = self.expressions.number(factor, event.scope, event.group.value("name"))
             row |= {"CCF group": self._group(event.group), "Beta": beta.value}
             deviates |= beta.deviates
         for deviate in sorted(deviates):

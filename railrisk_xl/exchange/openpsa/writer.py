@@ -7,10 +7,9 @@ from xml.etree.ElementTree import Element
 from railrisk_xl.cells.faulttree.events import CommonCause
 from railrisk_xl.cells.values import listing
 from railrisk_xl.errors import FileError
-from railrisk_xl.exchange.markup import Identifiers, add, document, one_line
 from railrisk_xl.exchange.openpsa import OURS
 from railrisk_xl.exchange.openpsa.formulas import plainest
-from railrisk_xl.exchange.source import Event, Exported, Source, note
+from railrisk_xl.exchange.source import Event, Exported, Identifiers, Source, add, document, note, one_line
 from railrisk_xl.workbooks.tree_reader import FoundTree
 
 _VALID = r"[A-Za-z_][A-Za-z0-9_]*(-[A-Za-z0-9_]+)*"
@@ -37,9 +36,8 @@ class _Writer:
         self.ids = Identifiers(source.names.values(), _VALID)
         self.root = Element("opsa-mef")
         top = self._id(source.top) if source.top else ""
-        _describe(
-            self.root, found.title, {"top": top, "time": "" if found.time is None else repr(found.time)}
-        )
+        time = "" if found.time is None else repr(found.time)
+        _describe(self.root, found.title, {"top": top, "time": time})
         tree = add(self.root, "define-fault-tree", name=self.ids.fresh(found.title or "Tree"))
         for key in source.structure.gates:
             self._gate(tree, key)
@@ -56,27 +54,21 @@ class _Writer:
 
     def notes(self) -> list[str]:
         source, events = self.source, self.source.events.values()
-        notes = note(
-            "Fuzzy values became their modes, with their corners kept in attributes",
-            (event.name for event in events if event.fuzzy),
-        )
+        fuzzy = [event.name for event in events if event.fuzzy]
+        renamed = [f'"{name}" to {new}' for name, new in self.ids.changed.items()]
+        causes = [cause.name for cause, _ in source.causes]
+        notes = note("Fuzzy values became their modes, with their corners kept in attributes", fuzzy)
         notes += note(
             "A Rate with a Test interval became its mean probability, as Open-PSA's periodic-test is not a mean",
             (event.name for event in events if event.model and event.model.kind == "tested"),
         )
+        notes += note("Renamed for Open-PSA, with the names kept in attributes", renamed)
         notes += note(
-            "Renamed for Open-PSA, with the names kept in attributes",
-            (f'"{name}" to {new}' for name, new in self.ids.changed.items()),
-        )
-        notes += note(
-            "Turn on the other tool's common-cause analysis (scram: --ccf true), or it will ignore",
-            (cause.name for cause, _ in source.causes),
+            "Turn on the other tool's common-cause analysis (scram: --ccf true), or it will ignore", causes
         )
         if source.top and source.tops != [source.top]:
-            notes += note(
-                f"Your top is {self._id(source.top)}, but other tools solve each gate that no gate uses",
-                map(self._id, source.tops),
-            )
+            others = f"Your top is {self._id(source.top)}, but other tools solve each gate that no gate uses"
+            notes += note(others, map(self._id, source.tops))
         return notes + source.notes
 
     def _id(self, key: str) -> str:

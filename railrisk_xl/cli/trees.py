@@ -1,19 +1,60 @@
-"""`railrisk import` and `railrisk export`."""
+"""`railrisk diagram`, `import` and `export`: fault trees as pictures, and in other tools' files."""
 
 from __future__ import annotations
 
-import os
 import sys
 from pathlib import Path
 
 import click
 
-from railrisk_xl.cli.common import PATH, check_target, counted, read_file
+from railrisk_xl.cli.common import PATH, check_target, counted, force_option, read_file
 from railrisk_xl.errors import FileError
 from railrisk_xl.files import write_atomically
 from railrisk_xl.limits import DATA_BYTES
 
-_FORCE = click.option("--force", is_flag=True, help="Replace the output if it exists.")
+_MOST_PNG_PAGES = 20  # they make one image, of 12 MB a page in memory
+
+
+@click.command()
+@click.argument("workbook", type=PATH)
+@click.option("-o", "--output", type=PATH, required=True, help="An .svg, .pdf, .png or .xlsx file.")
+@click.option("--top", help="Draw only what lies under this gate.")
+def diagram(workbook: Path, output: Path, top: str | None) -> None:
+    """Draw the fault tree in WORKBOOK, on A4 pages.
+
+    An .xlsx output is a recalculated copy of the workbook, with its picture refreshed.
+
+    Exit status: 0 saved; 2 the file or its tree cannot be used, and nothing is saved.
+    """
+    from railrisk_xl.pictures import page
+    from railrisk_xl.pictures.embedding import with_pictures
+    from railrisk_xl.workbooks.tree_reader import find_tree
+    from railrisk_xl.xlsx.package import Package
+
+    content, name, form = read_file(workbook), str(workbook), output.suffix.lower()
+    own = Package(content, name).extension
+    if form not in (".svg", ".pdf", ".png", own):
+        raise FileError(f"{output}: expected a name that ends in .svg, .pdf, .png or {own}.")
+    if top and form == own:
+        raise FileError(
+            f"{output}: a workbook's picture is of its own top. Leave out --top, or write an .svg file."
+        )
+    tree = find_tree(content, name)
+    pages = tree.pages(top)
+    if form == ".png" and len(pages) > _MOST_PNG_PAGES:
+        raise FileError(
+            f"{output}: the picture has {len(pages):,} pages, and a PNG takes at most {_MOST_PNG_PAGES}. "
+            "Write an .svg or .pdf file."
+        )
+    if form == own:
+        write_atomically(output, with_pictures(content, name, pages))
+    elif form == ".svg":
+        write_atomically(output, page.as_svg(pages).encode())
+    else:
+        write_atomically(output, page.as_pdf(pages) if form == ".pdf" else page.as_png(pages))
+    click.echo(f"Drew {counted(len(pages), 'page')}. Saved {output}. {pages[0].warning}".strip())
+    if tree.warning:
+        click.echo(tree.warning)
 
 
 @click.command("import")
@@ -23,7 +64,7 @@ _FORCE = click.option("--force", is_flag=True, help="Replace the output if it ex
     "--time", type=float, help="The mission time, where the model leaves it open. Default: 8760 hours."
 )
 @click.option("--top", help="The top gate, where the model has several.")
-@_FORCE
+@force_option
 def import_(models: tuple[Path, ...], output: Path, time: float | None, top: str | None, force: bool) -> None:
     """Make a workbook of a fault tree in the Open-PSA format, from one file or several.
 
@@ -46,17 +87,15 @@ def import_(models: tuple[Path, ...], output: Path, time: float | None, top: str
         click.echo(line)
     size = f"{counted(len(tree.gates) - 1, 'gate')} and {counted(len(tree.events) - 1, 'event')}"
     click.echo(f"Imported {size}, with the top {tree.top}. Saved {output}.")
-    if result.named("ProblemCount"):
-        click.echo(f"The workbook reports a problem. {result.named('FirstProblem')}")
-    elif result.problems:
-        click.echo(f"The workbook reports a problem. {result.problems[0]}")
+    if problems := [result.named("FirstProblem")] if result.named("ProblemCount") else result.problems:
+        click.echo(f"The workbook reports a problem. {problems[0]}")
 
 
 @click.command()
 @click.argument("workbook", type=PATH)
 @click.option("-o", "--output", type=PATH, required=True, help="An .xml (Open-PSA) or .xdsl (GeNIe) file.")
 @click.option("--without-tables", is_flag=True, help="For Open-PSA: leave out gates' probability tables.")
-@_FORCE
+@force_option
 def export(workbook: Path, output: Path, without_tables: bool, force: bool) -> None:
     """Write the fault tree in WORKBOOK for another tool, and list what had to change.
 
@@ -71,8 +110,7 @@ def export(workbook: Path, output: Path, without_tables: bool, force: bool) -> N
         raise FileError(f"{output}: expected a name that ends in .xml (Open-PSA) or .xdsl (GeNIe).")
     if without_tables and form != ".xml":
         raise FileError(f"{output}: a network keeps its probability tables. Leave out --without-tables.")
-    if os.path.isfile(output) and not force:
-        raise FileError(f"{output}: this file exists. Give another name, or add --force to replace it.")
+    check_target(output, force, workbook=False)
     found = find_tree(read_file(workbook), str(workbook))
     exported = write_openpsa(found, without_tables) if form == ".xml" else write_xdsl(found)
     write_atomically(output, exported.content)
