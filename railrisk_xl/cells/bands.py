@@ -15,8 +15,7 @@ from railrisk_xl.cells.quantity import Quantity
 from railrisk_xl.cells.table import Table
 from railrisk_xl.cells.values import Result, as_typed, is_blank, text_of
 from railrisk_xl.engine.fuzzy import Floats
-from railrisk_xl.engine.grid import band
-from railrisk_xl.engine.ranking import NOISE
+from railrisk_xl.engine.ranking import NOISE, band
 from railrisk_xl.errors import InputError
 
 _EDGE = Quantity(low=0)

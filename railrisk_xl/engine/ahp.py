@@ -30,9 +30,8 @@ def solve(matrix: Floats, method: str) -> tuple[Floats, float]:
     whole = pairwise.completed(crisp(matrix))[..., 0]
     if method == "eigenvector":
         return _principal(_most_consistent(whole, np.isnan(matrix)))
-    weights = (
-        (whole / whole.sum(axis=0)).sum(axis=1) if method == "column" else np.exp(np.log(whole).mean(axis=1))
-    )
+    columns = whole / whole.sum(axis=0)
+    weights = columns.sum(axis=1) if method == "column" else np.exp(np.log(whole).mean(axis=1))
     return weights / weights.sum(), float((whole @ weights / weights).mean())
 
 

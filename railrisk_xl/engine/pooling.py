@@ -53,6 +53,5 @@ def _shares(weights: Floats) -> Floats:
 def _within(means: Trapezoids, opinions: Trapezoids, weights: Floats) -> Trapezoids:
     """Undo rounding: experts who all say 1 pool to 1 exactly, not to a probability just above it."""
     counted = np.where(weights[..., None] > 0, opinions, np.nan)
-    return np.maximum.accumulate(
-        np.clip(means, np.nanmin(counted, axis=1), np.nanmax(counted, axis=1)), axis=1
-    )
+    clipped = np.clip(means, np.nanmin(counted, axis=1), np.nanmax(counted, axis=1))
+    return np.maximum.accumulate(clipped, axis=1)

@@ -129,10 +129,8 @@ class _Block:
         # Neighbouring samples often fire alike, and the centroid is the slow step.
         fresh = np.ones(len(rows), dtype=bool)
         fresh[1:] = (union[:, 1:] != union[:, :-1]).any(axis=0)
-        scores = defuzzify.score(self.base.output, union.compress(fresh, axis=1), self.points)[
-            np.cumsum(fresh) - 1
-        ]
-        return np.where(judged, scores, np.nan)
+        scores = defuzzify.score(self.base.output, union.compress(fresh, axis=1), self.points)
+        return np.where(judged, scores[np.cumsum(fresh) - 1], np.nan)
 
     def _samples(self, factor: float) -> tuple[Indices, Floats]:
         """In order of row, then multiplier. Between two kinks each term's match only rises or only falls."""

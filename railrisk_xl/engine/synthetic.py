@@ -23,9 +23,8 @@ def roll_up(parents: Sequence[int | None], weights: Mapping[int, Floats], counts
     vectors, children = shares(counts), children_of(parents)
     for node in reversed(top_down(parents)):
         if children[node]:
-            vectors[node] = (
-                (weights[node][:, None] * vectors[children[node]]).sum(axis=0) if node in weights else np.nan
-            )
+            members = vectors[children[node]]
+            vectors[node] = (weights[node][:, None] * members).sum(axis=0) if node in weights else np.nan
     return vectors
 
 

@@ -49,9 +49,8 @@ def first_excess(
         return None, float(values[0])
     found = (float(values[end - 1]), float(values[end])) if len(beyond) else None
     if zooms:
-        stretches = [
-            (values[max(i - 1, 0)], values[min(i + 1, end - 1)]) for i in _peaks(scores[:end], target)
-        ]
+        peaks = _peaks(scores[:end], target)
+        stretches = [(values[max(i - 1, 0)], values[min(i + 1, end - 1)]) for i in peaks]
         for low, high in stretches + ([found] if found else []):
             if closer := first_excess(score, np.linspace(low, high, _STEPS + 1), target, zooms - 1):
                 return closer

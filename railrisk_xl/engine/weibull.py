@@ -48,7 +48,7 @@ def fit(failures: Floats, suspensions: Floats, method: str, confidence: float) -
     longest = float(times.max())
     logs = np.log(times / longest)
     if method == "mle":
-        shape, log_scale = _likeliest(logs, len(failures))
+        shape, log_scale = _maximum_likelihood(logs, len(failures))
     else:
         x, y = plotted(*median_ranks(failures / longest, suspensions / longest))
         (xx, xy), (_, yy) = np.cov(x, y)
@@ -74,7 +74,7 @@ def fit(failures: Floats, suspensions: Floats, method: str, confidence: float) -
     return found
 
 
-def _likeliest(logs: Floats, failed: int) -> tuple[float, float]:
+def _maximum_likelihood(logs: Floats, failed: int) -> tuple[float, float]:
     """The shape is the one root of a rising function, found by Newton's steps inside a bracket that only narrows."""
     mean = float(logs[:failed].mean())
     low, high = 0.0, math.inf
@@ -94,7 +94,7 @@ def _likeliest(logs: Floats, failed: int) -> tuple[float, float]:
 def _covariance(logs: Floats, failed: int, shape: float) -> Floats | None:
     """The inverse of the observed information for scale and shape, each relative to its own value.
 
-    Away from the likeliest fit, as rank regression is, it need not exist.
+    Away from the maximum likelihood fit, as rank regression is, it need not exist.
     """
     z = shape * logs
     if z.max() > 300:

@@ -59,7 +59,7 @@ class Event:
 
     @property
     def chance(self) -> float:
-        return self.model.chances(self.mode)[0] if self.model else self.mode
+        return self.model.probabilities(self.mode)[0] if self.model else self.mode
 
     @property
     def fuzzy(self) -> str:

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from railrisk_xl import InputError
 from railrisk_xl import functions as rr
-from railrisk_xl.engine.faulttree.compiled import forget
+from railrisk_xl.engine.faulttree.compiled import clear_cache
 from railrisk_xl.exchange.openpsa.reader import read_openpsa
 from tests.benchmarks.measure import growth, heading, missing, process_megabytes, timed
 
@@ -46,12 +46,12 @@ def measured(path, expected):
         ]
         for repeat in range(REPEATS):
             peers.append(timed(subprocess.run, command, check=True, capture_output=True)[0])
-            # Spare rows make the table a new one to the cache of parsed tables, which forget() leaves alone.
+            # Spare rows make the table a new one to the cache of parsed tables, which clear_cache() leaves alone.
             spare = [[None] * len(gates[0])] * (repeat + 1)
             unused = [[f"Unused {repeat}" if i == 0 else None for i in range(len(events[0]))]]
             new_gates, new_events = [*gates, *spare], [*events, *unused]
             events[1][column] = original
-            forget()
+            clear_cache()
             seconds, [[_, found, _]] = timed(rr.FFTA_TOP, new_gates, new_events)
             colds.append(seconds)
             assert math.isclose(float(f"{found:.6g}"), expected, rel_tol=1e-9), (path.stem, found, expected)

@@ -10,7 +10,7 @@ from scipy.stats import binom
 
 from railrisk_xl import functions as rr
 from railrisk_xl.cells.values import CellError
-from railrisk_xl.engine.faulttree import bayes, compiled, parts, workshop
+from railrisk_xl.engine.faulttree import bayes, compiled, manager, parts
 from railrisk_xl.engine.faulttree.logic import TooLargeError
 from tests.faulttree.truth_table import GATES, events_table, gates_table
 from tests.functions.support import by_name, refusal
@@ -135,14 +135,14 @@ def test_a_changed_probability_is_not_compiled_again(monkeypatch):
 
 
 def test_a_tree_past_the_budget_is_refused(monkeypatch):
-    for module in (workshop, parts):
+    for module in (manager, parts):
         monkeypatch.setattr(module, "CAPACITIES", (1000, 2000, 4000))
     rng, names = random.Random(1), [f"E{i}" for i in range(60)]
     triples = [(f"G{i}", "AND", rng.sample(names, 3)) for i in range(200)]
     gates = gates_table([*triples, ("T", "OR", [name for name, _, _ in triples])])
     message = refusal(rr.FFTA_TOP, gates, events_table(dict.fromkeys(names, 0.1)))
     assert "budget of 4,000 nodes. Solve its main branches" in message
-    compiled.forget()
+    compiled.clear_cache()
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from pytest import approx
 
 from railrisk_xl import InputError
 from railrisk_xl import functions as rr
-from railrisk_xl.engine.faulttree import bounds, compiled, parts, workshop
+from railrisk_xl.engine.faulttree import bounds, compiled, manager, parts
 from railrisk_xl.engine.faulttree.ordering import orders
 from tests.faulttree.truth_table import (
     TruthTable,
@@ -157,8 +157,8 @@ def test_bounds_still_enclose_when_corners_are_too_many_to_try(seed, monkeypatch
 @pytest.mark.parametrize("seed", range(5))
 def test_every_order_and_the_export_by_file_give_the_same(seed, choice, monkeypatch):
     monkeypatch.setattr(parts, "orders", lambda gates: [list(orders(gates))[choice]])
-    monkeypatch.setattr(workshop, "_WALKED", 0)
-    compiled.forget()
+    monkeypatch.setattr(manager, "_WALKED", 0)
+    compiled.clear_cache()
     _, gates, events, values, truth = case(seed, fuzzy=False, events=11, gates=14)
     assert rr.FFTA_TOP(gates, events)[0][1] == close(truth.chance(values))
     assert rr.FFTA_COUNT(gates) == len(truth.cut_sets())
@@ -205,7 +205,7 @@ def test_a_very_wide_tree_is_solved_one_subsystem_at_a_time(monkeypatch):
 def test_subsystems_that_are_kept_apart_give_the_same_top(seed, monkeypatch):
     monkeypatch.setattr(compiled, "_VERY_WIDE", 0)
     _, gates, events, values, truth = case(seed)
-    compiled.forget()
+    compiled.clear_cache()
     ends = [truth.chance(corner) for corner in corners(values)]
     assert rr.FFTA_TOP(gates, events)[0] == close([min(ends), truth.chance(modes(values)), max(ends)])
-    compiled.forget()
+    compiled.clear_cache()

@@ -10,7 +10,7 @@ from railrisk_xl import FileError, InputError, limits
 from railrisk_xl import functions as rr
 from railrisk_xl.cells import comparisons, frequency, notation, quantity, rules
 from railrisk_xl.cells.faulttree import gates, network
-from railrisk_xl.engine.faulttree import approximate, workshop
+from railrisk_xl.engine.faulttree import approximate, manager
 from railrisk_xl.exchange import xdsl
 from railrisk_xl.exchange.openpsa import model
 from railrisk_xl.functions.fra import inference
@@ -54,8 +54,8 @@ def test_the_table_is_the_codes():
         "Pairwise": [comparisons._MOST_ITEMS],
         "Blocks": [blocks._MOST_BLOCKS],
         "Gates and events": [gates.MOST_NODES],
-        "Nodes of": [workshop.CAPACITIES[-1], workshop.MOST_NODES],
-        "Seconds": [workshop.SECONDS],
+        "Nodes of": [manager.CAPACITIES[-1], manager.MOST_NODES],
+        "Seconds": [manager.SECONDS],
         "Inputs of a gate": [network.MOST_INPUTS],
         "Cut sets": [approximate._MOST_LISTED],
         "Pages": [diagram._MOST_PNG_PAGES, embedding.MOST_PAGES],

@@ -35,8 +35,8 @@ def mcub(sets: CutSets, p: Sequence[float]) -> list[float]:
         if (term <= 1e-17 * sums).all():
             return [-math.expm1(-total) for total in sums]
     for root in np.flatnonzero((term > 1e-17 * sums) & (sums < 40)).tolist():
-        chances = (math.prod(p[event] for event in events) for events in sets.best_first(p, root=root))
-        for x in itertools.takewhile(lambda x: x > 0.5, chances):
+        probabilities = (math.prod(p[event] for event in events) for events in sets.best_first(p, root=root))
+        for x in itertools.takewhile(lambda x: x > 0.5, probabilities):
             sums[root] += _hazard(x) - sum(x**k / k for k in range(1, _TERMS + 1))
     return [-math.expm1(-total) for total in sums]
 

@@ -11,11 +11,11 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from railrisk_xl.engine.faulttree.bounds import can_try, corners, enclosure, limits, ranging
-from railrisk_xl.engine.faulttree.compiled import Chances, Compiled, Point, remembered
+from railrisk_xl.engine.faulttree.compiled import Compiled, Point, Probabilities, cached
 from railrisk_xl.engine.faulttree.diagram import Diagram
 from railrisk_xl.engine.faulttree.logic import TooLargeError
+from railrisk_xl.engine.faulttree.manager import BddManager
 from railrisk_xl.engine.faulttree.parts import Build, Part
-from railrisk_xl.engine.faulttree.workshop import Workshop
 
 Pair: TypeAlias = tuple[float, float]  # true and false, summing to 1
 Span: TypeAlias = tuple[Pair, Pair]  # where a node is least likely, and most
@@ -23,15 +23,15 @@ _NO_NEWS: Span = (0.5, 0.5), (0.5, 0.5)
 
 
 def posteriors(
-    tree: Compiled, low: Point, high: Point, shop: Workshop, negations: bool
-) -> tuple[Chances, Chances]:
-    """Each node's chances given the evidence, where it is least likely and where it is most.
+    tree: Compiled, low: Point, high: Point, bdd: BddManager, negations: bool
+) -> tuple[Probabilities, Probabilities]:
+    """Each node's probabilities given the evidence, where it is least likely and where it is most.
 
     They are the true extremes where a module's corners can all be tried, and otherwise enclose them. With
     `low` the same as `high` they are the plain posterior. The evidence must be possible. `negations` says
-    that the chances of gates being false are wanted to full precision too.
+    that the probabilities of gates being false are wanted to full precision too.
 
-    A gate inside a module needs a diagram of its own. Where those pass the budget, its chances are None.
+    A gate inside a module needs a diagram of its own. Where those pass the budget, its probabilities are None.
     """
     least, most = limits(tree, low, high)
     found = tree.start(low), tree.start(high)
@@ -43,14 +43,14 @@ def posteriors(
             Point([*point.p, true], [*point.q, false])
             for point, (true, false) in zip((least.into(part), most.into(part)), outside, strict=True)
         )
-        spans = _inner_gates(part, below, above, shop, negations)
+        spans = _inner_gates(part, below, above, bdd, negations)
         for node, span in zip(part.variables, _news(part, below, above), strict=True):
             news[node] = span
             priors = np.array([least.of(node), most.of(node)], dtype=float)
             spans[node] = _span(*(np.outer(priors[:, side], np.array(span)[:, side]) for side in (0, 1)))
         for node, span in spans.items():
-            for chances, (true, false) in zip(found, span, strict=True):
-                chances.p[node], chances.q[node] = true, false
+            for probabilities, (true, false) in zip(found, span, strict=True):
+                probabilities.p[node], probabilities.q[node] = true, false
     return found
 
 
@@ -66,9 +66,8 @@ def _news(part: Part, below: Point, above: Point) -> list[Span]:
         point = corners(below, above, varied) if varied else below
         return [_span(true, false) for false, true in given(point, (point.q[-1], point.p[-1]))]
     if part.rising:
-        cases = np.array(
-            [given(at, (end.q[-1], end.p[-1])) for at in (below, above) for end in (below, above)]
-        )
+        ends = below, above
+        cases = np.array([given(at, (end.q[-1], end.p[-1])) for at in ends for end in ends])
     else:
         # Every term grows with each p and each q, so taking both at their least, or most, is safe.
         ends = Point(below.p, above.q), Point(above.p, below.q)
@@ -76,15 +75,15 @@ def _news(part: Part, below: Point, above: Point) -> list[Span]:
     return [_enclosed(*sides) for sides in zip(cases.min(axis=0), cases.max(axis=0), strict=True)]
 
 
-def _inner_gates(part: Part, below: Point, above: Point, shop: Workshop, both: bool) -> dict[int, Span]:
+def _inner_gates(part: Part, below: Point, above: Point, bdd: BddManager, both: bool) -> dict[int, Span]:
     """The gates inside a part, or none of them if that would pass the budget."""
     count, varied = len(part.outputs) - 1, ranging(below, above)
     both = both or bool(varied)
+    if not count:
+        return {}
     try:
-        diagram = _joint(part, shop, not below.q[-1], both) if count else None
+        diagram = _joint(part, bdd, not below.q[-1], both)
     except TooLargeError:
-        diagram = None
-    if diagram is None:
         return {}
     if varied and not can_try(diagram, len(varied)):
         least, most = enclosure(diagram, below, above).reshape(2, count, 2)
@@ -96,7 +95,7 @@ def _inner_gates(part: Part, below: Point, above: Point, shop: Workshop, both: b
     return dict(zip(part.outputs[1:], spans, strict=True))
 
 
-def _joint(part: Part, shop: Workshop, certain: bool, both: bool) -> Diagram:
+def _joint(part: Part, bdd: BddManager, certain: bool, both: bool) -> Diagram:
     """Two roots for each gate inside a part: the evidence with the gate false, and with it true.
 
     The first is much the larger, so unless `both` are needed it is the evidence alone.
@@ -108,16 +107,16 @@ def _joint(part: Part, shop: Workshop, certain: bool, both: bool) -> Diagram:
             evidence = evidence.equiv(manager.var(len(part.variables)))
         found = []
         for gate in map(functions.__getitem__, part.outputs[1:]):
-            shop.check_time()
+            bdd.check_time()
             found += [gate.imp_strict(evidence) if both else evidence, gate & evidence]
         return found
 
-    make = Build(part.gates, part.variables, shop).making(roots)
+    make = Build(part.gates, part.variables, bdd).making(roots)
     size = len(part.variables) + 1
     if part.diagram.size < 100:  # quick to build again, and too many to keep
-        return shop.build(size, make)
+        return bdd.build(size, make)
     key = (part, certain, both)
-    return remembered(key, lambda: shop.build(size, make), lambda made: made.size + part.diagram.size)
+    return cached(key, lambda: bdd.build(size, make), lambda made: made.size + part.diagram.size)
 
 
 def _span(true: Any, false: Any) -> Span:

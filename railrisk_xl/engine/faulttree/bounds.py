@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from railrisk_xl.engine.faulttree.compiled import Chances, Compiled, Point, settle
+from railrisk_xl.engine.faulttree.compiled import Compiled, Point, Probabilities, settle
 from railrisk_xl.engine.faulttree.diagram import Diagram
 from railrisk_xl.engine.faulttree.parts import Part
 
@@ -21,8 +21,8 @@ _MOST_VALUES = 10_000_000
 _MOST_NODES = 50_000
 
 
-def limits(tree: Compiled, low: Point, high: Point) -> tuple[Chances, Chances]:
-    """Each node's chances where it is least likely, and where it is most."""
+def limits(tree: Compiled, low: Point, high: Point) -> tuple[Probabilities, Probabilities]:
+    """Each node's probabilities where it is least likely, and where it is most."""
     least, most = tree.start(low), tree.start(high)
     for part in tree.parts:
         below, above = least.into(part), most.into(part)
@@ -37,7 +37,7 @@ def limits(tree: Compiled, low: Point, high: Point) -> tuple[Chances, Chances]:
     return least, most
 
 
-def between(least: Chances, most: Chances, literal: int) -> tuple[float, float]:
+def between(least: Probabilities, most: Probabilities, literal: int) -> tuple[float, float]:
     ends = float(least.of(literal)[0]), float(most.of(literal)[0])
     return min(ends), max(ends)
 
@@ -54,35 +54,26 @@ def corners(base: Point, other: Point, varied: Sequence[int]) -> Point:
     """Arrays that run through every choice of `base` or `other` for the `varied` variables."""
     choices = np.arange(1 << len(varied))
     bits = {variable: choices >> bit & 1 for bit, variable in enumerate(varied)}
-    return Point(
-        *(
-            [
-                np.where(bits.get(i, choices & 0), two, one)
-                for i, (one, two) in enumerate(zip(*sides, strict=True))
-            ]
-            for sides in zip(base, other, strict=True)
-        )
+    p, q = (
+        [np.where(bits.get(i, choices & 0), two, one) for i, (one, two) in enumerate(zip(a, b, strict=True))]
+        for a, b in zip(base, other, strict=True)
     )
+    return Point(p, q)
 
 
 def enclosure(diagram: Diagram, low: Point, high: Point, truth: bool = True) -> Any:
-    """Limits that enclose each root's chance of `truth`: a row of the least, and a row of the most."""
-    return diagram.limits(list(zip(*low, strict=True)), list(zip(*high, strict=True)), truth)[
-        :, diagram.roots
-    ]
+    """Limits that enclose each root's probability of `truth`: a row of the least, and a row of the most."""
+    found = diagram.limits(list(zip(*low, strict=True)), list(zip(*high, strict=True)), truth)
+    return found[:, diagram.roots]
 
 
 def _sided(senses: list[int], usual: Point, opposite: Point) -> Point:
-    return Point(
-        *(
-            [two if sense < 0 else one for sense, one, two in zip(senses, *sides, strict=True)]
-            for sides in zip(usual, opposite, strict=True)
-        )
-    )
+    sides = [opposite if sense < 0 else usual for sense in senses]
+    return Point([side.p[i] for i, side in enumerate(sides)], [side.q[i] for i, side in enumerate(sides)])
 
 
 def _search(
-    part: Part, below: Point, above: Point, two_way: list[int], least: Chances, most: Chances
+    part: Part, below: Point, above: Point, two_way: list[int], least: Probabilities, most: Probabilities
 ) -> None:
     diagram = part.diagram
     if can_try(diagram, len(two_way)):

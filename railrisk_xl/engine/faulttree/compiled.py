@@ -7,30 +7,22 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from railrisk_xl.engine.faulttree.logic import FIRST, TRUE, Gate, Logic, TooLargeError, under
+from railrisk_xl.engine.faulttree.manager import MOST_NODES, BddManager
 from railrisk_xl.engine.faulttree.modules import find_modules, gather, tangled_modules
 from railrisk_xl.engine.faulttree.parts import Part, make_part
 from railrisk_xl.engine.faulttree.simplify import coalesced, simplified, with_ands
-from railrisk_xl.engine.faulttree.workshop import MOST_NODES, Workshop
 
 T = TypeVar("T")
-_MOST_KEPT = 32
+_CACHE_ENTRIES = 32
 _VERY_WIDE = 500
-_kept: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+_cache: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
 
 
-class Point(NamedTuple):
-    """The chance that each variable is true, and that it is false."""
-
-    p: Sequence[Any]
-    q: Sequence[Any]
-
-
-@dataclass(frozen=True)
-class Chances:
-    """The same for every node that has been worked out, by its number."""
+class Probabilities(NamedTuple):
+    """That each variable is true, and that it is false. Or the same for each node, by its number."""
 
     p: list[Any]
     q: list[Any]
@@ -40,6 +32,9 @@ class Chances:
 
     def into(self, part: Part) -> Point:
         return Point([self.p[node] for node in part.variables], [self.q[node] for node in part.variables])
+
+
+Point: TypeAlias = Probabilities  # of the variables alone
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,19 +63,19 @@ class Compiled:
         """Whether no event can make any gate less likely."""
         return all(part.rising for part in self.parts)
 
-    def start(self, point: Point) -> Chances:
+    def start(self, point: Point) -> Probabilities:
         rest = [None] * (self.nodes - FIRST - self.variables)
-        return Chances([None, 1, *point.p, *rest], [None, 0, *point.q, *rest])
+        return Probabilities([None, 1, *point.p, *rest], [None, 0, *point.q, *rest])
 
-    def chances(self, point: Point) -> Chances:
-        """Every output's chances, where each variable has plain numbers for its own."""
+    def probabilities(self, point: Point) -> Probabilities:
+        """Every output's probabilities, where each variable has plain numbers for its own."""
         found = self.start(point)
         for part in self.parts:
             settle(part, found.into(part), found)
         return found
 
 
-def settle(part: Part, point: Point, found: Chances) -> None:
+def settle(part: Part, point: Point, found: Probabilities) -> None:
     """Work out a part's outputs."""
     true, false = part.diagram.values(*point), None
     for node, root in zip(part.outputs, part.diagram.roots, strict=True):
@@ -92,38 +87,38 @@ def settle(part: Part, point: Point, found: Chances) -> None:
             found.p[node] = 1 - found.q[node]
 
 
-def remembered(key: Hashable, make: Callable[[], T], size: Callable[[T], int]) -> T:
+def cached(key: Hashable, make: Callable[[], T], size: Callable[[T], int]) -> T:
     """A bounded cache, by content. A refusal is kept too, so that ten formulas do not wait for it ten times."""
-    if key not in _kept:
+    if key not in _cache:
         try:
             made = make()
-            _kept[key] = made, size(made)
+            _cache[key] = made, size(made)
         except TooLargeError as error:
-            _kept[key] = TooLargeError(*error.args), 0
-    _kept.move_to_end(key)
-    while len(_kept) > _MOST_KEPT or sum(size for _, size in _kept.values()) > 2 * MOST_NODES + _kept[key][1]:
-        _kept.popitem(last=False)
-    value = _kept[key][0]
+            _cache[key] = TooLargeError(*error.args), 0
+    _cache.move_to_end(key)
+    while (
+        len(_cache) > _CACHE_ENTRIES
+        or sum(size for _, size in _cache.values()) > 2 * MOST_NODES + _cache[key][1]
+    ):
+        _cache.popitem(last=False)
+    value = _cache[key][0]
     if isinstance(value, TooLargeError):
         raise TooLargeError(*value.args)
     return value  # type: ignore[no-any-return]
 
 
-def forget() -> None:
-    _kept.clear()
+def clear_cache() -> None:
+    _cache.clear()
 
 
 def compile_tree(logic: Logic, all_of: Sequence[int], every_gate: bool = False) -> Compiled:
     """Diagrams for the AND of some literals and, if `every_gate`, for each gate of the tree too."""
-    return remembered(
-        (logic, tuple(all_of), every_gate),
-        lambda: _compile(logic, all_of, every_gate),
-        lambda compiled: compiled.size,
-    )
+    key = (logic, tuple(all_of), every_gate)
+    return cached(key, lambda: _compile(logic, all_of, every_gate), lambda compiled: compiled.size)
 
 
 def _compile(logic: Logic, all_of: Sequence[int], every_gate: bool) -> Compiled:
-    shop = Workshop()
+    bdd = BddManager()
     joined = FIRST + logic.variables + len(logic.gates)
     whole = Logic(logic.variables, (*logic.gates, Gate("or", tuple(-literal for literal in all_of))))
     gates, instead = simplified(whole)
@@ -148,6 +143,6 @@ def _compile(logic: Logic, all_of: Sequence[int], every_gate: bool) -> Compiled:
     for node in (node for node in gates if node in modules):
         inside = under(inner, gates[node].inputs)
         members = {member: gates[member] for member in (*inside, node)}
-        parts.append(make_part(members, [node, *inside] if every_gate else [node], sizes, shop))
+        parts.append(make_part(members, [node, *inside] if every_gate else [node], sizes, bdd))
         sizes[node] = sum([sizes.get(variable, 1) for variable in parts[-1].variables])
     return Compiled(logic.variables, next(numbers), parts, root, instead, turned)

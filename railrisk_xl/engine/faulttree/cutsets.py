@@ -14,10 +14,10 @@ from typing import Any
 
 import numpy as np
 
-from railrisk_xl.engine.faulttree.compiled import Compiled, remembered
+from railrisk_xl.engine.faulttree.compiled import Compiled, cached
 from railrisk_xl.engine.faulttree.diagram import Diagram
 from railrisk_xl.engine.faulttree.logic import FIRST, TooLargeError
-from railrisk_xl.engine.faulttree.workshop import Workshop
+from railrisk_xl.engine.faulttree.manager import BddManager
 
 _IMPOSSIBLE = 1e4  # the cost of an event of probability 0: more than any other's -ln p
 _MOST_VALUES = 30_000_000
@@ -50,9 +50,8 @@ class CutSets:
         counts = [0, 1]
         for _, high, low in self.diagram.nodes():
             counts.append(((counts[high] << bits) + counts[low]) & mask)
-        return sum(
-            counts[self.diagram.roots[0]] >> bits * size & (1 << bits) - 1 for size in range(order + 1)
-        )
+        digits = counts[self.diagram.roots[0]]
+        return sum(digits >> bits * size & (1 << bits) - 1 for size in range(order + 1))
 
     def longest(self) -> int:
         lengths = [0, 0]
@@ -115,11 +114,11 @@ def _cost(p: float) -> float:
 def cut_sets(tree: Compiled, literals: Sequence[int]) -> CutSets:
     """The minimal cut sets of each of the compiled tree's `literals`."""
     key = (tree, "cut sets", tuple(literals))
-    return remembered(key, lambda: _cut_sets(tree, literals), lambda sets: sets.diagram.size + tree.size)
+    return cached(key, lambda: _cut_sets(tree, literals), lambda sets: sets.diagram.size + tree.size)
 
 
 def _cut_sets(tree: Compiled, literals: Sequence[int]) -> CutSets:
-    shop = Workshop()
+    bdd = BddManager()
     inside = {part.outputs[0]: part.variables for part in tree.parts}
     events, pending = [], [tree.top]
     while pending:
@@ -134,7 +133,7 @@ def _cut_sets(tree: Compiled, literals: Sequence[int]) -> CutSets:
         for count, (level, high, low) in enumerate(diagram.nodes()):
             ends.append(step(level, ends[high], ends[low]))
             if not count % 256:
-                shop.check_time()
+                bdd.check_time()
         return [ends[root] for root in diagram.roots]
 
     def joined(manager: Any) -> list[Any]:
@@ -157,7 +156,7 @@ def _cut_sets(tree: Compiled, literals: Sequence[int]) -> CutSets:
         ends = [manager.empty(), manager.base()]
         return through(whole, ends, lambda i, high, low: singles[i].make_node(low.imp_strict(high), low))
 
-    whole = shop.build(len(events), joined)
+    whole = bdd.build(len(events), joined)
     if not tree.rising or min(literals) < 0:
-        whole = Workshop(shop).build(len(events), rising)
-    return CutSets(Workshop(shop).build(len(events), minimal, sets=True), [node - FIRST for node in events])
+        whole = BddManager(bdd).build(len(events), rising)
+    return CutSets(BddManager(bdd).build(len(events), minimal, sets=True), [node - FIRST for node in events])

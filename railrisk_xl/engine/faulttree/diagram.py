@@ -62,7 +62,7 @@ class Diagram:
         return listed
 
     def limits(self, one: Sequence[Sequence[float]], other: Sequence[Sequence[float]], truth: bool) -> Any:
-        """Below and above which no node's chance of `truth` can lie, with each variable between two (p, q).
+        """Below and above which no node's probability of `truth` can lie, with each variable between two (p, q).
 
         Each node chooses its own end of its variable's range, so the limits enclose the true ones.
         """

@@ -22,7 +22,7 @@ class RateModel:
     time: float
     mttr: float = 0.0
 
-    def chances(self, rate: float) -> tuple[float, float]:
+    def probabilities(self, rate: float) -> tuple[float, float]:
         """That the item is failed, and that it is not. Each rises or falls steadily with the rate."""
         exposure = rate * self.time
         if self.kind == "lasting":
@@ -64,7 +64,7 @@ class Variables:
     def _point(self, values: Floats) -> Point:
         p, q = values.tolist(), (1 - values).tolist()
         for variable, model in self.models.items():
-            p[variable], q[variable] = model.chances(p[variable])
+            p[variable], q[variable] = model.probabilities(p[variable])
         for variable, share in self.shares.items():
             p[variable], q[variable] = share * p[variable], 1 - share + share * q[variable]
         return Point(p, q)

@@ -10,9 +10,9 @@ from typing import Any
 
 from railrisk_xl.engine.faulttree.diagram import Diagram
 from railrisk_xl.engine.faulttree.logic import TRUE, Gate
+from railrisk_xl.engine.faulttree.manager import CAPACITIES, BddManager, FullError, out_of_nodes
 from railrisk_xl.engine.faulttree.modules import WIDEST
 from railrisk_xl.engine.faulttree.ordering import orders
-from railrisk_xl.engine.faulttree.workshop import CAPACITIES, FullError, Workshop, out_of_nodes
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +44,7 @@ class Part:
         return all(sense == 1 for sense in self.senses)
 
 
-def make_part(gates: dict[int, Gate], outputs: list[int], sizes: dict[int, int], shop: Workshop) -> Part:
+def make_part(gates: dict[int, Gate], outputs: list[int], sizes: dict[int, int], bdd: BddManager) -> Part:
     """`sizes` counts the events in each smaller module."""
     kind, inputs, _ = gates[outputs[0]]
     if len(gates) == 1 and kind in ("or", "and") and len(set(map(abs, inputs))) == len(inputs) <= WIDEST:
@@ -53,13 +53,13 @@ def make_part(gates: dict[int, Gate], outputs: list[int], sizes: dict[int, int],
         diagram = _row(kind == "or", tuple([literal > 0 for literal in literals]))
         return Part(gates, list(map(abs, literals)), outputs, diagram)
     # Every order gets a small try, then a larger; the one that got furthest gets the whole budget.
-    tries: Any = (Build(gates, order, shop) for order in orders(gates))
+    tries: Any = (Build(gates, order, bdd) for order in orders(gates))
     for capacity in CAPACITIES:
         failed = []
         for build in tries:
             try:
                 make = build.making(lambda functions, _: [functions[node] for node in outputs])
-                return Part(gates, build.order, outputs, shop.attempt(len(build.order), capacity, make))
+                return Part(gates, build.order, outputs, bdd.attempt(len(build.order), capacity, make))
             except FullError:
                 failed.append(build)
         tries = sorted(failed, key=lambda build: -build.steps)[: 1 if capacity == CAPACITIES[-2] else None]
@@ -71,9 +71,8 @@ def _row(any_of: bool, signs: tuple[bool, ...]) -> Diagram:
     """An OR or an AND of independent inputs needs no search: each input settles it, or passes to the next."""
     nodes, settled, otherwise = [], int(any_of), int(not any_of)
     for variable in reversed(range(len(signs))):
-        nodes.append(
-            (variable, settled, otherwise) if signs[variable] == any_of else (variable, otherwise, settled)
-        )
+        high, low = (settled, otherwise) if signs[variable] == any_of else (otherwise, settled)
+        nodes.append((variable, high, low))
         otherwise = len(nodes) + 1
     return Diagram(len(signs), nodes, [otherwise])
 
@@ -81,12 +80,12 @@ def _row(any_of: bool, signs: tuple[bool, ...]) -> Diagram:
 class Build:
     """Gates combined in one order of variables. `steps` says how far the last try got."""
 
-    def __init__(self, gates: dict[int, Gate], order: list[int], shop: Workshop) -> None:
-        self._gates, self.order, self._shop = gates, order, shop
+    def __init__(self, gates: dict[int, Gate], order: list[int], bdd: BddManager) -> None:
+        self._gates, self.order, self._bdd = gates, order, bdd
         self.steps = 0
 
     def making(self, roots: Callable[[dict[int, Any], Any], Sequence[Any]]) -> Callable[[Any], Sequence[Any]]:
-        """A job for the workshop. `roots` gets each node's function, and the manager."""
+        """A job for `BddManager.build`. `roots` gets each node's function, and the manager."""
 
         def make(manager: Any) -> Sequence[Any]:
             self.steps = 0
@@ -122,9 +121,8 @@ class Build:
         return at_least[gate.k]
 
     def _counted(self, function: Any, manager: Any) -> Any:
-        if (
-            self.steps % (1 + len(self.order) // 300) == 0
-        ):  # a check takes longer the more variables there are
-            self._shop.check(manager)
+        # A check takes longer the more variables there are.
+        if self.steps % (1 + len(self.order) // 300) == 0:
+            self._bdd.check(manager)
         self.steps += 1
         return function

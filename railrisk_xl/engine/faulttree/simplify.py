@@ -65,12 +65,8 @@ def coalesced(gates: dict[int, Gate], roots: Collection[int], apart: Container[i
             inputs, pending = [], list(reversed(gate.inputs))
             while pending:
                 literal = pending.pop()
-                if (
-                    literal in gates
-                    and uses[literal] == 1
-                    and gates[literal].kind == "or"
-                    and literal not in apart
-                ):
+                lone = literal in gates and uses[literal] == 1 and literal not in apart
+                if lone and gates[literal].kind == "or":
                     absorbed.add(literal)
                     pending.extend(reversed(gates[literal].inputs))
                 else:

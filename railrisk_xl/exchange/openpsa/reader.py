@@ -142,7 +142,7 @@ class _Reader:
                 self._say("A multiple of the mission time became the same multiple of the rate", name)
         else:
             model = RateModel("repaired" if chance.mttr else "lasting", chance.time, chance.mttr or 0)
-            row["Probability"] = model.chances(value)[0]
+            row["Probability"] = model.probabilities(value)[0]
             remarks.append(f"rate {value:g} over a time of {chance.time:g}")
             self._say("Rates over a time other than the mission time became probabilities", name)
         self._restore(row, event.group or event.node)
@@ -175,7 +175,7 @@ class _Reader:
         if node.ours("test-interval"):
             rate, interval = (read_number(node.ours(key), node, name) for key in ("rate", "test-interval"))
             sound = rate >= 0 and interval > 0
-            if sound and _same(row.get("Probability"), RateModel("tested", interval).chances(rate)[0]):
+            if sound and _same(row.get("Probability"), RateModel("tested", interval).probabilities(rate)[0]):
                 row |= {"Probability": None, "Rate": rate, "Test interval": interval}
             else:
                 self._say(f"{stale} its test interval", name)

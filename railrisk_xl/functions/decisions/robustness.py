@@ -16,8 +16,7 @@ from railrisk_xl.cells.values import Result, listing, text_of
 from railrisk_xl.engine import defuzzify, sensitivity
 from railrisk_xl.engine.fuzzy import Floats, Trapezoids
 from railrisk_xl.engine.reasoning import RuleBase
-from railrisk_xl.engine.risk_tree import roll_up
-from railrisk_xl.engine.tornado import Levers
+from railrisk_xl.engine.risk_tree import Levers, roll_up
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
 from railrisk_xl.functions.fra.inference import (

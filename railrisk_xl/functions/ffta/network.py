@@ -10,9 +10,9 @@ from railrisk_xl.cells.faulttree.network import CPT_HEADER, given_text, read_evi
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.values import Result, listing, text_of
 from railrisk_xl.engine.faulttree import bayes, bounds
-from railrisk_xl.engine.faulttree.compiled import Chances, compile_tree
+from railrisk_xl.engine.faulttree.compiled import Probabilities, compile_tree
 from railrisk_xl.engine.faulttree.logic import FALSE, FIRST
-from railrisk_xl.engine.faulttree.workshop import Workshop
+from railrisk_xl.engine.faulttree.manager import BddManager
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
 from railrisk_xl.functions.ffta.shared import EITHER_GATE, EVENTS, EXAMPLE_GATES, GATES, TIME, within_budget
@@ -66,14 +66,14 @@ def BN_POSTERIOR(gates: Grid, events: Grid, evidence: Grid, cpts: Grid, time: Gr
         tree.logic, [nodes[key][1] * (1 if on else -1) for key, on in seen.items()], every_gate=True
     )
     mode = tree.variables.mode()
-    priors = compiled.chances(mode)
+    priors = compiled.probabilities(mode)
     if not priors.p[compiled.top]:
         states = listing(f"{text_of(nodes[key][0])}={text_of(on)}" for key, on in seen.items())
         raise InputError(
             f"the evidence is impossible: {states} has a probability of 0 in this tree.", evidence.name
         )
     literals = {key: compiled.literal(original) for key, (_, original) in nodes.items()}
-    solve = partial(bayes.posteriors, compiled, shop=Workshop(), negations=min(literals.values()) < FALSE)
+    solve = partial(bayes.posteriors, compiled, bdd=BddManager(), negations=min(literals.values()) < FALSE)
     at_mode = solve(mode, mode)
     ends = solve(*tree.variables.cut(0)) if tree.variables.fuzzy else at_mode
     return [
@@ -115,7 +115,9 @@ def BN_CPT(gates: Grid, gate: Grid) -> Rows:
     return rows
 
 
-def _row(literal: int, priors: Chances, posteriors: Chances, ends: tuple[Chances, Chances]) -> list[Result]:
+def _row(
+    literal: int, priors: Probabilities, posteriors: Probabilities, ends: tuple[Probabilities, Probabilities]
+) -> list[Result]:
     if not literal:
         return [None] * (len(_HEADER) - 1)
     prior, posterior = float(priors.of(literal)[0]), posteriors.of(literal)[0]

@@ -131,7 +131,7 @@ def FTA_RATE(gates: Grid, events: Grid, time: Grid, top: Grid) -> Rows:
             f'"{name}" is repaired or tested, so the top is an unavailability, which gives no failure rate.'
         )
         raise InputError(f"{problem} Use FFTA_TOP, or RBD_SERIES and RBD_PARALLEL.", events.name)
-    p, q = compiled.chances(tree.variables.mode()).of(compiled.top)
+    p, q = compiled.probabilities(tree.variables.mode()).of(compiled.top)
     if not q:
         raise InputError(
             "the top is certain over this time, so no finite rate gives it.", time.name, code="#NUM!"
@@ -150,7 +150,7 @@ def _ranges(
     compiled: Compiled, literals: Sequence[int], method: str, low: Point, high: Point
 ) -> list[tuple[float, float]]:
     if method == "exact":
-        ends = (compiled.chances(low),) * 2 if low is high else bounds.limits(compiled, low, high)
+        ends = (compiled.probabilities(low),) * 2 if low is high else bounds.limits(compiled, low, high)
         return [bounds.between(ends[0], ends[1], literal) for literal in literals]
     measure, sets = getattr(approximate, method), cut_sets(compiled, literals)
     least = measure(sets, low.p)

@@ -11,8 +11,7 @@ from railrisk_xl.cells.quantity import Quantity
 from railrisk_xl.cells.times import DOWNTIME
 from railrisk_xl.cells.values import is_blank
 from railrisk_xl.engine.fuzzy import Floats
-from railrisk_xl.engine.grid import band, thirds
-from railrisk_xl.engine.ranking import NOISE
+from railrisk_xl.engine.ranking import NOISE, band, thirds
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
 from railrisk_xl.functions.fra.inference import CATEGORY

@@ -13,7 +13,7 @@ from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.times import DOWNTIME
 from railrisk_xl.cells.values import Result, key_of, text_of
 from railrisk_xl.engine.fuzzy import Floats
-from railrisk_xl.engine.grid import band
+from railrisk_xl.engine.ranking import band
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Example
 from railrisk_xl.functions.maintenance.grid import FREQUENCY, cuts_for

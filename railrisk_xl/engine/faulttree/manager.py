@@ -8,6 +8,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import numpy as np
@@ -29,10 +30,10 @@ class FullError(Exception):
     """A try ran out of nodes."""
 
 
-class Workshop:
-    """One job's budget of time and nodes. The next stage of a job starts `after` it, with the time that is left."""
+class BddManager:
+    """oxidd's managers for one job, and its budget. A job's next stage starts `after` it, with the time left."""
 
-    def __init__(self, after: Workshop | None = None) -> None:
+    def __init__(self, after: BddManager | None = None) -> None:
         try:
             from oxidd import bdd, util, zbdd
         except ImportError:
@@ -57,9 +58,8 @@ class Workshop:
         That runs in the background, so how far a try got, and so which order wins, would vary from run to run.
         """
         self.check_time()
-        if self._capacity < CAPACITIES[-1] and (
-            manager.num_inner_nodes() > 0.9 * self._capacity or manager.gc_count()
-        ):
+        small = self._capacity < CAPACITIES[-1]
+        if small and (manager.num_inner_nodes() > 0.9 * self._capacity or manager.gc_count()):
             raise FullError
 
     def attempt(
@@ -75,17 +75,18 @@ class Workshop:
             except self._out_of_nodes:
                 raise FullError from None
             self.check(manager)
-            return self._export(manager, variables, roots)
+            if len(roots) * roots[0].node_count() > _WALKED or (diagram := _walked(variables, roots)) is None:
+                diagram = _through_file(manager, variables, roots, self._room)
+            self._room -= diagram.size
+            return diagram
 
         return work() if variables <= _SHALLOW else _on_deep_stack(work)
 
     def build(self, variables: int, make: Callable[[Any], Sequence[Any]], sets: bool = False) -> Diagram:
         """The same, in the least room that serves."""
         for capacity in CAPACITIES:
-            try:
+            with suppress(FullError):
                 return self.attempt(variables, capacity, make, sets)
-            except FullError:
-                continue
         raise out_of_nodes()
 
     def _manager(self, variables: int, capacity: int, sets: bool) -> Any:
@@ -97,12 +98,6 @@ class Workshop:
         manager.add_vars(max(0, variables - manager.num_vars()))
         self._spare = manager if shared else None
         return manager
-
-    def _export(self, manager: Any, variables: int, roots: Sequence[Any]) -> Diagram:
-        if len(roots) * roots[0].node_count() > _WALKED or (diagram := _walked(variables, roots)) is None:
-            diagram = _through_file(manager, variables, roots, self._room)
-        self._room -= diagram.size
-        return diagram
 
 
 def out_of_nodes() -> TooLargeError:
@@ -164,6 +159,5 @@ def _through_file(manager: Any, variables: int, roots: Sequence[Any], room: int)
     rows = rows[np.argsort(-rows[:, 1], kind="stable")]
     numbers[rows[:, 0]] = np.arange(2, len(rows) + 2)
     rows[:, 2:] = numbers[rows[:, 2:]]
-    return Diagram(
-        variables, rows[:, 1:].astype(np.intp), [int(numbers[int(i)]) for i in header[b".rootids"]]
-    )
+    tops = [int(numbers[int(i)]) for i in header[b".rootids"]]
+    return Diagram(variables, rows[:, 1:].astype(np.intp), tops)
