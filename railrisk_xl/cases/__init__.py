@@ -7,6 +7,9 @@
 Appoh et al. (2021); NOTICES.md has the references. In `brake/`, `illustrative_log.csv` and the repair times in
 `blocks.csv` are made up, and `option_comparisons.csv` is worked back from the printed priorities.
 Its `published.csv` has the figures that the paper prints, with our own remarks on them.
+
+Each `example.csv` fills the worked template: it gives each list's table or each setting's value, and their origins.
+`published_tables.csv` has the tables of the sheet Published, each with the reason why our figures differ.
 """
 
 import csv
@@ -23,4 +26,4 @@ def _cell(field: str) -> str | float | None:
     try:
         return float(field)
     except ValueError:
-        return field or None
+        return field.removeprefix("'") or None  # as in Excel, an apostrophe keeps a number as text

@@ -44,9 +44,9 @@ class Draft:
         self._sheets = {name: DraftSheet(self, self.workbook.add_worksheet(name)) for name in sheets}
         self.names: dict[str, Area] = {}
 
-    def sheet(self, name: str, title: str) -> DraftSheet:
+    def sheet(self, name: str, title: str, column: int = 1) -> DraftSheet:
         sheet = self._sheets[name]
-        sheet.begin(title)
+        sheet.begin(title, column)
         return sheet
 
     def name(self, name: str, area: Area) -> None:

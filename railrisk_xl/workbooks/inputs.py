@@ -5,14 +5,16 @@ from __future__ import annotations
 import enum
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from typing import TypeAlias
 
-from railrisk_xl.cells.values import Cell
+from railrisk_xl.cells.values import Cell, is_blank, key_of
 
 Rows: TypeAlias = Sequence[Sequence[Cell]]
 Room: TypeAlias = Mapping[str, int]
 # A number; a capacity's word, such as "hazards"; or a function of the capacities.
 Size: TypeAlias = int | str | Callable[[Room], int]
+LEAST_ROOM = 2
 
 
 def measured(size: Size, room: Room) -> int:
@@ -28,6 +30,11 @@ class Origin(enum.Enum):
     DEFAULT = "the template's default"
 
 
+def at_most(most: int, word: str, more: int = 0) -> Callable[[Room], int]:
+    """The Size that is a capacity up to `most`, and then some `more`."""
+    return lambda room: min(most, room[word]) + more
+
+
 @dataclass(frozen=True)
 class Inputs:
     """Lists and settings by their defined names. One that is left out is as the template supplies it.
@@ -40,6 +47,12 @@ class Inputs:
     settings: Mapping[str, Cell | tuple[Cell, ...]] = field(default_factory=dict)
     own: Mapping[str, Rows] = field(default_factory=dict)
     room: Room = field(default_factory=dict)
+
+    def column(self, name: str, heading: str) -> list[Cell]:
+        """What is typed under a heading of a list, without the blanks."""
+        columns = zip_longest(*self.lists.get(name, ()))
+        cells = next((cells[1:] for cells in columns if key_of(cells[0]) == key_of(heading)), ())
+        return [cell for cell in cells if not is_blank(cell)]
 
     def over(self, other: Inputs) -> Inputs:
         """These inputs, and the other's where these have none."""

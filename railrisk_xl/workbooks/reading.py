@@ -8,7 +8,8 @@ from typing import TypeAlias
 
 from railrisk_xl.cells.values import Cell, is_blank, key_of
 from railrisk_xl.errors import FileError
-from railrisk_xl.workbooks.blocks.lists import Input, InputList, ResultsAcross, used_rows
+from railrisk_xl.workbooks.blocks.columns import Input
+from railrisk_xl.workbooks.blocks.lists import InputList, used_rows
 from railrisk_xl.workbooks.formats import format_of
 from railrisk_xl.workbooks.inputs import Inputs, Rows, Size
 from railrisk_xl.workbooks.template import Template
@@ -118,7 +119,7 @@ def _find_list(declared: InputList, book: Book, named: Area, lists: Mapping[str,
     passed = named_area(book, declared.passed[0]) or named
     across = [column for column in further if declared.across and passed.left <= column <= passed.right]
     own = [column for column in further if column not in across]
-    if any(isinstance(column, ResultsAcross) for column in declared.columns):
+    if declared.results_across:
         own = [column for column in own if (area.top, column) not in sheet.formulas]
     found = FoundList(declared, area, columns, across, own, area.bottom)
 

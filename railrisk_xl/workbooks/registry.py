@@ -6,22 +6,13 @@ from typing import Any
 
 from railrisk_xl.cells.values import key_of, unknown
 from railrisk_xl.workbooks.formats import template_of
-from railrisk_xl.workbooks.inputs import Inputs
+from railrisk_xl.workbooks.inputs import LEAST_ROOM, Inputs
 from railrisk_xl.workbooks.template import Template
-from railrisk_xl.workbooks.templates import decisions, reliability, site, trees
+from railrisk_xl.workbooks.templates import DECLARED
 from railrisk_xl.xlsx import Book
 
 SELFTEST = Template("selftest", "Checks every function on your own Excel or LibreOffice", "", "", parts=())
-TEMPLATES = {
-    template.name: template
-    for template in (
-        *site.TEMPLATES,
-        *trees.TEMPLATES,
-        *decisions.TEMPLATES,
-        *reliability.TEMPLATES,
-        SELFTEST,
-    )
-}
+TEMPLATES = {template.name: template for template in (*DECLARED, SELFTEST)}
 
 
 def find(name: str) -> Template:
@@ -48,7 +39,8 @@ def build(name: str, content: Any = None, **capacities: int) -> bytes:
     if not template.stored:
         return template.draft()
     inputs = content if isinstance(content, Inputs) else content.inputs() if content else Inputs()
-    result = write(template, Inputs(room=capacities).over(inputs))
+    room = {word: LEAST_ROOM if size == 1 else size for word, size in capacities.items()}
+    result = write(template, Inputs(room=room).over(inputs))
     # A user's own content may be faulty or too large to solve. The workbook's check cell then says so.
     if result.problems and content is None:
         raise RuntimeError(f"the template {name} does not calculate cleanly: {result.problems[0]}")

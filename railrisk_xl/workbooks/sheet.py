@@ -47,8 +47,8 @@ class DraftSheet:
         self._unstored = 0
         self.wording: set[Cell] = {f"{self.name.lower()}!"}
 
-    def begin(self, title: str) -> None:
-        """The title, and a page of A4 that is one sheet wide."""
+    def begin(self, title: str, column: int) -> None:
+        """The title in that column, and a page of A4 that is one sheet wide."""
         sheet = self.worksheet
         sheet.hide_gridlines(2)
         sheet.set_paper(_A4)
@@ -58,7 +58,7 @@ class DraftSheet:
         sheet.set_footer("&L&8&F: &A&R&8Page &P of &N")
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         sheet.set_row(0, 28)
-        self.put(self.area(1, 1), title, "title")
+        self.put(self.area(1, column), title, "title")
 
     def area(self, row: int, column: int, rows: int = 1, columns: int = 1) -> Area:
         return Area(self.name, row, column, row + rows - 1, column + columns - 1)

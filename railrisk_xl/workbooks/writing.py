@@ -12,17 +12,16 @@ from railrisk_xl.functions.studies.calling import ASIDE, WIDEST_TABLE
 from railrisk_xl.functions.studies.study import UPGRADE
 from railrisk_xl.hosts.embedded import Recalculation, recalculate
 from railrisk_xl.limits import WORKBOOK_CELLS
-from railrisk_xl.workbooks.blocks import Block, Cursor, Note, Section, Words
+from railrisk_xl.workbooks.blocks.flow import Block, Cursor, Note, Section, Words
 from railrisk_xl.workbooks.blocks.lists import used_rows
 from railrisk_xl.workbooks.book import Draft
 from railrisk_xl.workbooks.formats import WORKINGS
-from railrisk_xl.workbooks.inputs import Inputs, Room, Size, measured
+from railrisk_xl.workbooks.inputs import LEAST_ROOM, Inputs, Room, Size, measured
 from railrisk_xl.workbooks.parts.checks import ALERT, CHECKS, CheckLine, checks_part
 from railrisk_xl.workbooks.sheet import corners
 from railrisk_xl.workbooks.template import SUMMARY, Page, Template
 from railrisk_xl.workbooks.workings import Workings
 
-LEAST_ROOM = 2
 _MOST_ROWS = 1_000_000
 _PAGE_WIDTH = 215  # the characters across a landscape page of A4, at the smallest size that can be read
 _FROZEN_ROWS = 9
@@ -60,9 +59,11 @@ def draft(template: Template, inputs: Inputs, pictures: bool = True) -> bytes:
         else:
             notes = next((at for at, block in enumerate(blocks) if not isinstance(block, Note)), 0)
             blocks.insert(notes, ALERT)
-        title = template.title if name == SUMMARY else CHECKS if name == CHECKS else given[0].title
+        title = template.title if name == SUMMARY else given[0].title or name
         widths = next((page.widths for page in given if page.widths), None) or _widths(blocks, inputs, room)
-        at = Cursor(book.sheet(name, title), workings, inputs, room, widths, 2, 1, len(widths), pictures)
+        wide = sum(widths) > _PAGE_WIDTH
+        sheet = book.sheet(name, title, 1 + wide)
+        at = Cursor(sheet, workings, inputs, room, widths, 2, 1, len(widths), pictures, wide)
         at.sheet.widths(*widths)
         for block in blocks:
             block.write(at)
@@ -107,12 +108,9 @@ def _check_fits(template: Template, room: Room) -> None:
         (measured(one.rows, room), len(one.columns) + (measured(one.across.count, room) if one.across else 0))
         for one in template.lists.values()
     ]
+    longest = max(sum(rows for rows, _ in results), *(rows for rows, _ in lists), 0)
     for most, found, what in (
-        (
-            _MOST_ROWS,
-            max(sum(rows for rows, _ in results), *(rows for rows, _ in lists), 0),
-            "rows on a sheet",
-        ),
+        (_MOST_ROWS, longest, "rows on a sheet"),
         (WIDEST_TABLE, max((columns for _, columns in (*results, *lists)), default=0), "columns in a table"),
         (WORKBOOK_CELLS, sum(rows * columns for rows, columns in (*results, *lists)), "cells"),
     ):
@@ -140,7 +138,7 @@ def _guide(template: Template, room: Room) -> list[Block]:
     )
     more = f"There is room for: {sizes}. For more, choose Upgrade on the RailRisk tab, or run:  {UPGRADE}"
     word, size = next(iter(room.items()), ("rows", 100))
-    steps = [step for part in template.parts for step in part.steps]
+    steps = [step for part in template.parts for step in part.steps.items()]
     steps += [("Recalculate", recalculate), ("More room", f"{more} --room {word}={2 * size}")]
     return [Section("How to use this workbook"), *(Words(*step) for step in steps)]
 

@@ -14,7 +14,7 @@ from railrisk_xl.audit.diff.layout import Layout
 from railrisk_xl.audit.diff.records import Side, Twins
 from railrisk_xl.audit.diff.wording import counted, result, same_result, uncapitalised
 from railrisk_xl.cells.values import key_of
-from railrisk_xl.workbooks.blocks.lists import PROBLEM
+from railrisk_xl.workbooks.blocks.columns import PROBLEM
 from railrisk_xl.workbooks.inputs import Inputs
 from railrisk_xl.xlsx.book import Formula
 from railrisk_xl.xlsx.canonical import r1c1

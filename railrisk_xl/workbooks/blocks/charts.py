@@ -6,30 +6,34 @@ resizes. So each item is one labelled line, and an unused line is parked below t
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from railrisk_xl.functions.studies.series import line_headings
+from railrisk_xl.functions.studies.steps import PLOT_HEADINGS
 from railrisk_xl.workbooks.blocks.flow import Block, Cursor
 from railrisk_xl.workbooks.blocks.results import Output
-from railrisk_xl.workbooks.inputs import Size, measured
+from railrisk_xl.workbooks.inputs import Room, Size, measured
 from railrisk_xl.workbooks.sheet import absolute, corners, local
 from railrisk_xl.workbooks.style import ACCENT, GREY, INK, LINE, Look
 from railrisk_xl.xlsx.address import Area
 
 FONT = {"size": 9, "color": GREY, "bold": False}
-GRIDLINES = {"major_gridlines": {"visible": True, "line": {"color": LINE}}}
+_NO_LINE = {"line": {"none": True}}
+NO_AXIS = {**_NO_LINE, "label_position": "none", "major_tick_mark": "none"}
+_PARKED = "-1"  # outside the axes, where nothing is drawn
 _AXIS = {"num_font": FONT, "name_font": FONT, "line": {"color": LINE}, "major_gridlines": {"visible": False}}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Chart(Block):
-    """A scatter chart over `rows` rows of the sheet and the cursor's columns. A subclass adds the series.
+    """A scatter chart of the result `name`, over `rows` rows of the sheet and the cursor's columns.
 
-    It moves and sizes with its cells, so its printed page is known.
+    A subclass adds the series. It moves and sizes with its cells, so its printed page is known.
     """
 
+    name: str
     title: str
     rows: Size
     x_axis: Look = field(default_factory=dict)
@@ -71,16 +75,11 @@ class Stroke:
 
 @dataclass(frozen=True, kw_only=True)
 class LineChart(Chart):
-    """The result `name`, which `series.lines` gives: up to `items` lines of `points` points each.
+    """What `series.lines` gives: up to `items` lines of `points` points each. The y axis needs a `min` of 0."""
 
-    The y axis needs a `min` above `parked`.
-    """
-
-    name: str
     items: Size
     points: int
     stroke: Callable[[int], Stroke]
-    parked: float = -1
 
     def outputs(self) -> Sequence[Output]:
         headings = line_headings(self.points)
@@ -90,27 +89,19 @@ class LineChart(Chart):
         source = at.workings.areas[self.name]
         # An unused line takes its x from the first label, so that it stretches no axis.
         first = local(source.cell(1, 1))
-        x, y = f'IF({first}="",1,{first})', str(self.parked)
+        x, y = f'IF({first}="",1,{first})', _PARKED
         table = at.workings.copy(self.name, ['" "', x, y, *[x] * self.points, *[y] * self.points])
         for item in range(table.height - 1):
             stroke, row = self.stroke(item), table.cell(item + 1)
-            label, xs, ys = (
-                _cells(row, 0, 1),
-                _cells(row, 3, self.points),
-                _cells(row, 3 + self.points, self.points),
-            )
-            chart.add_series({"name": label, "categories": xs, "values": ys, "line": stroke.line})
-            words = {
-                "series_name": True,
-                "position": stroke.side,
-                "font": {**FONT, "color": stroke.label_colour},
-            }
-            point = {"name": label, "categories": _cells(row, 1, 1), "values": _cells(row, 2, 1)}
-            chart.add_series({**point, "line": {"none": True}, "data_labels": words})
+            line = {"categories": _cells(row, 3, self.points), "line": stroke.line}
+            line["values"] = _cells(row, 3 + self.points, self.points)
+            chart.add_series({"name": _cells(row, 0), **line})
+            chart.add_series(_label(row, 0, stroke.side, {"color": stroke.label_colour}))
 
 
-def BarChart(name: str, items: Size, title: str, axis: str, rows: Size, labels: float = 0.45) -> LineChart:
-    """The result `name`, which `series.bars` gives. `labels` is their share of the width."""
+def BarChart(name: str, title: str, axis: str, items: Size, rows: Size, labels: float = 0.45) -> LineChart:
+    """What `series.bars` gives. `labels` is their share of the width."""
+    gridlines = {"visible": True, "line": {"color": LINE}}
     return LineChart(
         name=name,
         items=items,
@@ -118,11 +109,62 @@ def BarChart(name: str, items: Size, title: str, axis: str, rows: Size, labels: 
         stroke=lambda _: Stroke({"color": ACCENT, "width": 12}, "left"),
         title=title,
         rows=rows,
-        x_axis={"min": 0, "name": axis, "num_format": "General", **GRIDLINES},
+        x_axis={"min": 0, "name": axis, "num_format": "General", "major_gridlines": gridlines},
         y_axis={"min": 0, "max": 1, "visible": False},
         plot_area={"x": labels, "y": 0.11, "width": 0.95 - labels, "height": 0.74},
     )
 
 
-def _cells(row: Area, across: int, count: int) -> str:
-    return f"={absolute(row.cell(0, across).sized(1, count))}"
+@dataclass(frozen=True, kw_only=True)
+class Plot(Chart):
+    """What a `Drawing` of this `layout` gives, with room for that many `dots`. It draws its own axes.
+
+    A layer is straight `lines`, each between the points of two rows, or `labels` with their side and font.
+    `across` and `up` name the axes, which run from 0 to 1, and `margin` is the room for labels on the left.
+    """
+
+    layout: Mapping[str, int]
+    lines: Mapping[str, Look]
+    labels: Mapping[str, tuple[str, Look]]
+    dots: Size
+    across: str
+    up: str
+    margin: float
+
+    def outputs(self) -> Sequence[Output]:
+        def rows(room: Room) -> int:
+            return sum(self.layout.values()) + measured(self.dots, room)
+
+        return [Output(self.name, rows, len(PLOT_HEADINGS), headings=PLOT_HEADINGS)]
+
+    def axes(self, at: Cursor) -> tuple[Look, Look]:
+        x_axis = {**NO_AXIS, "name": self.across, "min": -self.margin, "max": 1.06}
+        return x_axis, {**NO_AXIS, "name": self.up, "min": -0.08, "max": 1.02}
+
+    def draw(self, chart: Any, at: Cursor) -> None:
+        table = at.workings.copy(self.name, [_PARKED] * len(PLOT_HEADINGS))
+        rest, label = table._replace(top=table.top + 1), PLOT_HEADINGS.index("Label")
+        for name, rows in self.layout.items():
+            for row in map(rest.cell, range(0, rows, 2 if name in self.lines else 1)):
+                if name in self.lines:
+                    chart.add_series({**_points(row.sized(2, 1), label), "line": self.lines[name]})
+                else:
+                    chart.add_series(_label(row, label, *self.labels[name]))
+            rest = rest._replace(top=rest.top + rows)
+        marker = {"type": "circle", "size": 7, "fill": {"color": ACCENT}, "border": {"color": ACCENT}}
+        chart.add_series({**_points(rest, label), **_NO_LINE, "marker": marker})
+
+
+def _cells(rows: Area, across: int, count: int = 1) -> str:
+    return f"={absolute(rows.cell(0, across).sized(rows.height, count))}"
+
+
+def _points(rows: Area, label: int) -> Look:
+    """Their x and y follow the column of their labels."""
+    return {"categories": _cells(rows, label + 1), "values": _cells(rows, label + 2)}
+
+
+def _label(row: Area, label: int, side: str, font: Look) -> Look:
+    """The series that shows a row's label, on that side of its point."""
+    words = {"series_name": True, "position": side, "font": {**FONT, **font}}
+    return {"name": _cells(row, label), **_points(row, label), **_NO_LINE, "data_labels": words}

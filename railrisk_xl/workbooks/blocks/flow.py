@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -32,7 +33,8 @@ class Extent:
 class Cursor:
     """Where the next block goes: in `row`, between the columns `left` and `right`.
 
-    `pictures` is false where the workbook is only made to be read by a program.
+    `pictures` is false where the workbook is only made to be read by a program. A `wide` sheet prints its first
+    column on each of several pages across.
     """
 
     sheet: DraftSheet
@@ -44,6 +46,7 @@ class Cursor:
     left: int
     right: int
     pictures: bool = True
+    wide: bool = False
     extent: Extent = field(default_factory=Extent)
 
     def take(self, rows: int, columns: int = 0) -> Area:
@@ -54,6 +57,12 @@ class Cursor:
                 columns -= 1
         self.extent.areas.append(area := self.sheet.area(self.row, self.left, rows, columns))
         self.row += rows
+        return area
+
+    def take_words(self) -> Area:
+        """The next row, for a text. It leaves out a column that prints again, where it would be clipped."""
+        area = replace(self, left=max(self.left, 1 + self.wide)).take(1)
+        self.row += 1
         return area
 
     def width(self, area: Area) -> float:
@@ -75,6 +84,11 @@ class Cursor:
         self.sheet.height(area.top, math.ceil(len(text) / self.width(area) / 1.05))
 
 
+def unwrapped(text: str) -> str:
+    """A text that runs over several lines of the source, as one paragraph."""
+    return re.sub(r"\n *", " ", text).strip()
+
+
 class Block:
     def write(self, at: Cursor) -> None:
         """Write it at the cursor, and move the cursor below it."""
@@ -94,7 +108,7 @@ class Note(Block):
     text: str
 
     def write(self, at: Cursor) -> None:
-        at.paragraph(at.take(1), self.text, "note")
+        at.paragraph(at.take_words(), unwrapped(self.text), "note")
 
 
 @dataclass(frozen=True)
@@ -116,7 +130,7 @@ class Words(Block):
     def write(self, at: Cursor) -> None:
         area = at.take(1)
         at.sheet.put(area.cell(), self.label, "label", valign="top")
-        at.paragraph(area._replace(left=area.left + 1), self.text, "note")
+        at.paragraph(area._replace(left=area.left + 1), unwrapped(self.text), "note")
 
 
 @dataclass(frozen=True)

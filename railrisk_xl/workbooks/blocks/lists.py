@@ -6,109 +6,47 @@ Its sheet holds no array formula, so rows can be sorted, inserted and deleted.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import count, groupby, islice, zip_longest
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import groupby, islice, zip_longest
+from typing import TypeAlias
 
 from railrisk_xl.cells.values import Cell, is_blank, key_of, text_of
+from railrisk_xl.workbooks.blocks.columns import PROBLEM, Across, Column, Echo, Input
 from railrisk_xl.workbooks.blocks.flow import Block, Cursor
 from railrisk_xl.workbooks.blocks.results import Output, looked_up, shade, where_live
-from railrisk_xl.workbooks.inputs import Inputs, Room, Rows, Size, measured
+from railrisk_xl.workbooks.inputs import Inputs, Room, Rows, measured
 from railrisk_xl.workbooks.sheet import local
 from railrisk_xl.workbooks.style import FLAGGED, LOOKS
 from railrisk_xl.xlsx.address import Area, column_letters
 
-PROBLEM = "Problem"
-
-
-@dataclass(frozen=True)
-class Input:
-    """A column to type in. It widens for its content, up to `widest`.
-
-    `choices` fill its drop-down: words; "List.Heading"; or the name of a copied result of one column.
-    `hint` stands above the heading, and `hint_fact` is a fact to stand there instead.
-    """
-
-    heading: str
-    look: str = "input"
-    width: float = 12
-    choices: str | Sequence[str] = ()
-    hint: str = ""
-    hint_fact: str = ""
-    shades: str = ""
-    widest: float = 0
-    since: int = 1  # the first format that has it. In an earlier one, a column so headed is the user's own
-
-
-@dataclass(frozen=True)
-class Result:
-    """A column of results beside the inputs. The heading "Problem" gives each row's problem in words."""
-
-    heading: str
-    look: str = "value"
-    width: float = 12
-    hint: str = ""
-    shades: str = ""
-    quotes: Sequence[tuple[str, str]] = ()
-
-
-@dataclass(frozen=True)
-class ResultsAcross(Result):
-    """`count` columns of results with calculated headings. `heading` names their table, which has the list's rows."""
-
-    count: Size = 1
-
-
-@dataclass(frozen=True)
-class Echo:
-    """A column among the inputs that shows, for the ID under `key`, what another list's range has under `heading`."""
-
-    heading: str
-    source: str
-    key: str = "ID"
-    width: float = 36
-
-
-def expert_codes(_inputs: Inputs) -> Iterator[str]:
-    return (f"E{number}" for number in count(1))
-
-
-@dataclass(frozen=True)
-class Across:
-    """`count` columns whose headings are typed too. Those with no content take theirs from `headings`.
-
-    Columns that are `weighted` show their experts' weights above them.
-    """
-
-    count: Size
-    look: str = "input value"
-    width: float = 8
-    choices: str | Sequence[str] = ()
-    shades: str = ""
-    headings: Callable[[Inputs], Iterator[Cell] | Sequence[Cell]] = lambda _: ()
-    weighted: bool = False
+AnyColumn: TypeAlias = Input | Column | Echo | Across
 
 
 @dataclass(frozen=True)
 class _Written:
-    declared: Input | Result | Echo | Across
+    declared: AnyColumn
     heading: Cell
     values: Sequence[Cell] = ()
 
 
-@dataclass(frozen=True)
+@dataclass
 class InputList(Block):
-    """`name` is defined for the headings and the rows. `key` has the headings that name a row, or their number.
+    """`name` is defined for the headings and the rows. A heading alone declares an Input.
 
+    Unless they are given, `title` is the name, `rows` the capacity of that name, and `key` the first heading.
+    `key` has the headings that name a row, or their number.
     The function gets `name`, which then covers the inputs alone. Where `name` is to cover the results too, or they
     stand between the inputs, `ranges` names each run of inputs for it. `default` gives the rows of a new workbook,
     with their headings, and `spare` the first cell of each free row. `call` is as an Output's.
     """
 
     name: str
-    title: str
-    columns: Sequence[Input | Result | Echo | Across]
-    rows: int | str
+    declared: Sequence[str | AnyColumn]
+    rows: int | str = ""
+    title: str = ""
     key: Sequence[str] | int = ()
+    problem: float = 50  # the width of the column Problem, which comes last unless it is declared; 0 for none
     ranges: Sequence[str] = ()
     default: Callable[[], Rows] | None = None
     spare: Callable[[Inputs], Iterator[Cell]] | None = None
@@ -116,6 +54,20 @@ class InputList(Block):
     aliases: Sequence[tuple[str, str]] = ()  # names, such as `name`, that end at the column of a heading
     lines: float = 1  # the height of a row
     short_title: str = ""  # for `diff`, where `title` is long
+
+    def __post_init__(self) -> None:
+        self.rows, self.title = self.rows or self.name.lower(), self.title or self.name
+        self.key = self.input_headings[:1] if self.key == () else self.key
+
+    @cached_property
+    def columns(self) -> list[AnyColumn]:
+        columns = [Input(column) if isinstance(column, str) else column for column in self.declared]
+        placed = any(isinstance(column, Column) and column.heading == PROBLEM for column in columns)
+        return [*columns, Column(PROBLEM, self.problem)] if self.problem and not placed else columns
+
+    @property
+    def results_across(self) -> list[Column]:
+        return [column for column in self.columns if isinstance(column, Column) and column.count]
 
     @property
     def passed(self) -> Sequence[str]:
@@ -141,7 +93,8 @@ class InputList(Block):
     @property
     def result_headings(self) -> list[str]:
         """As the function gives them."""
-        return list(dict.fromkeys([PROBLEM, *(c.heading for c in self.columns if type(c) is Result)]))
+        single = (c.heading for c in self.columns if isinstance(c, Column) and not c.count)
+        return list(dict.fromkeys([PROBLEM, *single]))
 
     def further(self, headings: Sequence[Cell]) -> list[int]:
         """The positions of those headings that are not declared."""
@@ -155,16 +108,11 @@ class InputList(Block):
 
     def outputs(self) -> Sequence[Output]:
         found = [Output(c.hint_fact) for c in self.columns if isinstance(c, Input) and c.hint_fact]
-        if any(isinstance(column, Result) for column in self.columns):
+        if any(isinstance(column, Column) for column in self.columns):
             headings, table = self.result_headings, f"{{{self.passed[0]}}} results"
-            found.append(
-                Output(self.results, self.result_room, len(headings), self.call, False, table, headings)
-            )
-        found += [
-            Output(c.heading, self.result_room, c.count, self.call)
-            for c in self.columns
-            if isinstance(c, ResultsAcross)
-        ]
+            rows = self.result_room
+            found.append(Output(self.results, rows, len(headings), self.call, table=table, headings=headings))
+        found += [Output(c.heading, self.result_room, c.count, self.call) for c in self.results_across]
         if (across := self.across) and across.weighted:
             table = f"{{{self.passed[0]}}} weights"
             found.append(Output(self._weights, 1, lambda room: 1 + measured(across.count, room), table=table))
@@ -192,13 +140,11 @@ class InputList(Block):
                 at.workings.offer(sheet, cells, declared.choices)
             if not isinstance(declared, Echo) and declared.shades:
                 shade(sheet, cells, declared.shades)
-            if isinstance(declared, Result) and declared.heading == PROBLEM:
+            if isinstance(declared, Column) and declared.heading == PROBLEM:
                 sheet.highlight(cells, f'{cells.cell().a1}<>""', FLAGGED)
         own = len(self._own(at.inputs))
-        typed = groupby(
-            enumerate(columns[: len(columns) - own]), lambda pair: isinstance(pair[1].declared, Result)
-        )
-        runs = [[across for across, _ in group] for calculated, group in typed if not calculated]
+        kinds = [isinstance(column.declared, Column) for column in columns[: len(columns) - own]]
+        runs = [list(run) for result, run in groupby(range(len(kinds)), kinds.__getitem__) if not result]
         for name, run in zip(self.passed, runs, strict=False):
             sheet.book.name(name, area.cell(0, run[0]).sized(area.height, len(run)))
         ends = {} if self.name in self.passed else {self.name: area.width}
@@ -227,7 +173,7 @@ class InputList(Block):
                 free = ((heading, ()) for heading in column.headings(inputs) if key_of(heading) not in taken)
                 typed += islice(free, max(0, (size := measured(column.count, room)) - len(typed)))
                 columns += [_Written(column, *pair) for pair in [*typed, *[(None, ())] * (size - len(typed))]]
-            elif isinstance(column, ResultsAcross):
+            elif isinstance(column, Column) and column.count:
                 columns += [_Written(column, None)] * measured(column.count, room)
             else:
                 values = by_key.get(key_of(column.heading), ()) if isinstance(column, Input) else ()
@@ -250,9 +196,7 @@ class InputList(Block):
         first, used = columns[0], max(len(column.values) for column in columns)
         taken = set(map(key_of, first.values))
         free = islice((spare for spare in spares if key_of(spare) not in taken), rows - used)
-        return _Written(
-            first.declared, first.heading, [*first.values, *[None] * (used - len(first.values)), *free]
-        )
+        return replace(first, values=[*first.values, *[None] * (used - len(first.values)), *free])
 
     def _write_hints(self, at: Cursor, columns: Sequence[_Written]) -> None:
         hints: dict[int, tuple[str, bool]] = {}
@@ -263,14 +207,13 @@ class InputList(Block):
                 hints.setdefault(across - 1, ("Weight", False))
             elif isinstance(column, Input) and column.hint_fact:
                 hints[across] = where_live(at.workings.fact(column.hint_fact)), True
-            elif isinstance(column, (Input, Result)) and column.hint:
+            elif isinstance(column, (Input, Column)) and column.hint:
                 hints[across] = column.hint, False
         if hints:
             line = at.take(1, len(columns))
             for across, (text, calculated) in hints.items():
-                (at.sheet.formula if calculated else at.sheet.put)(
-                    line.cell(0, across), text, "hint", align="center"
-                )
+                write = at.sheet.formula if calculated else at.sheet.put
+                write(line.cell(0, across), text, "hint", align="center")
 
     def _write_column(self, at: Cursor, area: Area, across: int, columns: Sequence[_Written]) -> None:
         sheet, column = at.sheet, columns[across]
@@ -278,13 +221,13 @@ class InputList(Block):
         look = "text" if isinstance(declared, Echo) else declared.look
         heading_look = "input heading" if isinstance(declared, Across) else "heading"
         sheet.put(area.cell(0, across), column.heading, heading_look, align=LOOKS[look].get("align", "left"))
-        if isinstance(declared, ResultsAcross):
+        if isinstance(declared, Column) and declared.count:
             position = across - columns.index(column) + 1
             heading = where_live(f"INDEX({declared.heading},1,{position})")
             sheet.formula(area.cell(0, across), heading, heading_look, align="center")
             value = f"INDEX({declared.heading},ROW()-ROW({local(area.cell())})+1,{position})"
             sheet.fill_down(cells, where_live(value), look)
-        elif isinstance(declared, Result):
+        elif isinstance(declared, Column):
             position = self.result_headings.index(declared.heading) + 1
             value = f"INDEX({self.results},ROW()-ROW({local(area.cell())})+1,{position})"
             sheet.fill_down(cells, looked_up(value, declared.quotes), look)
@@ -292,9 +235,8 @@ class InputList(Block):
             key = column_letters(area.left + [written.heading for written in columns].index(declared.key))
             ids = f'INDEX({declared.source},0,MATCH("{declared.key}",INDEX({declared.source},1,0),0))'
             for cell in map(cells.cell, range(cells.height)):
-                text = (
-                    f'HLOOKUP("{declared.heading}",{declared.source},MATCH(${key}{cell.top},{ids},0),FALSE)'
-                )
+                row = f"MATCH(${key}{cell.top},{ids},0)"
+                text = f'HLOOKUP("{declared.heading}",{declared.source},{row},FALSE)'
                 sheet.formula(cell, f'IF(${key}{cell.top}="","",IFERROR(T({text}),""))', look)
         else:
             sheet.column(cells, column.values, look)

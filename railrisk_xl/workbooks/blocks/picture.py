@@ -25,16 +25,16 @@ _NOTICE = (
     'IF(PictureDrawn="",IF(PictureLive="","","The tree has no picture yet. Redraw it."),'
     'IF(PictureLive=PictureDrawn,"","The picture is out of date: the tables have changed. Redraw it."))'
 )
+_REDRAW = Note(
+    "To redraw it, choose Refresh picture on the RailRisk tab, or use the command railrisk diagram."
+)
 _TOO_LARGE = "it was too large to draw. For a file of it, run: railrisk diagram BOOK.xlsx -o tree.pdf"
 
 
 def picture_page(settings: str = "") -> Page:
     """The sheet Picture. `settings` names the block with the labels Mission time and Top gate, if there is one."""
-    redraw = Note(
-        "To redraw it, choose Refresh picture on the RailRisk tab, or use the command railrisk diagram."
-    )
     # The sheet is wider than a page of the picture, so that a whole page and the lines above it fit on A4.
-    return Page("Picture", "The tree", [redraw, Picture(settings)], widths=[23] * 8)
+    return Page("Picture", [_REDRAW, Picture(settings)], "The tree", [23] * 8)
 
 
 @dataclass(frozen=True)
@@ -56,14 +56,9 @@ class Picture(Block):
         sheet.put(marks.cell(0, 2), "When it was drawn", "hint")
         sheet.put(marks.cell(0, 3), drawn, "hint", num_format="@")
         anchor = sheet.area(at.row, at.left)
-        cells = {
-            "Notice": banner.cell(),
-            "Live": marks.cell(0, 1),
-            "Drawn": marks.cell(0, 3),
-            "Anchor": anchor,
-        }
-        for name, cell in cells.items():
-            sheet.book.name(f"Picture{name}", cell)
+        cells = {"Notice": banner, "Live": marks.cell(0, 1), "Drawn": marks.cell(0, 3), "Anchor": anchor}
+        for name, area in cells.items():
+            sheet.book.name(f"Picture{name}", area.cell())
         if refusal:
             at.paragraph(at.take(1, 5), f"This workbook was made without a picture: {refusal}", "note")
         for number, page in enumerate(pages, 1):

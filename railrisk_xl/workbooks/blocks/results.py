@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import takewhile
 from typing import Any
 
+from railrisk_xl.workbooks.blocks.columns import Column
 from railrisk_xl.workbooks.blocks.flow import Block, Cursor
 from railrisk_xl.workbooks.inputs import Inputs, Room, Size, measured
 from railrisk_xl.workbooks.sheet import DraftSheet
-from railrisk_xl.workbooks.style import FLAGGED, LOOKS, SHADES
+from railrisk_xl.workbooks.style import FLAGGED, LOOKS, PANEL, SHADES
 from railrisk_xl.xlsx.address import Area
 
 ABSENT = "FunctionsAbsent"
@@ -53,31 +55,16 @@ def shade(sheet: DraftSheet, area: Area, table: str) -> None:
 
 
 @dataclass(frozen=True)
-class Column:
-    """A column of a ResultTable; or `count` of them, whose headings the function gives; `heading` is then a sample.
-
-    Where it `quotes` free text, as (the name of a list's range, a heading), the function gives a Quote.
-    """
-
-    heading: str
-    look: str = "value"
-    width: float = 12
-    count: Size = 0
-    shades: str = ""
-    quotes: Sequence[tuple[str, str]] = ()
-    flagged_if: str = ""  # a condition on the cell, such as ">0"
-
-
-@dataclass(frozen=True)
 class ResultTable(Block):
     """A calculated table. Its name takes in the headings, unless `bare`. `key` names a row, for `diff`.
 
-    Where the name is to leave the last columns out, `named` says how many it takes in.
+    A heading alone declares a Column. Where the name is to leave the last columns out, `named` says how many
+    it takes in.
     """
 
     name: str
     title: str
-    columns: Sequence[Column]
+    declared: Sequence[str | Column]
     rows: Size
     key: Sequence[str] = ()
     call: str = ""
@@ -85,12 +72,12 @@ class ResultTable(Block):
     named: int = 0
     lines: float = 1  # the height of a row
 
+    @property
+    def columns(self) -> list[Column]:
+        return [Column(column) if isinstance(column, str) else column for column in self.declared]
+
     def outputs(self) -> Sequence[Output]:
-        fixed: list[str | None] = []
-        for column in self.columns:
-            if column.count:
-                break
-            fixed.append(column.heading)
+        fixed = [column.heading for column in takewhile(lambda column: not column.count, self.columns)]
         return [Output(self.name, self.rows, lambda room: len(self._spread(room)), self.call, headings=fixed)]
 
     def widths(self, inputs: Inputs, room: Room) -> Sequence[float]:
@@ -106,13 +93,9 @@ class ResultTable(Block):
         named = body if self.bare else area
         sheet.book.name(self.name, named.sized(named.height, self.named or named.width))
         for across, column in enumerate(self._spread(at.room)):
-            align = LOOKS[column.look].get("align", "left")
-            if column.count:
-                sheet.formula(
-                    area.cell(0, across), where_live(str(source.cell(0, across))), "heading", align=align
-                )
-            else:
-                sheet.put(area.cell(0, across), column.heading, "heading", align=align)
+            heading = where_live(str(source.cell(0, across))) if column.count else column.heading
+            write = sheet.formula if column.count else sheet.put
+            write(area.cell(0, across), heading, "heading", align=LOOKS[column.look].get("align", "left"))
             for down in range(1, area.height):
                 formula = looked_up(str(source.cell(down, across)), column.quotes)
                 sheet.formula(area.cell(down, across), formula, column.look, bottom=0)
@@ -122,14 +105,10 @@ class ResultTable(Block):
             if column.flagged_if:
                 cell = cells.cell().a1
                 sheet.highlight(cells, f'AND({cell}<>"",{cell}{column.flagged_if})', FLAGGED)
-        sheet.highlight(body, f'{_in_first_column(body)}<>""', {"bottom": 1, "bottom_color": "#D0D5DA"})
+        sheet.highlight(body, f'${body.cell().a1}<>""', {"bottom": 1, "bottom_color": "#D0D5DA"})
 
     def _spread(self, room: Room) -> list[Column]:
         return [column for column in self.columns for _ in range(measured(column.count or 1, room))]
-
-
-def _in_first_column(area: Area) -> str:
-    return f"${area.cell().a1}"
 
 
 def looked_up(value: str, quotes: Sequence[tuple[str, str]]) -> str:
@@ -163,19 +142,18 @@ class Fact:
     typed: bool = False
 
 
-@dataclass(frozen=True)
 class Line(Block):
-    """A label and its facts, in one row that is `lines` high. Without a label they start at the left."""
+    """A label and its facts, in one row that is `lines` high. A name alone declares a Fact in words."""
 
-    label: str
-    facts: Sequence[Fact]
-    lines: float = 1
+    def __init__(self, label: str, *facts: str | Fact, lines: float = 1) -> None:
+        self.label, self.lines = label, lines
+        self.facts = [Fact(fact) if isinstance(fact, str) else fact for fact in facts]
 
     def outputs(self) -> Sequence[Output]:
         return [Output(fact.name, columns=fact.cells) for fact in self.facts if not fact.typed]
 
     def write(self, at: Cursor) -> None:
-        sheet, rest = at.sheet, at.take(1)
+        sheet, rest = at.sheet, at.take(1) if self.label else at.take_words()
         sheet.height(rest.top, self.lines)
         if self.label:
             sheet.put(rest.cell(), self.label, "label", text_wrap=True)
@@ -196,3 +174,18 @@ class Line(Block):
         if fact.typed:
             return f'IF({fact.name}="","",{fact.name})'
         return looked_up(at.workings.fact(fact.name, across), fact.quotes)
+
+
+def message(name: str, look: str = "alert", lines: float = 1) -> Line:
+    """A line that is one fact in words, with no label."""
+    return Line("", Fact(name, look), lines=lines)
+
+
+def figure(label: str, name: str, look: str, *headline: str, shades: str = "") -> Line:
+    """A line that is one result, in bold."""
+    return Line(label, Fact(name, look, 1, shades=shades, headline=headline, style={"bold": True}))
+
+
+def headline(name: str, label: str, span: int = 0, shades: str = "", **style: Any) -> Fact:
+    """A template's main result, in large type on a panel."""
+    return Fact(name, "headline", span, shades=shades, headline=[label], style={"bg_color": PANEL, **style})

@@ -29,12 +29,11 @@ class Setting:
     title: str = ""
 
 
-@dataclass(frozen=True)
 class Settings(Block):
     """`name` is defined for the labels and values together."""
 
-    name: str
-    settings: Sequence[Setting]
+    def __init__(self, name: str, *settings: Setting) -> None:
+        self.name, self.settings = name, settings
 
     def write(self, at: Cursor) -> None:
         sheet = at.sheet
@@ -42,11 +41,7 @@ class Settings(Block):
         sheet.book.name(self.name, sheet.area(at.row, at.left, len(self.settings), width))
         for setting in self.settings:
             line, value = at.take(1), at.inputs.settings.get(setting.name)
-            values = (
-                [*value, *[None] * setting.cells]
-                if isinstance(value, tuple)
-                else [value, *[None] * setting.cells]
-            )
+            values = [*(value if isinstance(value, tuple) else [value]), *[None] * setting.cells]
             sheet.put(line.cell(), setting.label, "label", text_wrap=True)
             for across in range(setting.cells):
                 sheet.put(line.cell(0, 1 + across).sized(1, setting.span), values[across], setting.look)

@@ -4,33 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from railrisk_xl.workbooks.blocks import (
-    Block,
-    Column,
-    Cursor,
-    Fact,
-    InputList,
-    Line,
-    Note,
-    Output,
-    ResultTable,
-    Section,
-    Settings,
-)
+from railrisk_xl.workbooks.blocks.columns import Column
+from railrisk_xl.workbooks.blocks.flow import Block, Cursor, Note, Section
+from railrisk_xl.workbooks.blocks.lists import InputList
+from railrisk_xl.workbooks.blocks.results import Fact, Line, Output, ResultTable, message
+from railrisk_xl.workbooks.blocks.settings import Settings
 from railrisk_xl.workbooks.style import FLAGGED
 from railrisk_xl.workbooks.template import Page, Part
 
 CHECKS = "Checks"
-ALERT = Line("", [Fact("Alert", "alert")], lines=2)
+ALERT = message("Alert", lines=2)
 _UNCALCULATED = (
     "Not calculated. Without the add-in, see Recalculate below. With it, undo the last change: a column of "
     "results may have been moved among the inputs."
 )
-_COLUMNS = (
-    Column("Where", "text", 26),
-    Column("Problems", "value", 11, flagged_if=">0"),
-    Column("The first of them", "text", 110),
-)
+_NOTE = Note("""A problem withholds the results that depend on it, since something typed could be missing
+    from them.""")
+_COLUMNS = ("Where", Column("Problems", 11, flagged_if=">0"), Column("The first of them", 110, "text"))
 
 
 class CheckLine(Block):
@@ -39,15 +29,13 @@ class CheckLine(Block):
 
     def write(self, at: Cursor) -> None:
         sheet, line = at.sheet, at.take(1)
-        message = line._replace(left=line.left + 1)
+        cells = line._replace(left=line.left + 1)
         sheet.put(line.cell(), "Check", "label")
-        sheet.formula(message, f'IFERROR({at.workings.fact("CheckMessage")},"{_UNCALCULATED}")', "words")
-        sheet.height(line.top, max(2, round(255 / at.width(message))))
-        sheet.book.name("CheckMessage", message.cell())
-        words = f"${message.cell().a1}"
-        sheet.highlight(
-            line, f'AND(LEFT({words},3)<>"No ",LEFT({words},7)<>"Nothing")', {**FLAGGED, "bold": True}
-        )
+        sheet.formula(cells, f'IFERROR({at.workings.fact("CheckMessage")},"{_UNCALCULATED}")', "words")
+        sheet.height(line.top, max(2, round(255 / at.width(cells))))
+        sheet.book.name("CheckMessage", cells.cell())
+        words, look = f"${cells.cell().a1}", {**FLAGGED, "bold": True}
+        sheet.highlight(line, f'AND(LEFT({words},3)<>"No ",LEFT({words},7)<>"Nothing")', look)
         at.row += 1
 
 
@@ -59,24 +47,16 @@ def _places(part: Part) -> int:
 def checks_part(parts: Sequence[Part], aside: Sequence[Part]) -> Part:
     """`aside` are those of the parts on which no other result depends."""
     blocks: list[Block] = [
-        Note(
-            "A problem withholds the results that depend on it, since something typed could be missing from them."
-        ),
-        Line("Problems", [Fact("ProblemCount", "value", 1), Fact("FirstProblem")], lines=2),
+        _NOTE,
+        Line("Problems", Fact("ProblemCount", "value", 1), "FirstProblem", lines=2),
+        ResultTable("Notes", "Notes", [Column("Notes", 26, "working")], 6),
         ResultTable("Checks", "Checks", _COLUMNS, sum(_places(p) for p in parts if p not in aside) + 2),
     ]
     if aside:
         blocks += [
             Section("Problems that leave the result as it is"),
-            Line(
-                "Problems", [Fact("DecisionProblemCount", "value", 1), Fact("FirstDecisionProblem")], lines=2
-            ),
+            Line("Problems", Fact("DecisionProblemCount", "value", 1), "FirstDecisionProblem", lines=2),
             ResultTable("DecisionChecks", "Checks", _COLUMNS, 3 * len(aside)),
         ]
-    notes = (Column("Notes", "working", 26),)
-    blocks.append(ResultTable("Notes", "Notes", notes, 6))
-    arguments = {part.name: f"{part.name}Checks" for part in parts}
-    pages = [Page(CHECKS, "Checks", blocks)]
-    return Part(
-        "checks", "Check", pages, "CHECK_TABLES", arguments, [Output("CheckMessage"), Output("Alert")]
-    )
+    takes, facts = {p.name: f"{p.name}Checks" for p in parts}, [Output("CheckMessage"), Output("Alert")]
+    return Part("checks", "Check", [Page(CHECKS, blocks)], "CHECK_TABLES", takes, facts)

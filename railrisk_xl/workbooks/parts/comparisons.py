@@ -6,40 +6,43 @@ from collections.abc import Mapping
 
 from railrisk_xl.engine.ahp import METHODS
 from railrisk_xl.functions.studies.comparisons import LIMIT, METHOD
-from railrisk_xl.workbooks.blocks import (
-    Column,
-    Fact,
-    Input,
-    InputList,
-    Line,
-    Note,
-    Output,
-    Result,
-    ResultTable,
-    Section,
-    Setting,
-    Settings,
-)
+from railrisk_xl.workbooks.blocks.columns import Column, Input, inputs
+from railrisk_xl.workbooks.blocks.flow import Note, Section
+from railrisk_xl.workbooks.blocks.results import Output, ResultTable, message
+from railrisk_xl.workbooks.blocks.settings import Setting, Settings
 from railrisk_xl.workbooks.inputs import Size
-from railrisk_xl.workbooks.parts.experts import EXPERTS_NOTE, answer_columns, experts_list
+from railrisk_xl.workbooks.parts.experts import EXPERTS_NOTE, answer_columns, experts_list, pairs_list
 from railrisk_xl.workbooks.template import Page, Part
 
 SHEETS = ("Experts", "Comparisons", "Consistency")
 # What a later part takes from this one.
 WEIGHED = {"weights": "PairWeights", "comparison_checks": "PairChecks"}
-INCONSISTENT = Line("", [Fact("ConsistencyNote", "alert")])
+INCONSISTENT = message("ConsistencyNote")
 _ANSWERS = ("9", "7", "5", "3", "1", "1/3", "1/5", "1/7", "1/9")
-_SCALE = (
-    "How much more does the first count than the second? 1 is equal, 3 a little more, 5 much more, 7 very much "
-    "more and 9 overwhelmingly more; 1/3 favours the second. Pairs may be left out while the rest still link "
-    "every item. Experts are pooled by their weighted geometric mean."
-)
-_RATIOS = (
-    "A consistency ratio above the limit means that judgements contradict one another. Pooling can hide that, "
-    "so each expert's own ratio is shown too. Consensus runs from 0 to 100%; 75% is high. It needs two experts, "
-    'and leaves out those marked "Few pairs", whose answers alone do not link every item.'
-)
+_SCALE = """How much more does the first count than the second? 1 is equal, 3 a little more, 5 much more, 7 very
+    much more and 9 overwhelmingly more; 1/3 favours the second. Pairs may be left out while the rest still link
+    every item. Experts are pooled by their weighted geometric mean."""
+_RATIOS = Note("""A consistency ratio above the limit means that judgements contradict one another. Pooling can
+    hide that, so each expert's own ratio is shown too. Consensus runs from 0 to 100%; 75% is high. It needs two
+    experts, and leaves out those marked "Few pairs", whose answers alone do not link every item.""")
 _ABOVE_LIMIT = "+0>ConsistencyLimit"  # without the sum, text would count as above every number
+
+
+def _consistency(sets: Size) -> Page:
+    limit = Setting("ConsistencyLimit", LIMIT, 0.1, "input weight", title="Limit of the consistency ratio")
+    pooled = Column("Pooled ratio", 15, "weight", flagged_if=_ABOVE_LIMIT)
+    ratios = "Under", pooled, "Consensus", Column("Experts", 13, "weight", "experts", flagged_if=_ABOVE_LIMIT)
+    worst = Column("Pooled", look="category"), Column("Why", 24, "problem")
+    revisit = "Under", *worst, Column("Experts", look="category", count="experts")
+    blocks = [
+        _RATIOS,
+        Settings("PairSettings", Setting("WeightMethod", METHOD, METHODS[0], choices=METHODS), limit),
+        Section("Consistency ratios"),
+        ResultTable("Consistency", "Consistency", ratios, sets, ["Under"]),
+        Section("The judgement to revisit first, where a ratio is above the limit"),
+        ResultTable("Revisit", "Judgements to revisit", revisit, sets, lines=3),
+    ]
+    return Page("Consistency", blocks, "Consistency and consensus")
 
 
 def comparisons_part(
@@ -49,65 +52,21 @@ def comparisons_part(
 
     `under` says what to type in Under, `choices` fill the items' drop-down, and `experts` is a note on Experts.
     """
-    pairs = InputList(
-        "Comparisons",
-        "Pairwise comparisons",
-        [
-            Input("Under", width=16, choices="PairSets"),
-            Input("First", width=18, choices=choices or ()),
-            Input("Second", width=18, choices=choices or ()),
-            answer_columns(_ANSWERS, 7),
-            Result("Revisit", "problem", 42),
-            Result("Problem", "problem", 50),
-        ],
-        rows="pairs",
-        short_title="Comparisons",
-        key=["Under", "First", "Second"],
+    named = (
+        Input("Under", 16, choices="PairSets"),
+        *inputs("First", "Second", width=18, choices=choices or ()),
     )
-    settings = [
-        Setting("WeightMethod", METHOD, METHODS[0], choices=METHODS),
-        Setting("ConsistencyLimit", LIMIT, 0.1, "input weight", title="Limit of the consistency ratio"),
+    pairs = pairs_list(named, answer_columns(_ANSWERS, 7), Column("Revisit", 42, "problem"))
+    pages = [
+        Page("Experts", [Note(f"{EXPERTS_NOTE.text} {experts}"), experts_list(Input("Name or role", 48))]),
+        Page("Comparisons", [Note(f"{under} {_SCALE}"), INCONSISTENT, pairs], pairs.title),
+        _consistency(sets),
     ]
-    ratios = [
-        Column("Under", "text", 22),
-        Column("Pooled ratio", "weight", 15, flagged_if=_ABOVE_LIMIT),
-        Column("Consensus", "percent"),
-        Column("Experts", "weight", 13, "experts", flagged_if=_ABOVE_LIMIT),
+    workings = [
+        Output("PairSets", sets, copied=True, headings=["Under"]),
+        Output("PairExperts", "experts", headings=["Expert"]),
+        Output("PairWeights", items, 3, headings=["Under", "Name", "Weight"]),
     ]
-    revisit = [
-        Column("Under", "text"),
-        Column("Pooled", "category"),
-        Column("Why", "problem", 24),
-        Column("Experts", "category", count="experts"),
-    ]
-    consistency = [
-        Note(_RATIOS),
-        Settings("PairSettings", settings),
-        Section("Consistency ratios"),
-        ResultTable("Consistency", "Consistency", ratios, sets, ["Under"]),
-        Section("The judgement to revisit first, where a ratio is above the limit"),
-        ResultTable("Revisit", "Judgements to revisit", revisit, sets, lines=3),
-    ]
-    panel = [Note(f"{EXPERTS_NOTE.text} {experts}".strip()), experts_list(Input("Name or role", width=48))]
     return Part(
-        kind="comparisons",
-        name="Pair",
-        pages=[
-            Page("Experts", "Experts", panel),
-            Page("Comparisons", "Pairwise comparisons", [Note(f"{under} {_SCALE}"), INCONSISTENT, pairs]),
-            Page("Consistency", "Consistency and consensus", consistency),
-        ],
-        function="COMPARISON_TABLES",
-        arguments={
-            "experts": "Experts",
-            "comparisons": "Comparisons",
-            "settings": "PairSettings",
-            **compared,
-        },
-        workings=[
-            Output("PairSets", sets, copied=True, headings=["Under"]),
-            Output("PairExperts", "experts", headings=["Expert"]),
-            Output("PairWeights", items, 3, headings=["Under", "Name", "Weight"]),
-        ],
-        room={"experts": 10, "pairs": 60},
+        "comparisons", "Pair", pages, "COMPARISON_TABLES", compared, workings, {"experts": 10, "pairs": 60}
     )

@@ -8,29 +8,12 @@ from functools import partial
 from railrisk_xl.cases import case_table
 from railrisk_xl.cells.rules import INPUTS
 from railrisk_xl.functions.fra.inference import PAPER_POINTS
-from railrisk_xl.workbooks.blocks import (
-    Across,
-    Beside,
-    Block,
-    Column,
-    Cursor,
-    Fact,
-    Input,
-    InputList,
-    Line,
-    LineChart,
-    Note,
-    Output,
-    PageBreak,
-    Result,
-    ResultTable,
-    Section,
-    Setting,
-    Settings,
-    Stroke,
-    shade_table,
-)
-from railrisk_xl.workbooks.blocks.results import shade
+from railrisk_xl.workbooks.blocks.charts import LineChart, Stroke
+from railrisk_xl.workbooks.blocks.columns import Across, Column, Input
+from railrisk_xl.workbooks.blocks.flow import Beside, Block, Cursor, Note, PageBreak, Section
+from railrisk_xl.workbooks.blocks.lists import InputList
+from railrisk_xl.workbooks.blocks.results import Output, ResultTable, message, shade, shade_table
+from railrisk_xl.workbooks.blocks.settings import Setting, Settings
 from railrisk_xl.workbooks.inputs import Rows
 from railrisk_xl.workbooks.parts.checks import CHECKS
 from railrisk_xl.workbooks.sheet import absolute
@@ -47,24 +30,18 @@ VARIABLES = {
     "CP": ("Consequence probability", "0 to 1"),
     "RL": ("Risk level", "risk score"),
 }
-_CORNERS = [Input(corner, "input number") for corner in "abcd"]
 _FINDINGS = 25
 _SOURCE = "A reconstruction that fits the scores of An, Chen and Baker (2011). It is not their own rule base."
-_ON_SCALES = (
-    "A term's membership rises from a to b, is 1 from b to c, and falls to 0 at d. Type over the terms, add some "
-    "or clear some, then use the same words on the Rules sheet. Clear the CP terms if your matrix has no CP. "
-    f"The usual terms are those of {PAPER}, Tables 2 to 6."
-)
-_ON_RULES = (
-    "A cell is the risk category for the terms on its left and the term above it. The categories are the terms of "
-    "RL on the Scales sheet. For a matrix without CP, such as a 5 x 5 or EN 50126: clear the table and its "
-    "headings, type CS in the first heading and your FF terms to its right, list your CS terms below it, and "
-    "leave CP empty on the Register. Say under Source where the matrix comes from."
-)
-_ON_RECONSTRUCTION = (
-    "The reconstructed rules number each term from 1 and add the three: up to 8 is Low, 9 to 11 Possible, 12 to "
-    "14 Substantial, and more is High. No published hazard reaches High, so that boundary is an assumption."
-)
+_ON_SCALES = Note(f"""A term's membership rises from a to b, is 1 from b to c, and falls to 0 at d. Type over
+    the terms, add some or clear some, then use the same words on the Rules sheet. Clear the CP terms if your
+    matrix has no CP. The usual terms are those of {PAPER}, Tables 2 to 6.""")
+_ON_RULES = Note("""A cell is the risk category for the terms on its left and the term above it. The categories
+    are the terms of RL on the Scales sheet. For a matrix without CP, such as a 5 x 5 or EN 50126: clear the
+    table and its headings, type CS in the first heading and your FF terms to its right, list your CS terms
+    below it, and leave CP empty on the Register. Say under Source where the matrix comes from.""")
+_ON_RECONSTRUCTION = Note("""The reconstructed rules number each term from 1 and add the three: up to 8 is Low,
+    9 to 11 Possible, 12 to 14 Substantial, and more is High. No published hazard reaches High, so that
+    boundary is an assumption.""")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,16 +86,9 @@ def _stroke(term: int) -> Stroke:
 
 def _scale(variable: str) -> Block:
     title = VARIABLES[variable][0]
-    term = Input("Term", shades=CATEGORY_SHADES if variable == "RL" else "")
-    terms = InputList(
-        f"Scale{variable}",
-        f"{title} ({variable})",
-        [term, *_CORNERS, Input("Meaning"), Result("Problem", "problem")],
-        rows="terms",
-        key=["Term"],
-        default=partial(paper_scale, variable),
-        short_title=f"Terms of {variable}",
-    )
+    columns = Input("Term", shades=CATEGORY_SHADES if variable == "RL" else ""), *"abcd", "Meaning"
+    long, short, default = f"{title} ({variable})", f"Terms of {variable}", partial(paper_scale, variable)
+    terms = InputList(f"Scale{variable}", columns, "terms", long, default=default, short_title=short)
     chart = MembershipChart(
         name=f"Chart{variable}",
         variable=variable,
@@ -131,86 +101,39 @@ def _scale(variable: str) -> Block:
     return Beside([Section(f"{variable}: {title.lower()}"), terms], 9, [chart])
 
 
-_SETTINGS = Settings(
-    "ScaleSettings",
-    [
-        *(Setting(f"Unit{name}", f"Unit of {name}", unit, span=4) for name, (_, unit) in VARIABLES.items()),
-        Setting(
-            "Points",
-            "Points",
-            PAPER_POINTS,
-            "input number",
-            hint=f"The grid on which a score is found: {PAPER_POINTS} as in the paper, or 0 for the exact integral.",
-            title="Points in the centroid",
-        ),
-    ],
-)
-_IMPORTANCE = InputList(
-    "ImportanceScale",
-    "Scale of importance",
-    [Input("Code"), *_CORNERS, Input("Term"), Result("Problem", "problem")],
-    rows="judgements",
-    key=["Code"],
-    default=partial(case_table, "depot", "importance_scale"),
-)
-_RULES = RuleMatrix(
-    "Rules",
-    "Rules",
-    [Across(lambda room: room["terms"] + 2, width=12.5), Result("Problem", "problem", 40)],
-    rows="rules",
-    key=2,
-    default=partial(case_table, "depot", "rules"),
-)
-_RULE_SOURCE = Setting("RuleSource", "Source", _SOURCE, span=8, title="Source of the rules")
-_FINDING_COLUMNS = [Column("Finding", "text"), Column("Number", width=11), Column("Where", "text")]
+def _scales() -> Page:
+    units = (Setting(f"Unit{v}", f"Unit of {v}", unit, span=4) for v, (_, unit) in VARIABLES.items())
+    hint = f"The grid on which a score is found: {PAPER_POINTS} as in the paper, or 0 for the exact integral."
+    grid = Setting("Points", "Points", PAPER_POINTS, "input number", (), hint, title="Points in the centroid")
+    columns, usual = ("Code", *"abcd", "Term"), partial(case_table, "depot", "importance_scale")
+    importance = InputList("ImportanceScale", columns, "judgements", "Scale of importance", default=usual)
+    ff, cs, cp, rl = map(_scale, VARIABLES)
+    blocks = [_ON_SCALES, Settings("ScaleSettings", *units, grid), ff, cs, PageBreak(), cp, rl]
+    blocks += [Section("Importance, for the Comparisons sheet"), importance]
+    return Page("Scales", blocks, widths=(21, 8, 8, 8, 8, 48, 34, 1, 78))
+
+
+def _rules() -> Page:
+    source = Setting("RuleSource", "Source", _SOURCE, span=8, title="Source of the rules")
+    columns = [Across(lambda room: room["terms"] + 2, 12.5)]
+    rules = RuleMatrix("Rules", columns, key=2, problem=40, default=partial(case_table, "depot", "rules"))
+    blocks = [_ON_RULES, _ON_RECONSTRUCTION, Settings("RuleSetting", source), message("FindingsNote"), rules]
+    return Page("Rules", blocks)
+
+
+def _findings() -> Page:
+    title = "Findings on the rules and scales"
+    table = ResultTable("Findings", title, ["Finding", Column("Number", 11), "Where"], _FINDINGS)
+    return Page(CHECKS, [Section(title), message("FindingsStatus", "note"), table], portrait=True)
+
 
 METHOD = Part(
     kind="method",
     name="Method",
-    pages=[
-        Page(
-            "Rules",
-            "Rules",
-            [
-                Note(_ON_RULES),
-                Note(_ON_RECONSTRUCTION),
-                Settings("RuleSetting", [_RULE_SOURCE]),
-                Line("", [Fact("FindingsNote", "alert")]),
-                _RULES,
-            ],
-        ),
-        Page(
-            "Scales",
-            "Scales",
-            [
-                Note(_ON_SCALES),
-                _SETTINGS,
-                *map(_scale, ("FF", "CS")),
-                PageBreak(),
-                *map(_scale, ("CP", "RL")),
-                Section("Importance, for the Comparisons sheet"),
-                _IMPORTANCE,
-            ],
-            widths=(21, 8, 8, 8, 8, 48, 34, 1, 78),
-        ),
-        Page(
-            CHECKS,
-            "",
-            [
-                Section("Findings on the rules and scales"),
-                Line("", [Fact("FindingsStatus", "note")]),
-                ResultTable("Findings", "Findings on the rules and scales", _FINDING_COLUMNS, _FINDINGS),
-            ],
-            portrait=True,
-        ),
-    ],
+    pages=[_rules(), _scales(), _findings()],
     function="FRA_METHOD_TABLES",
-    arguments={
-        **{f"{variable.lower()}_terms": f"Scale{variable}" for variable in VARIABLES},
-        "rules": "Rules",
-        "importance": "ImportanceScale",
-        "settings": "ScaleSettings",
-    },
+    takes={f"{variable.lower()}_terms": f"Scale{variable}" for variable in VARIABLES}
+    | {"importance": "ImportanceScale", "settings": "ScaleSettings"},
     workings=[
         Output("Scales", lambda room: len(VARIABLES) * (room["terms"] + 5), 7),
         Output("RuleFindings", _FINDINGS, 2),
@@ -219,11 +142,7 @@ METHOD = Part(
         Output("Judgements", lambda room: 2 * room["judgements"], copied=True),
         shade_table(CATEGORY_SHADES, "terms"),
     ],
-    room={
-        "terms": 10,
-        "rules": lambda room: room["terms"] ** 2,
-        "judgements": lambda room: room["terms"] + 2,
-    },
+    room={"terms": 10, "rules": lambda r: r["terms"] ** 2, "judgements": lambda r: r["terms"] + 2},
 )
 # What the parts that score hazards take from this one.
 MODEL = {"scales": "Scales", "rules": "Rules", "points": "GridPoints"}

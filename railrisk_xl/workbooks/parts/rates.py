@@ -3,126 +3,74 @@
 from __future__ import annotations
 
 from railrisk_xl.functions.studies.rates import CUT_SETS, KINDS, MISSION, REPAIR_TIME, TARGET, TOP
-from railrisk_xl.workbooks.blocks import (
-    Beside,
-    Column,
-    Fact,
-    Input,
-    InputList,
-    Line,
-    Note,
-    Output,
-    Result,
-    ResultTable,
-    Setting,
-    Settings,
-)
+from railrisk_xl.workbooks.blocks.columns import Column, Input, results
+from railrisk_xl.workbooks.blocks.flow import Beside, Note
+from railrisk_xl.workbooks.blocks.lists import InputList
 from railrisk_xl.workbooks.blocks.picture import picture_page
+from railrisk_xl.workbooks.blocks.results import Fact, Line, Output, ResultTable, figure, message
+from railrisk_xl.workbooks.blocks.settings import Setting, Settings
 from railrisk_xl.workbooks.template import Page, Part
 
-_BOLD = {"bold": True}
-_SETTINGS = Settings(
-    "TreeSettings",
-    [
+
+def _tree() -> Page:
+    note = Note("""The events are the FMECA's modes with their rates. They are independent, and nothing is
+        repaired. A rate here is the constant rate that gives the probability over the mission time, so an AND
+        gate's rate grows with that time.""")
+    settings = Settings(
+        "TreeSettings",
         Setting("TopGate", TOP, look="input value", choices="Gates.Gate"),
         Setting("MissionTime", MISSION, 1000, "input number", title="Mission time"),
         Setting("TargetRate", TARGET, look="input rate"),
-    ],
-)
-_GATES = InputList(
-    "Gates",
-    "Gates",
-    [
-        *map(Input, ("Gate", "Type", "Inputs", "Description")),
-        Result("Probability", "rate"),
-        Result("Rate", "rate"),
-        Result("Problem", "problem"),
-    ],
-    rows="gates",
-    key=["Gate"],
-)
-_TREE_RESULTS = [
-    Line("Minimal cut sets", [Fact("CutSetCount", "value", 1, style=_BOLD)]),
-    Line(
-        "Probability over the mission",
-        [Fact("TopProbability", "rate", 1, headline=["Top probability"], style=_BOLD)],
-    ),
-    Line("Failure rate, an hour", [Fact("SystemRate", "rate", 1, headline=["System rate"], style=_BOLD)]),
-]
-_EVENT_COLUMNS = [
-    Column("Event", "text"),
-    Column("Description", "text"),
-    Column("Rate", "rate"),
-    Column("Cut sets"),
-]
-_EVENTS = ResultTable("Events", "Events", _EVENT_COLUMNS, "modes", ["Event"], named=3)
-_CUT_SETS = ResultTable(
-    "CutSets",
-    "Minimal cut sets",
-    [Column("Cut set", "text"), Column("Order"), Column("Probability", "rate"), Column("Share", "percent")],
-    rows=CUT_SETS + 1,
-)
-_TREE_NOTE = (
-    "The events are the FMECA's modes with their rates. They are independent, and nothing is repaired. A rate "
-    "here is the constant rate that gives the probability over the mission time, so an AND gate's rate grows "
-    "with that time."
-)
-_EVENTS_NOTE = (
-    "Nothing is typed here. On the right are the likeliest minimal cut sets: the events that together "
-    "fail the top event."
-)
-_BLOCKS = InputList(
-    "Blocks",
-    "Blocks",
-    [
-        Input("Gate", choices="Gates.Gate"),
-        Input("Kind", choices=KINDS),
-        Input(REPAIR_TIME, "input number"),
-        Result("Description", "text"),
-        Result("Rate", "rate"),
-        Result("Problem", "problem"),
-    ],
-    rows="blocks",
-    key=["Gate"],
-    ranges=["BlockInputs"],
-)
-_BLOCKS_NOTE = (
-    "The same unit with repair, in its steady state. Each block takes its rate from a gate of the tree. Every "
-    "Series block is needed, and any one of the Redundant blocks. The paper gives no repair times, so these "
-    "are illustrative. If you change the tree's shape, change this list too."
-)
-_TREE = [
-    Note(_TREE_NOTE),
-    Beside([_SETTINGS], 4, _TREE_RESULTS),
-    Line("", [Fact("TreeResult", "label")]),
-    _GATES,
-]
-_BLOCK_MODEL = [
-    Note(_BLOCKS_NOTE),
-    Line("Failure rate, an hour", [Fact("BlockRate", "rate", 1, style=_BOLD)]),
-    Line("Repair rate, an hour", [Fact("BlockRepairRate", "weight", 1, style=_BOLD)]),
-    Line("Unavailability", [Fact("Unavailability", "rate", 1, style=_BOLD)]),
-    Line("", [Fact("BlocksResult", "words", style=_BOLD)], lines=2),
-    _BLOCKS,
-]
-_LISTED = [Note(_EVENTS_NOTE), Beside([_EVENTS], 6, [_CUT_SETS])]
+    )
+    figures = [
+        figure("Minimal cut sets", "CutSetCount", "value"),
+        figure("Probability over the mission", "TopProbability", "rate", "Top probability"),
+        figure("Failure rate, an hour", "SystemRate", "rate", "System rate"),
+    ]
+    columns = "Gate", "Type", "Inputs", "Description", *results("Probability", "Rate", look="rate")
+    blocks = [
+        note,
+        Beside([settings], 4, figures),
+        message("TreeResult", "label"),
+        InputList("Gates", columns),
+    ]
+    return Page("Tree", blocks, "Fault tree", [22, 13, 26, 32, 13, 13, 40])
+
+
+def _events() -> Page:
+    note = Note("""Nothing is typed here. On the right are the likeliest minimal cut sets: the events that
+        together fail the top event.""")
+    columns = "Event", "Description", "Rate", "Cut sets"
+    events = ResultTable("Events", "Events", columns, "modes", ["Event"], named=3)
+    figures = Column("Probability", look="rate"), Column("Share", look="percent")
+    cut_sets = ResultTable("CutSets", "Minimal cut sets", ["Cut set", "Order", *figures], CUT_SETS + 1)
+    widths = 8, 56, 12, 10, 3, 30, 8, 13, 9
+    return Page("Events", [note, Beside([events], 6, [cut_sets])], "Events and cut sets", widths)
+
+
+def _blocks() -> Page:
+    note = Note("""The same unit with repair, in its steady state. Each block takes its rate from a gate of the
+        tree. Every Series block is needed, and any one of the Redundant blocks. The paper gives no repair
+        times, so these are illustrative. If you change the tree's shape, change this list too.""")
+    gate, repair = Input("Gate", choices="Gates.Gate"), Input(REPAIR_TIME, look="input number")
+    columns = gate, Input("Kind", choices=KINDS), repair, *results("Description", "Rate")
+    blocks = [
+        note,
+        figure("Failure rate, an hour", "BlockRate", "rate"),
+        figure("Repair rate, an hour", "BlockRepairRate", "weight"),
+        figure("Unavailability", "Unavailability", "rate"),
+        Line("", Fact("BlocksResult", style={"bold": True}), lines=2),
+        InputList("Blocks", columns, ranges=["BlockInputs"]),
+    ]
+    return Page("Blocks", blocks, "Block model", [22, 14, 14, 34, 14, 46])
+
+
 RATE_TREE = Part(
     kind="rates",
     name="Tree",
-    pages=[
-        Page("Tree", "Fault tree", _TREE, [22, 13, 26, 32, 13, 13, 40]),
-        picture_page("TreeSettings"),
-        Page("Events", "Events and cut sets", _LISTED, [8, 56, 12, 10, 3, 30, 8, 13, 9]),
-        Page("Blocks", "Block model", _BLOCK_MODEL, [22, 14, 14, 34, 14, 46]),
-    ],
+    pages=[_tree(), picture_page("TreeSettings"), _events(), _blocks()],
     function="FTA_RATE_TABLES",
-    arguments={
-        "gates": "Gates",
-        "settings": "TreeSettings",
-        "modes": "RatedModes",
-        "blocks": "BlockInputs",
-        "fmeca_checks": "FmecaChecks",
-    },
+    takes={"modes": "RatedModes", "fmeca_checks": "FmecaChecks"},
     workings=[Output("GateRates", "gates", 3)],
     room={"gates": 20, "blocks": 12},
 )

@@ -3,48 +3,24 @@
 from __future__ import annotations
 
 from railrisk_xl.functions.decisions.robustness import DEFAULT_FACTOR
-from railrisk_xl.workbooks.blocks import (
-    Column,
-    Fact,
-    Line,
-    LineChart,
-    Note,
-    Output,
-    ResultTable,
-    Section,
-    Setting,
-    Settings,
-    Stroke,
-)
+from railrisk_xl.workbooks.blocks.charts import NO_AXIS, LineChart, Stroke
+from railrisk_xl.workbooks.blocks.columns import Column
+from railrisk_xl.workbooks.blocks.flow import Block, Note, Section
+from railrisk_xl.workbooks.blocks.results import Output, ResultTable, message
+from railrisk_xl.workbooks.blocks.settings import Setting, Settings
+from railrisk_xl.workbooks.inputs import at_most
 from railrisk_xl.workbooks.parts.method import MODEL
-from railrisk_xl.workbooks.parts.site import GROUP_NAMES, HAZARD_NAMES, category_column
+from railrisk_xl.workbooks.parts.site import GROUP_NAMES, HAZARD_NAMES, category
 from railrisk_xl.workbooks.style import GREY, SERIES
 from railrisk_xl.workbooks.template import Page, Part
 
 _BARS = 10
 _MOST_FLIPS = 500
-_METHOD = (
-    "One input at a time moves all the way from its value divided by the factor to its value times the factor, "
-    "while the others stay as they are, and the scores are calculated again. The inputs are each hazard's FF, CS "
-    "and CP, and each group's weight. Every corner of a range or a term moves, a probability stops at 1, and the "
-    "weights are normalised again. Inputs that are wrong together can move a score further."
-)
-_FACTOR = Setting(
-    "RobustnessFactor",
-    "Factor",
-    DEFAULT_FACTOR,
-    "input number",
-    hint=f"From 1 to 1,000. Empty means {DEFAULT_FACTOR:g}: from half to double.",
-    title="Factor for robustness",
-)
-_SCORES = [
-    Column("Score", "score"),
-    category_column(),
-    Column("Lowest", "score"),
-    category_column("Lowest category"),
-    Column("Highest", "score"),
-    category_column("Highest category"),
-]
+_METHOD = Note("""One input at a time moves all the way from its value divided by the factor to its value times
+    the factor, while the others stay as they are, and the scores are calculated again. The inputs are each
+    hazard's FF, CS and CP, and each group's weight. Every corner of a range or a term moves, a probability
+    stops at 1, and the weights are normalised again. Inputs that are wrong together can move a score
+    further.""")
 _CHART = LineChart(
     name="TornadoChart",
     title="The site's score when one input moves",
@@ -53,69 +29,39 @@ _CHART = LineChart(
     stroke=lambda line: Stroke({"color": SERIES[line % 2], "width": 12}, ("left", "right")[line % 2]),
     rows=19,
     x_axis={"name": "Change in the site's score", "num_format": "+0.0##;-0.0##;0"},
-    y_axis={"min": 0, "max": 1, "label_position": "none", "major_tick_mark": "none", "line": {"color": GREY}},
+    y_axis={**NO_AXIS, "min": 0, "max": 1, "line": {"color": GREY}},
     plot_area={"x": 0.17, "y": 0.11, "width": 0.7, "height": 0.75},
 )
-_TORNADO = ResultTable(
-    "Tornado",
-    "What drives the site's score",
-    [
-        Column("ID", "text"),
-        Column("Name", "text", quotes=[HAZARD_NAMES, GROUP_NAMES]),
-        Column("Input"),
-        *_SCORES,
-        Column("Swing", "score"),
-    ],
-    _BARS,
-)
-_FLIPS = ResultTable(
-    "CouldFlip",
-    "Hazards whose category could change",
-    [
-        Column("ID", "text"),
-        Column("Hazard", "text", quotes=[HAZARD_NAMES]),
-        Column("Driver"),
-        *_SCORES,
-        Column("Could turn", flagged_if='="Not tested"'),
-    ],
-    lambda room: min(_MOST_FLIPS, room["hazards"]),
-)
+
+
+def _page() -> Page:
+    hint, title = (
+        f"From 1 to 1,000. Empty means {DEFAULT_FACTOR:g}: from half to double.",
+        "Factor for robustness",
+    )
+    factor = Setting("RobustnessFactor", "Factor", DEFAULT_FACTOR, "input number", hint=hint, title=title)
+    scores = [Column("Score"), category()]
+    for end in ("Lowest", "Highest"):
+        scores += Column(end, look="score"), category(f"{end} category")
+    drives = "ID", Column("Name", quotes=[HAZARD_NAMES, GROUP_NAMES]), "Input", *scores, "Swing"
+    tornado = ResultTable("Tornado", "What drives the site's score", drives, _BARS)
+    turn, rows = Column("Could turn", flagged_if='="Not tested"'), at_most(_MOST_FLIPS, "hazards")
+    columns = "ID", Column("Hazard", quotes=[HAZARD_NAMES]), "Driver", *scores, turn
+    flips = ResultTable("CouldFlip", "Hazards whose category could change", columns, rows)
+    blocks: list[Block] = [_METHOD, Settings("RobustnessSetting", factor), Section(tornado.title)]
+    blocks += message("TornadoStatus", "note", 2), message("TornadoWarning", lines=2), _CHART, tornado
+    blocks += Section(flips.title), message("FlipStatus", "note", 2), message("FlipWarning"), flips
+    widths = 12, 42, 10, 8, 13, 8, 16, 8, 16, 12
+    return Page("Robustness", blocks, "Would the result survive other inputs?", widths, portrait=True)
+
 
 ROBUSTNESS = Part(
     kind="robustness",
     name="Robustness",
-    pages=[
-        Page(
-            "Robustness",
-            "Would the result survive other inputs?",
-            [
-                Note(_METHOD),
-                Settings("RobustnessSetting", [_FACTOR]),
-                Section(_TORNADO.title),
-                Line("", [Fact("TornadoStatus", "note")], lines=2),
-                Line("", [Fact("TornadoWarning", "alert")], lines=2),
-                _CHART,
-                _TORNADO,
-                Section(_FLIPS.title),
-                Line("", [Fact("FlipStatus", "note")], lines=2),
-                Line("", [Fact("FlipWarning", "alert")]),
-                _FLIPS,
-            ],
-            widths=(12, 42, 10, 8, 13, 8, 16, 8, 16, 12),
-            portrait=True,
-        )
-    ],
+    pages=[_page()],
     function="FRA_ROBUSTNESS_TABLES",
-    arguments={
-        "register": "RiskTree",
-        "weights": "TreeWeights",
-        "settings": "RobustnessSetting",
-        "hazards": HAZARD_NAMES[0],
-        "groups": GROUP_NAMES[0],
-        "method_checks": "MethodChecks",
-        "site_checks": "SiteChecks",
-        **MODEL,
-    },
+    takes={"register": "RiskTree", "weights": "TreeWeights", "hazards": HAZARD_NAMES[0], **MODEL}
+    | {"groups": GROUP_NAMES[0], "method_checks": "MethodChecks", "site_checks": "SiteChecks"},
     workings=[Output("FlipCounts", columns=4)],  # listed, changing, turning worse, and not tested
-    steps=[("Robustness", "It shows what drives the score, and which hazards could change category.")],
+    steps={"Robustness": "It shows what drives the score, and which hazards could change category."},
 )

@@ -7,47 +7,18 @@ from dataclasses import replace
 
 from railrisk_xl.engine.weibull import METHODS
 from railrisk_xl.functions.studies.weibull import ASSET, FIT_LAYERS, LEVEL, METHOD
-from railrisk_xl.workbooks.blocks import (
-    Beside,
-    Block,
-    Column,
-    Fact,
-    Input,
-    InputList,
-    Line,
-    Note,
-    Output,
-    ResultTable,
-    Section,
-    Setting,
-    Settings,
-)
-from railrisk_xl.workbooks.blocks.plots import Labels, Lines, Plot
+from railrisk_xl.workbooks.blocks.charts import Plot
+from railrisk_xl.workbooks.blocks.columns import inputs, results
+from railrisk_xl.workbooks.blocks.flow import Beside, Block, Note, Section
+from railrisk_xl.workbooks.blocks.lists import InputList
+from railrisk_xl.workbooks.blocks.results import Output, ResultTable, message
+from railrisk_xl.workbooks.blocks.settings import Setting, Settings
 from railrisk_xl.workbooks.style import LINE, SERIES
 from railrisk_xl.workbooks.template import Page, Part
 
-_LIVES = InputList(
-    "Lives", "Lives", [Input("Failures", "input number"), Input("Suspensions", "input number")], "lives"
-)
-_SETTINGS = (
-    Setting(
-        "FitMethod",
-        METHOD,
-        "mle",
-        "input value",
-        METHODS,
-        "Maximum likelihood, or rank regression",
-        title="Method of the fit",
-    ),
-    Setting("FitConfidence", LEVEL, 0.95, "input number", title="Confidence of the fit"),
-)
-_FIT = ResultTable(
-    "WeibullFit",
-    "Weibull fit",
-    [Column("Parameter", "text"), *(Column(heading, "measure") for heading in ("Value", "Low", "High"))],
-    rows=4,
-    key=["Parameter"],
-)
+_WAYS = "Maximum likelihood, or rank regression"
+_METHOD = Setting("FitMethod", METHOD, "mle", "input value", METHODS, _WAYS, title="Method of the fit")
+_LEVEL = Setting("FitConfidence", LEVEL, 0.95, "input number", title="Confidence of the fit")
 _PLOT = Plot(
     title="Probability plot, with the bounds of B10 and the scale",
     rows=18,
@@ -56,68 +27,45 @@ _PLOT = Plot(
     margin=0.1,
     name="FitPlot",
     layout=FIT_LAYERS,
-    layers={
-        "Rules": Lines({"color": LINE, "width": 0.75}),
-        "Levels": Labels("left"),
-        "Ticks": Labels("below"),
-        "Line": Lines({"color": SERIES[1], "width": 1.75}),
-        "Bounds": Lines({"color": SERIES[1], "width": 3}),
-    },
+    lines={"Rules": {"color": LINE, "width": 0.75}}
+    | {"Line": {"color": SERIES[1], "width": 1.75}, "Bounds": {"color": SERIES[1], "width": 3}},
+    labels={"Levels": ("left", {}), "Ticks": ("below", {})},
     dots="lives",
 )
-_LIVES_NOTE = (
-    "The age of each item at its failure, by one failure mode, and of each item that had not failed when last "
-    "seen (a suspension). Leaving the survivors out shortens every life. The two columns are separate lists, "
-    "in one unit."
-)
-_READING = (
-    "A shape above 1 means wear-out, and below 1 early failures. B10 is the age by which a tenth have failed. "
-    "The bounds are too narrow with under about ten failures. If the points bend away from the line, one Weibull "
-    "distribution does not describe them."
-)
-_RENEWAL = (
-    "A fit to times between failures assumes that the name is one item in steady use, that every repair makes it "
-    "as good as new, and that the times are independent, with no trend. A name that covers a fleet, or mixes "
-    "failure modes, tends to a shape near 1 whatever the wear, and its scale is no item's life. It cannot show "
-    "that an asset is getting worse. Set a replacement age only from the lives of parts, typed on Lives."
-)
+_LIVES_NOTE = Note("""The age of each item at its failure, by one failure mode, and of each item that had not
+    failed when last seen (a suspension). Leaving the survivors out shortens every life. The two columns are
+    separate lists, in one unit.""")
+_READING = Note("""A shape above 1 means wear-out, and below 1 early failures. B10 is the age by which a tenth
+    have failed. The bounds are too narrow with under about ten failures. If the points bend away from the line,
+    one Weibull distribution does not describe them.""")
+_RENEWAL = Note("""A fit to times between failures assumes that the name is one item in steady use, that every
+    repair makes it as good as new, and that the times are independent, with no trend. A name that covers a
+    fleet, or mixes failure modes, tends to a shape near 1 whatever the wear, and its scale is no item's life.
+    It cannot show that an asset is getting worse. Set a replacement age only from the lives of parts, typed on
+    Lives.""")
 
 
-def weibull_part(below: Sequence[Block], settings: Sequence[Setting] = ()) -> Part:
+def weibull_part(below: Sequence[Block], *settings: Setting) -> Part:
     """A fit to typed lives. `below` stands under the fit, and `settings` after the usual ones."""
-    left = [
-        Settings("FitSettings", [*_SETTINGS, *settings]),
-        _FIT,
-        Line("", [Fact("FitResult")], lines=3),
-        Line("", [Fact("FitBasis")], lines=4 if settings else 1),
-        *below,
+    columns = "Parameter", *results("Value", "Low", "High", look="measure")
+    fit = ResultTable("WeibullFit", "Weibull fit", columns, 4, ["Parameter"])
+    words = message("FitResult", "words", 3), message("FitBasis", "words", 4 if settings else 1)
+    left = [Settings("FitSettings", _METHOD, _LEVEL, *settings), fit, *words, *below]
+    lives = InputList("Lives", inputs("Failures", "Suspensions", look="input number"), key=[], problem=0)
+    pages = [
+        Page("Weibull", [_READING, Beside(left, 6, [_PLOT])], fit.title, [22, 15, 15, 15, 2, 44, 44]),
+        Page("Lives", [_LIVES_NOTE, lives], widths=[18, 18, 54], portrait=True),
     ]
     return Part(
-        kind="weibull",
-        name="Weibull",
-        pages=[
-            Page(
-                "Weibull",
-                "Weibull fit",
-                [Note(_READING), Beside(left, 6, [_PLOT])],
-                [22, 15, 15, 15, 2, 44, 44],
-            ),
-            Page("Lives", "Lives", [Note(_LIVES_NOTE), _LIVES], [18, 18, 54], portrait=True),
-        ],
-        function="WEIBULL_TABLES",
-        arguments={"lives": "Lives", "settings": "FitSettings"},
-        workings=[Output("Plotted", "lives", 4)],
-        room={"lives": 500},
+        "weibull", "Weibull", pages, "WEIBULL_TABLES", {}, [Output("Plotted", "lives", 4)], {"lives": 500}
     )
 
 
 def log_fit_part() -> Part:
     """A fit to the times between an asset's failures in the log, unless lives are typed."""
     asset = Setting("FitAsset", ASSET, choices="AssetNames", span=3, title="Asset to fit")
-    part = weibull_part([Section("What a fit to the log assumes"), Note(_RENEWAL)], [asset])
+    part = weibull_part([Section("What a fit to the log assumes"), _RENEWAL], asset)
     log = {"log": "FailureLog", "window": "GridSettings", "assets": "Strategies", "log_checks": "LogChecks"}
-    step = (
-        "It fits the times between the worst asset's failures. Name another asset there, or type the "
-        "lives of parts on Lives. Read what the fit assumes."
-    )
-    return replace(part, arguments={**part.arguments, **log}, steps=[("3 Weibull", step)])
+    step = """It fits the times between the worst asset's failures. Name another asset there, or type the lives
+        of parts on Lives. Read what the fit assumes."""
+    return replace(part, takes=log, steps={"3 Weibull": step})
