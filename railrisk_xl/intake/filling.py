@@ -20,7 +20,7 @@ from railrisk_xl.intake.roles import heading
 from railrisk_xl.intake.source_table import SourceTable
 from railrisk_xl.intake.sources import read_pages
 from railrisk_xl.intake.trees import tree_tables
-from railrisk_xl.workbooks.blocks.lists import PROBLEM, Result
+from railrisk_xl.workbooks.blocks.columns import PROBLEM, Column
 from railrisk_xl.workbooks.inputs import Inputs, Room
 from railrisk_xl.workbooks.registry import TEMPLATES
 from railrisk_xl.workbooks.template import Template
@@ -133,7 +133,7 @@ def _tables(
 
 def _problem_column(imported: ImportedList, result: Recalculation) -> Faults:
     """The list's Problem column, with the rows that it names numbered as in the user's file."""
-    if PROBLEM not in (column.heading for column in imported.declared.columns if isinstance(column, Result)):
+    if PROBLEM not in (column.heading for column in imported.declared.columns if isinstance(column, Column)):
         return {}
     rows, area = imported.table.rows, named_area(result.store.book, imported.declared.name)
     assert area

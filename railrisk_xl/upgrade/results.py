@@ -10,7 +10,7 @@ from typing import NamedTuple
 from railrisk_xl.cells.values import Cell, error_code, is_blank, key_of, text_of
 from railrisk_xl.hosts.embedded import Recalculation
 from railrisk_xl.workbooks.blocks import Line, ResultTable
-from railrisk_xl.workbooks.blocks.lists import PROBLEM
+from railrisk_xl.workbooks.blocks.columns import PROBLEM
 from railrisk_xl.workbooks.formats import format_of
 from railrisk_xl.workbooks.reading import FoundList, Values, find_lists
 from railrisk_xl.workbooks.template import Template
