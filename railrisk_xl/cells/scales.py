@@ -25,6 +25,7 @@ class Variable:
     scale: Scale
     quantity: Quantity
     positions: Mapping[str, int]
+    units: set[str]
 
     def term(self, cell: Cell) -> int:
         """The position of the term that a cell names."""
@@ -110,10 +111,13 @@ def _terms(table: Table, rows: list[int], corner: Quantity) -> list[Term]:
     return terms
 
 
+def _units(table: Table, rows: list[int]) -> set[str]:
+    return {key_of(table.cell(row, at)) for at, key in enumerate(table.keys) if key == "unit" for row in rows}
+
+
 def _period(table: Table, rows: list[int]) -> Fraction | None:
     """The hours that these terms count events in, if their Unit says."""
-    cells = [table.cell(row, at) for at, key in enumerate(table.keys) if key == "unit" for row in rows]
-    periods = {period_of(unit) for unit in set(map(key_of, cells)) if unit}
+    periods = {period_of(unit) for unit in _units(table, rows) if unit}
     return periods.pop() if len(periods) == 1 else None
 
 
@@ -127,4 +131,4 @@ def _variable(name: str, table: Table, rows: list[int], period: Fraction | None)
     quantity = Quantity(NOUNS[name], 0, high, terms)
     if name == "FF":
         quantity = replace(quantity, period=period, unitless=_NO_UNIT)
-    return Variable(scale, quantity, positions)
+    return Variable(scale, quantity, positions, _units(table, rows))

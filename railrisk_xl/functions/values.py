@@ -8,7 +8,7 @@ import numpy as np
 
 from railrisk_xl.cells.columns import Batch, read_column, side_by_side
 from railrisk_xl.cells.grid import Grid
-from railrisk_xl.cells.quantity import WEIGHT
+from railrisk_xl.cells.quantity import WEIGHT, Quantity
 from railrisk_xl.cells.scales import read_any_scale
 from railrisk_xl.cells.table import Table
 from railrisk_xl.cells.values import is_blank, key_of
@@ -63,8 +63,11 @@ def RR_POOL(opinions: Grid, weights: Grid, scale: Grid, method: Grid) -> Rows:
     Otherwise a probability of 1.4 could be averaged away unseen.
     """
     how = method.choice(*pooling.METHODS)
-    quantity = read_any_scale(scale)
-    given = _expert_weights(weights, opinions.width)
+    return pool(opinions, read_any_scale(scale), _expert_weights(weights, opinions.width), how)
+
+
+def pool(opinions: Grid, quantity: Quantity, given: Floats, how: str) -> Rows:
+    """Each row's pooled corners, or its error. `given` has a weight for each column."""
     # Every cell is one value, so the block is read as one long column.
     column = read_column(
         Grid(opinions.name, opinions.cells), replace(quantity, low=0) if how == "geometric" else quantity

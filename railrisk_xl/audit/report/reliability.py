@@ -9,7 +9,7 @@ from railrisk_xl.audit.report.source import Source, named_by
 from railrisk_xl.audit.report.trees import template_picture
 from railrisk_xl.audit.report.wording import WITHHELD, entry, number, significant, words
 from railrisk_xl.cells.values import is_blank, key_of
-from railrisk_xl.functions.studies.steps import DOTS
+from railrisk_xl.functions.studies.series import DOTS
 from railrisk_xl.functions.studies.strategies import NAMED_ASSETS
 from railrisk_xl.workbooks.parts.strategies import LEGEND
 

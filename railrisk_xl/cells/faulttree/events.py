@@ -19,7 +19,7 @@ from railrisk_xl.errors import InputError
 PROBABILITY = Quantity("a probability", 0, 1)
 TIME = Quantity("a length of time in the rates' unit", low=0)
 _RATE = Quantity("a failure rate", low=0)
-_SPREAD = Quantity("a spread, such as 12%,", 0, 1)
+SPREAD = Quantity("a spread, such as 12%,", 0, 1)
 _BETA = Quantity("a beta factor", 0, 1)
 _FORMS = (("Probability",), ("Low", "Mode", "High"), ("a", "b", "c", "d"), ("Rate",))
 # Each optional column, and the other headings that people give it. To pass over one would understate the risk.
@@ -153,7 +153,7 @@ def _read_form(events: Events, columns: list[int], given: np.typing.NDArray[np.b
 def _read_spreads(events: Events, column: int | None) -> None:
     for event in events.filled(column):
         assert column is not None
-        spread = events.number(event, column, _SPREAD)
+        spread = events.number(event, column, SPREAD)
         corners = events.corners[event]
         corners *= (1 - spread, 1, 1, 1 + spread)
         if corners[3] > 1 and event not in events.rated:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.measures import GROSS_FACTOR, PRICE, Measures, read_discount
+from railrisk_xl.cells.values import Result
 from railrisk_xl.engine.alarp import appraise
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
@@ -80,12 +82,15 @@ def RR_ALARP(measures: Grid, value_per_fatality: Grid, discount: Grid, dispropor
     rows: Rows = [["Measure", "Benefit", "Cost", "Ratio", "Verdict"]]
     for row in listed.rows:
         try:
-            found = appraise(listed.read(row), *settings)
-            if not math.isfinite(found.ratio or 0):
-                raise listed.table.error(
-                    "the fall in risk is too small to divide the cost by.", row, listed.named
-                )
-            rows.append([listed.name(row), found.benefit, found.cost, found.ratio, found.verdict.value])
+            rows.append([listed.name(row), *appraised(listed, row, settings)])
         except InputError as error:
             rows.append([listed.name(row), *[error] * 4])
     return rows
+
+
+def appraised(listed: Measures, row: int, settings: Sequence[float]) -> list[Result]:
+    """Benefit, Cost, Ratio and Verdict, from the price of a fatality, the discount and the disproportion."""
+    found = appraise(listed.read(row), *settings)
+    if not math.isfinite(found.ratio or 0):
+        raise listed.table.error("the fall in risk is too small to divide the cost by.", row, listed.named)
+    return [found.benefit, found.cost, found.ratio, found.verdict.value]

@@ -13,8 +13,7 @@ from railrisk_xl.functions.catalogue import Example
 from railrisk_xl.functions.maintenance.fmeca import FMECA_ROLLUP
 from railrisk_xl.functions.studies.calling import PLACES, listed, study_function
 from railrisk_xl.functions.studies.fmeca import occurrences_first
-from railrisk_xl.functions.studies.lists import Place, TypedList
-from railrisk_xl.functions.studies.steps import records
+from railrisk_xl.functions.studies.lists import Place, TypedList, records
 from railrisk_xl.functions.studies.study import Study
 
 

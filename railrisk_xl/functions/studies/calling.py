@@ -83,11 +83,8 @@ def study_function(
         kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
         parameters = [inspect.Parameter(argument.name, kind) for argument in (TABLE, *arguments)]
         body.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-        body.__name__, body.__doc__, body.__module__ = (
-            calculate.__name__,
-            calculate.__doc__,
-            calculate.__module__,
-        )
+        for attribute in ("__name__", "__doc__", "__module__"):
+            setattr(body, attribute, getattr(calculate, attribute))
         return worksheet_function(CATEGORY, TABLE, *arguments, example=example)(body)
 
     return declare

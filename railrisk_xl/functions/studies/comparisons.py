@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from railrisk_xl.cells.grid import Grid, read_choice
+from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.quantity import NUMBER
 from railrisk_xl.cells.scales import read_importance_scale
 from railrisk_xl.cells.values import Cell, Result, describe, is_blank, key_of, read_name, text_of, unknown
@@ -81,10 +81,10 @@ def COMPARISON_TABLES(study: Study) -> None:
     pairs = study.list("comparisons", "Comparisons", ("Under", *_SIDES), ["Revisit"], across=True)
     answered = panel.columns(pairs)
     settings = study.settings("settings", "Consistency", METHOD, LIMIT)
-    method = settings.read(METHOD, lambda cell: read_choice(cell, METHODS), METHODS[0])
+    method = settings.choice(METHOD, METHODS)
     limit = settings.read(LIMIT, _limit, 0.1)
     _read_pairs(pairs, sets, answered)
-    shown = pairs.others if len(pairs.others) <= study.room("PairExperts", len(pairs.others)) else answered
+    shown = pairs.others if len(pairs.others) <= study.room("PairExperts", len(pairs.others)) else [*answered]
     codes = [pairs.headings[column] or None for column in shown]
     study.table("PairSets", [["Under"], *([one.name] for one in sets.values())], always=True)
     study.table("PairExperts", [["Expert"], *([code] for code in codes)], always=True)
@@ -96,11 +96,11 @@ def COMPARISON_TABLES(study: Study) -> None:
     revisit: list[Sequence[Result]] = [["Under", "Pooled", "Why", *codes]]
     for key, one in sets.items():
         sound = readable and not any(key_of(pairs.cell(row, "Under")) == key for row in pairs.problems)
-        pooled, own = _weigh_set(one, pairs, panel, answered if sound else [], method, limit)
+        pooled, own = _weigh_set(one, pairs, answered if sound else {}, method, limit)
         each = [own.get(column, _Weighing()) for column in shown]
         why = [words for _, _, words in pooled.revisions]
         weights += [[one.name, *row] for row in pooled.weights]
-        ratios.append([one.name, pooled.ratio, _consensus(own, pairs, panel), *(e.ratio for e in each)])
+        ratios.append([one.name, pooled.ratio, _consensus(own, answered), *(e.ratio for e in each)])
         revisit.append([one.name, pooled.worst, why[0] if why else None, *(e.worst for e in each)])
         marks |= {one.pairs[frozenset(map(key_of, pair))]: words for *pair, words in pooled.revisions}
     pairs.beside("Revisit", marks)
@@ -115,9 +115,8 @@ def read_weights(study: Study) -> dict[str, dict[str, float]]:
     """The argument `weights`: by the key of each set that is compared, each item's weight by its key."""
     table = study.list("weights", "Weights", ("Under", "Name", "Weight"), borrowed=True)
     found: dict[str, dict[str, float]] = {}
-    for row in table.rows:
-        if (weight := table.read(row, "Weight", NUMBER.number)) is not None:
-            found.setdefault(key_of(table.cell(row, "Under")), {})[key_of(table.cell(row, "Name"))] = weight
+    for row, weight in table.read_all("Weight", NUMBER.number).items():
+        found.setdefault(key_of(table.cell(row, "Under")), {})[key_of(table.cell(row, "Name"))] = weight
     return found
 
 
@@ -140,7 +139,7 @@ def _sets(study: Study) -> dict[str, _Set]:
     return goal | {key: _Set(name, options) for key, name in criteria.items() if key not in goal}
 
 
-def _read_pairs(pairs: TypedList, sets: dict[str, _Set], answered: Sequence[int]) -> None:
+def _read_pairs(pairs: TypedList, sets: dict[str, _Set], answered: Iterable[int]) -> None:
     """Put each row in its set, and check it."""
     scale = read_importance_scale(Grid("scale", [None]))
 
@@ -150,15 +149,11 @@ def _read_pairs(pairs: TypedList, sets: dict[str, _Set], answered: Sequence[int]
             advice = "If 1/3 has become a date, format the cell as text and type it again."
             raise InputError(f"expected an answer from 1/9 to 9, found {describe(cell)}. {advice}")
 
-    for row in pairs.rows:
-        under = pairs.read(row, "Under", lambda cell: read_name(cell, "what this pair is compared under"))
-        if under is None:
-            continue
+    for row, under in pairs.names("Under", "what this pair is compared under").items():
         if (one := sets.get(key_of(under))) is None:
-            names = [other.name for other in sets.values()]
-            lacking = "there is no group to compare under. Fill in Indices first."
+            error = unknown(under, "something to compare under", (other.name for other in sets.values()))
             pairs.flag(
-                row, unknown(under, "something to compare under", names) if names else lacking, "Under"
+                row, error if sets else "there is no group to compare under. Fill in Indices first.", "Under"
             )
             continue
         for side in _SIDES:
@@ -169,31 +164,30 @@ def _read_pairs(pairs: TypedList, sets: dict[str, _Set], answered: Sequence[int]
         pair = frozenset(key_of(pairs.cell(row, side)) for side in _SIDES)
         if len(pair) == 1:
             pairs.flag(row, "expected two different items, found the same twice.", "Second")
-        elif (first := one.pairs.setdefault(pair, row)) != row:
-            pairs.flag(
-                row, f"this pair is in row {pairs.row_number(first)} too. Give each only once.", "First"
-            )
+        else:
+            pairs.once(one.pairs, pair, row, "this pair", "First")
         for column in answered:
             pairs.read(row, column, answer)
 
 
 def _weigh_set(
-    one: _Set, pairs: TypedList, panel: Panel, columns: Sequence[int], method: str, limit: float
+    one: _Set, pairs: TypedList, weights: Mapping[int, float], method: str, limit: float
 ) -> tuple[_Weighing, dict[int, _Weighing]]:
     """The panel's weighing, and that of each expert who answered, by column."""
     rows = list(one.pairs.values())
-    columns = [column for column in columns if not all(is_blank(pairs.cell(row, column)) for row in rows)]
+    columns = [column for column in weights if not all(is_blank(pairs.cell(row, column)) for row in rows)]
     if not columns:
         return _Weighing(), {}
 
-    def weigh(chosen: Sequence[int], experts: Grid | None) -> _Weighing:
-        headings = [pairs.headings[column] for column in chosen] if experts else ["E1"]
+    def weigh(chosen: Mapping[int, float]) -> _Weighing:
+        experts = [["Expert", "Weight"], *([f"E{column}", weight] for column, weight in chosen.items())]
         read: list[str | int] = [*_SIDES, *chosen]
-        table = [[*_SIDES, *headings], *([pairs.cell(row, at) for at in read] for row in rows)]
+        table = [
+            [*_SIDES, *(f"E{at}" for at in chosen)],
+            *([pairs.cell(row, at) for at in read] for row in rows),
+        ]
         ratio = AHP_CR(table, method, experts)
-        revised: list[Any] = (
-            CATALOGUE["AHP_REVISE"].evaluate(table, _MARKED, experts) if ratio > limit else []
-        )
+        revised: Any = CATALOGUE["AHP_REVISE"].evaluate(table, _MARKED, experts) if ratio > limit else []
         revisions = [(first, second, _reason(*figures)) for first, second, *figures in revised[1:]]
         return _Weighing(AHP_WEIGHTS(table, method, experts)[1:], ratio, revisions)
 
@@ -201,14 +195,14 @@ def _weigh_set(
         if missing := [name for key, name in one.items.items() if not any(key in pair for pair in one.pairs)]:
             count = f"only {len(one.items) - len(missing)} of the {len(one.items)} items are compared"
             raise InputError(f'{count}. Add a pair for "{missing[0]}".')
-        pooled = weigh(columns, panel.grid([pairs.headings[column] for column in columns]))
+        pooled = weigh({column: weights[column] for column in columns})
     except InputError as error:
         pairs.flag(rows[0], f"under {one.name}, {error.problem}")
         return _Weighing(), {}
     own = {}
     for column in columns:
         try:
-            own[column] = weigh([column], None)
+            own[column] = weigh({column: 1})
         except InputError:  # every answer has been read, so these only fail to link the items
             own[column] = _Weighing(ratio="Few pairs")
     return pooled, own
@@ -219,17 +213,15 @@ def _reason(given: float, implied: float, after: float) -> str:
     return f"Given {given:.2f}; the rest imply {implied:.2f}, for a ratio of {after:.3f}."
 
 
-def _consensus(own: dict[int, _Weighing], pairs: TypedList, panel: Panel) -> float | None:
-    voices = [
-        (weight, [share for _, share in weighing.weights])
-        for column, weighing in own.items()
-        if weighing.weights and (weight := panel.weights[key_of(pairs.headings[column])])
-    ]
+def _consensus(own: dict[int, _Weighing], weights: Mapping[int, float]) -> float | None:
+    voices = {
+        at: [share for _, share in one.weights] for at, one in own.items() if one.weights and weights[at]
+    }
     if len(voices) < 2:
         return None
-    headings = ["Expert", *(f"Item {number}" for number in range(len(voices[0][1])))]
-    rows = [[f"E{number}", *shares] for number, (_, shares) in enumerate(voices)]
-    return float(AHP_CONSENSUS([headings, *rows], [weight for weight, _ in voices]))
+    rows = [[f"E{column}", *shares] for column, shares in voices.items()]
+    headings = ["Expert", *(f"Item {number}" for number in range(1, len(rows[0])))]
+    return float(AHP_CONSENSUS([headings, *rows], [weights[column] for column in voices]))
 
 
 def _inconsistency(ratios: Sequence[Sequence[Result]], limit: float) -> str:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
-from railrisk_xl.cells.values import Result, key_of, text_of
+from railrisk_xl.cells.values import key_of, text_of
 from railrisk_xl.engine.ranking import ranks
 from railrisk_xl.functions.catalogue import Example
 from railrisk_xl.functions.studies.calling import PLACES, listed, study_function
@@ -34,8 +34,7 @@ _LISTS = (
 )
 
 
-@dataclass(frozen=True)
-class _Ranked:
+class _Ranked(NamedTuple):
     rank: int
     name: str
     priority: float
@@ -108,10 +107,8 @@ def _rank(study: Study, start: str) -> tuple[TypedList, list[_Ranked]]:
     options = study.list("options", "Options", ("Name", "Description"), ["Priority", "Rank"])
     criterion_rows, option_rows = criteria.index("Name", "a name"), options.index("Name", "a name")
     for typed, rows in ((criteria, criterion_rows), (options, option_rows)):
-        if key_of(GOAL) in rows:
-            typed.flag(
-                rows[key_of(GOAL)], "the name Goal is kept for the comparisons of the criteria.", "Name"
-            )
+        if row := rows.get(key_of(GOAL)):
+            typed.flag(row, "the name Goal is kept for the comparisons of the criteria.", "Name")
     compared = read_weights(study)
 
     def shares(under: str, rows: dict[str, int]) -> dict[int, float]:
@@ -123,13 +120,9 @@ def _rank(study: Study, start: str) -> tuple[TypedList, list[_Ranked]]:
     under = {row: shares(key, option_rows) for key, row in criterion_rows.items()}
     criteria.beside("Weight", weights)
     names = [criteria.text(row, "Name") for row in under]
-    by_row: list[list[Result]] = [
-        [column.get(row) for column in under.values()] for row in range(1, options.height)
-    ]
+    by_row = [[column.get(row) for column in under.values()] for row in range(1, options.height)]
     study.table("OptionPriorities", [names or [None], *by_row], always=True)
-    priorities: list[list[Result]] = [
-        [options.text(row, "Name"), *by_row[row - 1]] for row in option_rows.values()
-    ]
+    priorities = ((options.text(row, "Name"), *by_row[row - 1]) for row in option_rows.values())
     study.table("Priorities", [["Name", *names], *priorities], always=True)
     if study.withheld:
         return options, []
@@ -148,14 +141,11 @@ def _rank(study: Study, start: str) -> tuple[TypedList, list[_Ranked]]:
 
     overall = {row: sum(weights[at] * under[at][row] for at in under) for row in option_rows.values()}
     places = dict(zip(overall, ranks(list(overall.values())), strict=True))
-    ranked = [
-        _Ranked(places[row], options.text(row, "Name"), overall[row], row)
-        for row in sorted(places, key=places.__getitem__)
-    ]
-    weighed: list[list[Result]] = [[name, weights[row]] for row, name in zip(under, names, strict=True)]
-    study.table("CriteriaWeights", [["Criterion", "Weight"], *weighed])
-    placed: list[list[Result]] = [[one.rank, one.name, one.priority] for one in ranked]
-    study.table("RankedOptions", [["Rank", "Option", "Priority"], *placed])
+    ranked = [_Ranked(rank, options.text(row, "Name"), overall[row], row) for row, rank in places.items()]
+    ranked.sort(key=lambda one: one.rank)
+    weighed = zip(names, map(weights.get, under), strict=True)
+    study.table("CriteriaWeights", [("Criterion", "Weight"), *weighed])
+    study.table("RankedOptions", [("Rank", "Option", "Priority"), *(one[:3] for one in ranked)])
     if study.withheld:  # there are more of them than those tables have room for
         return options, []
     options.beside("Priority", overall)

@@ -3,11 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 from typing import Any, NamedTuple
 
-from railrisk_xl.cells.grid import read_choice
-from railrisk_xl.cells.quantity import NUMBER
 from railrisk_xl.cells.values import as_typed, is_blank, key_of
 from railrisk_xl.engine.ranking import ranks
 from railrisk_xl.functions.catalogue import Example
@@ -15,11 +12,10 @@ from railrisk_xl.functions.fse import FSE_TREE
 from railrisk_xl.functions.studies.calling import LONGEST_TEXT, PLACES, checks_of, listed, study_function
 from railrisk_xl.functions.studies.comparisons import COMPARISON_CHECKS, WEIGHTS
 from railrisk_xl.functions.studies.decision import MOST_BARS
-from railrisk_xl.functions.studies.indices import COMPARED, TYPED, WEIGHT_SOURCES, Indices
-from railrisk_xl.functions.studies.lists import Quote
+from railrisk_xl.functions.studies.indices import COMPARED, TYPED, WEIGHT_SOURCES, Indices, Votes
+from railrisk_xl.functions.studies.lists import Names, Quote
 from railrisk_xl.functions.studies.series import SHADE_COUNT, bars
 from railrisk_xl.functions.studies.study import Shown, Study
-from railrisk_xl.functions.studies.votes import Votes, find_row
 
 SITE_SHOWN, WEIGHT_SOURCE = "Site shown (empty: the first)", "Weights from"
 _VERDICT = ("Grade", "Score", "Level")
@@ -71,15 +67,13 @@ def EVALUATION_TABLES(study: Study) -> None:
     under both the typed and the compared weights.
     """
     settings = study.settings("settings", "Summary", SITE_SHOWN, WEIGHT_SOURCE)
-    source = settings.read(WEIGHT_SOURCE, lambda cell: read_choice(cell, WEIGHT_SOURCES), COMPARED)
+    source = settings.choice(WEIGHT_SOURCE, WEIGHT_SOURCES)
     indices = Indices(study, source)
     votes = Votes(study, indices)
     measures = _Measures(study, indices, votes)
     study.list("standards", "Standards", ("ID", "Grade", "Description"))
     sites = votes.site_rows
-    shown = settings.read(
-        SITE_SHOWN, partial(find_row, votes.sites, "Site", sites, "a site"), next(iter(sites.values()), 0)
-    )
+    shown = settings.read(SITE_SHOWN, sites.find, next(iter(sites.values()), 0))
     shades = _shade_levels(study, votes) if votes.grades.sound else {}
     if study.withheld:
         return
@@ -97,11 +91,11 @@ def EVALUATION_TABLES(study: Study) -> None:
         [votes.sites.text(site, "Site"), indices.id(row), kind, *found[row][:3], *found[row].memberships]
         for kind, verdicts in both.items()
         for site, found in verdicts.items()
-        for row in indices.members
+        for row in indices.groups
     ]
     study.table("GroupResults", [["Site", "ID", "Weights", *_VERDICT, *_grade_names(votes)], *rows])
     whole, *factors = (
-        shades[key_of(both[source][shown][row].level)] for row in (indices.whole, *indices.members)
+        shades[key_of(both[source][shown][row].level)] for row in (indices.whole, *indices.groups)
     )
     if max(factors) > whole:
         study.fact("FactorWarning", "A factor is at a worse level than the whole: act on each factor.")
@@ -114,16 +108,15 @@ class _Measures:
     def __init__(self, study: Study, indices: Indices, votes: Votes) -> None:
         self._typed = typed = study.list("measures", "Measures", ("Factor", "Level", "Measures"))
         self._rows: dict[tuple[int | None, str], int] = {}
-        levels = {key_of(votes.grades.cell(row, "Level")): row for row in votes.grades.rows}
-        groups = {key: row for key, row in indices.rows.items() if row in indices.members}
+        levels = Names(votes.grades, "Level", votes.grades.rows, "a level")
+        groups = Names(indices.typed, "ID", indices.groups, "a group")
         for row in typed.filled("Measures") if typed.rows else ():
-            typed.read(row, "Level", partial(find_row, votes.grades, "Level", levels, "a level"))
-            group = None
-            if not is_blank(typed.cell(row, "Factor")):
-                group = typed.read(row, "Factor", partial(find_row, indices.typed, "ID", groups, "a group"))
-            key = group, key_of(typed.cell(row, "Level"))
-            if row not in typed.problems and (first := self._rows.setdefault(key, row)) != row:
-                typed.flag(row, f"row {typed.row_number(first)} has this factor and level too.")
+            typed.read(row, "Level", levels.find)
+            group = None if is_blank(typed.cell(row, "Factor")) else typed.read(row, "Factor", groups.find)
+            if row not in typed.problems:
+                typed.once(
+                    self._rows, (group, key_of(typed.cell(row, "Level"))), row, "this factor and level"
+                )
 
     def called_for(self, group: int, level: str | float) -> Quote | str | None:
         """The general words, then the group's own."""
@@ -141,9 +134,10 @@ def _grade_names(votes: Votes) -> list[str | float]:
 
 def _shade_levels(study: Study, votes: Votes) -> dict[str, int]:
     """Each level's shade by its key. The best and the worst level are those of the lowest and the highest score."""
-    grades = votes.grades
-    rows = sorted(grades.rows, key=lambda row: NUMBER.number(grades.cell(row, "Score")))
-    levels = [as_typed(grades.cell(row, "Level")) for row in rows]
+    levels = [
+        as_typed(votes.grades.cell(row, "Level"))
+        for row in sorted(votes.scores, key=votes.scores.__getitem__)
+    ]
     shades = dict.fromkeys(map(key_of, levels), 2) | {key_of(levels[0]): 1, key_of(levels[-1]): SHADE_COUNT}
     # With a row for each grade, this table also finds out that Detail has too few columns for the grades.
     study.table("LevelShades", [["Class", "Shade"], *([one, shades[key_of(one)]] for one in levels)], True)
@@ -178,25 +172,20 @@ def _show_site(
     study.fact("ShownName", votes.sites.text(site, "Site"))
     for name, value in zip(_VERDICT, found[indices.whole][:3], strict=True):
         study.fact(f"Site{name}", value)
-    factors: list[Sequence[Shown]] = [
-        ["Factor", *_VERDICT, "Score with comparisons", "Score with typed weights"]
-    ]
-    for row in indices.members:
+    factors: list[Sequence[Shown]] = []
+    for row in indices.groups:
         scores = (both[kind][site][row].score if kind in both else None for kind in (COMPARED, TYPED))
         factors.append([indices.label(row), *found[row][:3], *scores])
-    study.table("Factors", factors)
-    detail: list[Sequence[Shown]] = [
-        [
-            as_typed(indices.typed.cell(row, "ID")),
-            indices.typed.quote(row, "Name"),
-            *one[:3],
-            *one.memberships,
-        ]
-        for row, one in found.items()
-    ]
+    study.table(
+        "Factors", [["Factor", *_VERDICT, "Score with comparisons", "Score with typed weights"], *factors]
+    )
+    cell, quote = indices.typed.cell, indices.typed.quote
+    detail = (
+        (as_typed(cell(row, "ID")), quote(row, "Name"), *one[:3], *one[3]) for row, one in found.items()
+    )
     study.table("Detail", [["ID", "Name", *_VERDICT, *_grade_names(votes)], *detail])
     compared = len({indices.parents[row] for row in indices.compared})
-    basis = f"Compared: {compared} of {len(indices.members)} groups. Any others keep typed weights."
+    basis = f"Compared: {compared} of {len(indices.groups)} groups. Any others keep typed weights."
     if not compared or source == TYPED:
         basis = "The comparisons are not used." if compared else "No comparisons: the typed weights count."
     study.fact("WeightBasis", basis)
@@ -205,7 +194,7 @@ def _show_site(
 def _show_all_sites(
     study: Study, indices: Indices, votes: Votes, verdicts: _Verdicts, measures: _Measures
 ) -> None:
-    groups = list(indices.members)
+    groups = indices.groups
     places = {row: ranks([found[row].score for found in verdicts.values()]) for row in groups}
     screen: list[Sequence[Shown]] = [["Site", "Factor", *_VERDICT, "Rank", "What it calls for"]]
     levels: list[Sequence[Shown]] = [["Site", *(indices.label(row).text for row in groups)]]

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
-from railrisk_xl.cells.grid import Grid, to_grid
 from railrisk_xl.cells.quantity import WEIGHT
 from railrisk_xl.cells.values import key_of
 from railrisk_xl.functions.studies.calling import listed
@@ -15,22 +12,19 @@ EXPERTS = listed("experts", "Table of Expert, Weight. An expert's answers stand 
 
 
 class Panel:
-    """The argument `experts`. `codes` and `weights` are by the key of each code; the free codes have no weight."""
+    """The argument `experts`. The codes that are still free have no weight."""
 
-    def __init__(self, study: Study, borrowed: bool = False) -> None:
+    def __init__(self, study: Study) -> None:
         self._study = study
-        self.typed = typed = study.list(
-            "experts", "Experts", ("Expert", "Weight"), borrowed=borrowed, used=["Weight"]
-        )
-        rows, weighed = typed.index("Expert", "a code, such as E1"), set(typed.filled("Weight"))
-        self.codes = {key: typed.text(row, "Expert") for key, row in rows.items()}
-        read = {key: typed.read(row, "Weight", WEIGHT.number) for key, row in rows.items() if row in weighed}
-        self.weights = {key: weight for key, weight in read.items() if weight is not None}
+        self.typed = typed = study.list("experts", "Experts", ("Expert", "Weight"), used=["Weight"])
+        self._rows = typed.index("Expert", "a code, such as E1")
+        weights = typed.read_all("Weight", WEIGHT.number, typed.filled("Weight") if typed.rows else ())
+        self._weights = {key: weights[row] for key, row in self._rows.items() if row in weights}
 
-    def columns(self, answers: TypedList, complete: bool = True) -> list[int]:
-        """The columns of a list that hold answers. One that is no weighted expert's is a problem of that list.
+    def columns(self, answers: TypedList) -> dict[int, float]:
+        """The columns of a list that hold answers, with their weights. One that is no weighted expert's is a problem.
 
-        So is a weighted expert without a column, whose answers may have been moved out of it, where `complete`.
+        So is a weighted expert without a column, whose answers may have been moved out of the list.
         The weights above the list's headings are given as the table "<argument> weights".
         """
         found: dict[str, int] = {}
@@ -42,22 +36,18 @@ class Panel:
                 answers.flag(answers.header, "these answers have no expert's code as their heading.", column)
             elif found.setdefault(key_of(heading), column) != column:
                 answers.flag(answers.header, f"two columns are headed {heading}.", column)
-            elif key_of(heading) not in self.weights and self.typed.sound:
+            elif key_of(heading) not in self._weights and self.typed.sound:
                 words = f"the column {heading} has answers, but the sheet Experts gives {heading} no weight."
                 answers.flag(answers.header, words, column)
         headed = {key_of(answers.headings[column]) for column in answers.others}
-        for key in self.weights if complete and answers.rows else ():
+        for key in self._weights if answers.rows else ():
             if key not in headed:
-                words = (
-                    f"expected a column headed {self.codes[key]}, who has a weight on Experts, found none."
+                code = self.typed.text(self._rows[key], "Expert")
+                answers.flag(
+                    answers.header,
+                    f"expected a column headed {code}, who has a weight on Experts, found none.",
                 )
-                answers.flag(answers.header, words)
         headings = [answers.headings[column] for column in found.values()]
-        weights = [self.weights.get(key_of(heading)) for heading in headings]
+        weights = [self._weights.get(key_of(heading)) for heading in headings]
         self._study.table(f"{answers.argument} weights", [["Expert", *headings], ["Weight", *weights]], True)
-        return list(found.values())
-
-    def grid(self, headings: Sequence[str]) -> Grid:
-        """The table Expert, Weight of these experts, as the other functions take it."""
-        rows = [[heading, self.weights.get(key_of(heading))] for heading in headings]
-        return to_grid("experts", [["Expert", "Weight"], *rows])
+        return {column: self._weights.get(key, 0.0) for key, column in found.items()}

@@ -5,11 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from railrisk_xl.cells.bands import read_bands
-from railrisk_xl.cells.faulttree.events import read_events
+from railrisk_xl.cells.faulttree.events import SPREAD, read_events
 from railrisk_xl.cells.grid import read_choice, to_grid
-from railrisk_xl.cells.quantity import Quantity
 from railrisk_xl.cells.scales import read_any_scale
-from railrisk_xl.cells.values import Cell, is_blank, key_of, read_name, read_switch, text_of, unknown
+from railrisk_xl.cells.values import Cell, is_blank, read_switch, text_of, unexpected, unknown
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Example
 from railrisk_xl.functions.ffta.importance import FFTA_IMPORTANCE
@@ -21,13 +20,12 @@ from railrisk_xl.functions.studies.experts import EXPERTS, Panel
 from railrisk_xl.functions.studies.lists import TypedList
 from railrisk_xl.functions.studies.series import bars
 from railrisk_xl.functions.studies.study import Study
-from railrisk_xl.functions.studies.tree import TREE, Tree, leave_the_top, leaving_the_top
+from railrisk_xl.functions.studies.tree import TREE, Tree, leaving_the_top
 from railrisk_xl.functions.values import RR_POOL
 
 USES = ("figure", "terms")
 _DESCRIBED = ("Event", "Description", "Stage", "Interface", "Role")
 _EVENT_HEADINGS = (*_DESCRIBED, "Probability", "Spread", "Use")
-_SPREAD = Quantity("a spread, such as 12%,", 0, 1)
 _EXAMPLE_EVENTS = [
     list(_EVENT_HEADINGS),
     ["X1", "Lashing", "Loading", "L-H", "Cause", 0.02, 0, "figure"],
@@ -69,22 +67,20 @@ def FACTOR_TABLES(study: Study) -> None:
     terms = study.list("terms", "Terms", ("Term", "Code", *"abcd"))
     factors = study.list("factors", "Factors", (*_DESCRIBED, "Use", "Figure"), across=True)
     experts = panel.columns(factors)
-    settings.read("Spread", _SPREAD.number, 0.0)
+    settings.read("Spread", SPREAD.number, 0.0)
     stages.index("Stage", "a stage")
-    for row in stages.rows:
-        stages.read(row, "Takes place", read_switch)
+    stages.read_all("Takes place", read_switch)
     with terms.blaming():
         read_any_scale(terms.grid())
     if study.withheld or not factors.rows:
         return study.table("Events", [_EVENT_HEADINGS])
     factors.index("Event", "a factor's name")
-    weights = [panel.weights[key_of(factors.headings[column])] for column in experts]
     table: list[list[Any]] = [[] for _ in range(factors.height)]
     table[factors.header] = list(_EVENT_HEADINGS)
     for row in factors.rows:
         use = factors.read(row, "Use", lambda cell: read_choice(cell, USES))
         value, spread = factors.cell(row, "Figure"), None
-        pooled = _pooled(factors, row, experts, weights, terms)
+        pooled = _pooled(factors, row, experts, terms)
         if use == "terms":
             value, spread = pooled, settings.cell("Spread")
         if use and is_blank(value):
@@ -133,16 +129,11 @@ def SCENARIO_TABLES(study: Study) -> None:
     `events` is the table that FACTOR_TABLES gives. LevelWords and ScenarioWords are sentences for a summary.
     StageChart and InterfaceChart are for the charts.
     """
-    measures = study.list("measures", "Measures", ("Event", "Probability after", "Measure"))
-    levels = study.list("levels", "Levels", ("Level", "Name", "From", "To"))
-    measured = bool(measures.rows or measures.whole_problems)
-    measures_sound, levels_sound = measures.sound, levels.sound
-    leave_the_top(measures)
-    leave_the_top(levels)
+    measures = study.list("measures", "Measures", ("Event", "Probability after", "Measure"), withholds=False)
+    levels = study.list("levels", "Levels", ("Level", "Name", "From", "To"), withholds=False)
     tree = Tree(study)
-    after = _after(tree, measures) if tree.ready and measures.rows and measures_sound else None
-    leave_the_top(measures)
-    if measured:
+    after = _after(tree, measures) if tree.ready and measures.rows and measures.sound else None
+    if measures.rows or not measures.sound:
         withheld = InputError("the measures or the tree have a problem: see Checks.", code="#N/A")
         study.fact("TopAfter", *(after or [withheld] * 3), always=True)
     if not tree.ready:
@@ -150,9 +141,8 @@ def SCENARIO_TABLES(study: Study) -> None:
     top: Any = tree.solved(FFTA_TOP)[0][1]
     study.fact("TopLevel", InputError("the levels have a problem: see Checks.", code="#N/A"))
     with levels.blaming():
-        if levels_sound:
+        if levels.sound:
             _give_levels(study, levels, top, after and after[1])
-    leave_the_top(levels)
     events = tree.events
     kept = [events.text(row, "Use") for row in events.filled("Spread")]
     words = f"{len(kept)} of {len(events.rows)} factors take part."
@@ -162,23 +152,22 @@ def SCENARIO_TABLES(study: Study) -> None:
     for by in ("Stage", "Interface"):
         with leaving_the_top(study, "SHEL"):
             if unnamed := set(events.rows).difference(events.filled(by)):
-                raise InputError(
-                    f"expected an {by} for the factor {events.text(min(unnamed), 'Event')}, found none."
-                )
+                name = events.text(min(unnamed), "Event")
+                raise InputError(f"expected an {by} for the factor {name}, found none.")
             header, *sums = SHEL_SUMMARY(tree.tables[1], tree.solved(FFTA_IMPORTANCE), by)
             study.table(f"By{by}", [header, *sums])
             study.table(f"{by}Chart", bars([(text_of(name), share or 0) for name, _, share in sums]))
 
 
-def _pooled(factors: TypedList, row: int, experts: list[int], weights: list[float], terms: TypedList) -> Cell:
+def _pooled(factors: TypedList, row: int, experts: dict[int, float], terms: TypedList) -> Cell:
     """The probability from a row's terms; None where it has none, or they have a problem."""
     opinions = [factors.cell(row, column) for column in experts]
     if all(map(is_blank, opinions)):
         return None
     try:
-        probability: float = FFTA_PROBABILITY(RR_POOL([opinions], [weights], terms.grid()))
+        probability: float = FFTA_PROBABILITY(RR_POOL([opinions], [list(experts.values())], terms.grid()))
     except InputError as error:
-        factors.flag(row, error, experts[error.column or 0] if error.argument == "opinions" else None)
+        factors.flag(row, error, list(experts)[error.column or 0] if error.argument == "opinions" else None)
         return None
     return probability
 
@@ -192,20 +181,16 @@ def _check_value(typed: TypedList, row: int, heading: str, probability: Cell, sp
 
 def _after(tree: Tree, measures: TypedList) -> Any:
     """The top's low, mode and high with the measures; None where they have a problem."""
-    events = tree.events
-    factors = {key_of(events.cell(row, "Event")): row for row in events.rows}
-    values = {
-        key: [events.cell(row, "Probability"), events.cell(row, "Spread")] for key, row in factors.items()
-    }
+    events, factors = tree.events, tree.rows[0]
+    values = {key: [events.cell(at, "Probability"), events.cell(at, "Spread")] for key, at in factors.items()}
     for key, row in measures.index("Event", "a factor").items():
-        name, value = read_name(measures.cell(row, "Event")), measures.cell(row, "Probability after")
+        name, value = measures.text(row, "Event"), measures.cell(row, "Probability after")
         if key not in factors:
-            known = (events.text(at, "Event") for at in factors.values())
-            measures.flag(row, unknown(name, "a factor", known), "Event")
-        elif is_blank(value):
             measures.flag(
-                row, "expected the probability after the measure, found a blank.", "Probability after"
+                row, unknown(name, "a factor", (events.text(at, "Event") for at in events.rows)), "Event"
             )
+        elif is_blank(value):
+            measures.flag(row, unexpected(value, "the probability after the measure"), "Probability after")
         elif is_blank(values[key][1]):
             measures.flag(row, f"the stage of {name} is off, so the measure cannot count.", "Event")
         _check_value(measures, row, "Probability after", value)

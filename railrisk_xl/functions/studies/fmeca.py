@@ -11,19 +11,19 @@ import numpy as np
 from railrisk_xl.cells.bands import Bands, read_bands
 from railrisk_xl.cells.grid import Grid, paper_table
 from railrisk_xl.cells.risk_matrix import RiskMatrix, check_order, read_risk_matrix
-from railrisk_xl.cells.values import Cell, Result, as_typed, is_blank, key_of, read_name, read_switch, text_of
+from railrisk_xl.cells.values import Cell, as_typed, is_blank, key_of, read_switch, text_of
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Example
 from railrisk_xl.functions.maintenance.fmeca import FMECA_ROLLUP, RATE, RATING, Rating, rating
 from railrisk_xl.functions.studies.calling import PLACES, listed, study_function
 from railrisk_xl.functions.studies.lists import TypedList
-from railrisk_xl.functions.studies.steps import conclude
 from railrisk_xl.functions.studies.study import Study
 
 CLASS_SHADES = {"Negligible": 1, "Tolerable": 2, "Undesirable": 4, "Intolerable": 5}
 OCCURRENCES, SEVERITIES = 6, 5  # the levels that MatrixCounts shows
 FIT_MODE, USE_FIT = "Lives of the mode", "Use 1 / MTTF instead"
 RATED = ("ID", "Component", "Failure mode", "Rate", "Occurrence", "Severity", "RPN")
+_RATINGS = ("Occurrence", "RPN", "Risk")
 _TYPED = ("ID", "Component", "Failure mode", "Effect", "Rate", "Severity", "Detection", "Action")
 
 
@@ -62,7 +62,7 @@ def FMECA_TABLES(study: Study) -> None:
     study.table("ClassShades", [("Class", "Shade"), *CLASS_SHADES.items()], always=True)
     matrix = study.list("matrix", "Risk matrix", (), across=True)
     bands = study.list("bands", "Occurrence bands", ("Level", "Name", "From"))
-    modes = study.list("modes", "FMECA", _TYPED, ("Occurrence", "RPN", "Risk"))
+    modes = study.list("modes", "FMECA", _TYPED, _RATINGS)
     modes.index("ID")
     fitted = _fitted_rates(study, modes)
     if not modes.rows:
@@ -78,19 +78,11 @@ def FMECA_TABLES(study: Study) -> None:
         study.table("Severities", [["Severity"], *([label] for label in offered)], always=True)
         rated = _rate(modes, fitted, levels, classes)
         if rated and not study.withheld:
-            rows = [
-                [modes.cell(row, "Component"), m.rate, modes.cell(row, "Severity")]
-                for row, m in rated.items()
-            ]
-            _components(
-                study, FMECA_ROLLUP([["Component", "Rate", "Severity"], *rows], bands.grid(), matrix_grid)
-            )
-            words = _results(study, modes, rated)
-            words += "".join(
-                f" The rate of {modes.text(row, 'ID')} is from the Weibull fit." for row in fitted
-            )
+            words = _results(study, modes, rated, bands.grid(), matrix_grid)
+            for row in fitted:
+                words += f" The rate of {modes.text(row, 'ID')} is from the Weibull fit."
         _count(study, classes, {} if study.withheld else rated)
-    conclude(study, "ModesResult", words)
+    study.conclude("ModesResult", words)
 
 
 def occurrences_first(matrix: TypedList) -> Grid:
@@ -126,8 +118,8 @@ def _rate(
 ) -> dict[int, _Mode]:
     """The sound modes by row. Their ratings are also put beside the list."""
     detected, rated = bool(modes.filled("Detection")), {}
+    modes.names("Component", "a component")
     for row in modes.rows:
-        modes.read(row, "Component", lambda cell: read_name(cell, "a component"))
         rate = modes.read(row, "Rate", lambda cell: _read_rate(fitted.get(row, cell)))  # noqa: B023
         across = modes.read(row, "Severity", matrix.severity.position)
         detection = modes.read(row, "Detection", _read_detection) if detected else 1
@@ -142,9 +134,7 @@ def _rate(
             modes.flag(row, "a level of 0 gives no RPN. On Matrix, number the levels from 1.")
         else:
             rated[row] = _Mode(rate, found._replace(rpn=found.rpn and found.rpn * detection))
-    modes.beside("Occurrence", {row: mode.rating.occurrence for row, mode in rated.items()})
-    modes.beside("RPN", {row: mode.rating.rpn for row, mode in rated.items()})
-    modes.beside("Risk", {row: mode.rating.risk for row, mode in rated.items()})
+    modes.beside_each(_RATINGS, {row: (m.rating[0], *m.rating[2:]) for row, m in rated.items()})
     return rated
 
 
@@ -160,24 +150,22 @@ def _read_detection(cell: Cell) -> float:
     return RATING.number(cell)
 
 
-def _components(study: Study, rows: list[list[Result]]) -> None:
-    for name, rate, *_ in rows:
+def _results(study: Study, modes: TypedList, rated: Mapping[int, _Mode], bands: Grid, matrix: Grid) -> str:
+    """Give the components and the table that later steps read, and return the result in words."""
+    typed = ([modes.cell(row, "Component"), m.rate, modes.cell(row, "Severity")] for row, m in rated.items())
+    components = FMECA_ROLLUP([["Component", "Rate", "Severity"], *typed], bands, matrix)
+    for name, rate, *_ in components:
         if isinstance(rate, InputError):
             study.problem("Components", f"the summed rate of {name} has no row in the matrix: {rate.problem}")
-    study.table("Components", rows)
-
-
-def _results(study: Study, modes: TypedList, rated: Mapping[int, _Mode]) -> str:
-    """Give the table that later steps read, and return the result in words."""
+    study.table("Components", components)
     rows = [[*(modes.text(row, key) for key in RATED[:3]), m.rate, *m.rating[:3]] for row, m in rated.items()]
     study.table("RatedModes", [RATED, *rows])
     study.counted(f"all {len(rated):,} mode(s) are counted")
     words = f"{len(rated):,} mode(s)."
     if highest := max(mode.rating.rpn or 0 for mode in rated.values()):
         first, *others = (row for row, mode in rated.items() if mode.rating.rpn == highest)
-        words += (
-            f" The highest RPN is {highest:g}, for {modes.text(first, 'ID')}{' and others' * bool(others)}."
-        )
+        named = modes.text(first, "ID") + " and others" * bool(others)
+        words += f" The highest RPN is {highest:g}, for {named}."
     return words
 
 
@@ -199,6 +187,5 @@ def _count(study: Study, matrix: RiskMatrix, rated: Mapping[int, _Mode]) -> None
     if study.withheld:
         study.fact("MatrixNote", "No modes are counted while there is a problem.", always=True)
     elif counts:
-        study.fact(
-            "MatrixNote", f"{counts.total()} mode(s) have levels beyond this table: see the FMECA sheet."
-        )
+        words = f"{counts.total()} mode(s) have levels beyond this table: see the FMECA sheet."
+        study.fact("MatrixNote", words)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
 from itertools import chain, zip_longest
@@ -10,10 +10,25 @@ from typing import NamedTuple, TypeVar
 
 from railrisk_xl.cells.addresses import cell_name, place
 from railrisk_xl.cells.grid import Grid
-from railrisk_xl.cells.values import Cell, Result, is_blank, key_of, read_name, text_of
+from railrisk_xl.cells.values import (
+    Cell,
+    CellError,
+    Result,
+    as_typed,
+    describe,
+    is_blank,
+    key_of,
+    path_of,
+    read_name,
+    text_of,
+    unexpected,
+    unknown,
+)
+from railrisk_xl.engine.hierarchy import find_loop
 from railrisk_xl.errors import InputError
 
 T = TypeVar("T")
+_key = lru_cache(maxsize=1024)(key_of)
 
 
 class Place(NamedTuple):
@@ -49,11 +64,28 @@ class Problem(NamedTuple):
     withholds: bool = True
 
 
+class Names(dict[str, int]):
+    """Rows of a list, by the key of their names under `heading`. `noun` says in a message what such a name is."""
+
+    def __init__(self, typed: TypedList, heading: str, rows: Iterable[int], noun: str = "an ID") -> None:
+        super().__init__((key_of(typed.cell(row, heading)), row) for row in rows)
+        self._typed, self._heading, self._noun = typed, heading, f"{noun} on the {typed.title} sheet"
+
+    def find(self, cell: Cell) -> int:
+        """The row that a cell names."""
+        if (row := self.get(key_of(read_name(cell, self._noun)))) is not None:
+            return row
+        if not self:
+            raise InputError(f"{describe(cell)} is not {self._noun}. Add it there.")
+        raise unknown(cell, self._noun, (self._typed.text(row, self._heading) for row in self.values()))
+
+
 class TypedList:
     """Rows are counted from the top of the range, so the first entry of a template's list is row 1.
 
     `runs` are the list's ranges, side by side: there are two where results stand between the inputs. `rows` are
     those with something under `columns`, and `others` are the remaining columns by heading, such as the experts'.
+    The problems of a list that the result does not depend on are counted, but it `withholds` nothing.
     """
 
     def __init__(
@@ -64,8 +96,9 @@ class TypedList:
         results: Sequence[str] = (),
         across: bool = False,
         ignored: Sequence[str] = (),
+        withholds: bool = True,
     ) -> None:
-        self.title, self.argument = title, runs[0][0].name
+        self.title, self.argument, self._withholds = title, runs[0][0].name, withholds
         self.problems: dict[int, Problem] = {}
         self.whole_problems: list[Problem] = []
         self._runs = [(grid, at) for grid, at in runs if not grid.omitted]
@@ -122,18 +155,47 @@ class TypedList:
             self.flag(row, error, heading)
             return None
 
-    def index(
-        self, heading: str, expected: str = "an ID", rows: Sequence[int] | None = None
-    ) -> dict[str, int]:
-        """Each row by the key of its name under `heading`. A missing or repeated name is a problem."""
-        found: dict[str, int] = {}
+    def read_all(
+        self, heading: str, reader: Callable[[Cell], T], rows: Iterable[int] | None = None
+    ) -> dict[int, T]:
+        """A column through `reader`, by row. The rows that it refuses have a problem, and are left out."""
+        # A long list repeats its values, so each is read once. TRUE equals 1, so the kind is in the key.
+        known: dict[tuple[Cell, type], T | InputError] = {}
+        cells, found = self.column(heading), {}
         for row in self.rows if rows is None else rows:
-            name = self.read(row, heading, lambda cell: read_name(cell, expected))
-            if name is not None and (first := found.setdefault(key_of(name), row)) != row:
-                self.flag(
-                    row, f'"{name}" is in row {self.row_number(first)} too. Give each only once.', heading
-                )
+            if (key := (cells[row], type(cells[row]))) not in known:
+                try:
+                    known[key] = reader(cells[row])
+                except InputError as error:
+                    known[key] = error
+            if isinstance(value := known[key], InputError):
+                self.flag(row, value, heading)
+            else:
+                found[row] = value
         return found
+
+    def names(self, heading: str, expected: str, rows: Iterable[int] | None = None) -> dict[int, str]:
+        return self.read_all(heading, lambda cell: read_name(cell, expected), rows)
+
+    def index(self, heading: str, expected: str = "an ID", rows: Iterable[int] | None = None) -> Names:
+        """Each row by the key of its name under `heading`. A missing or repeated name is a problem."""
+        found = Names(self, heading, (), expected)
+        for row, name in self.names(heading, expected, rows).items():
+            self.once(found, key_of(name), row, f'"{name}"', heading)
+        return found
+
+    def once(self, seen: dict[T, int], key: T, row: int, what: str, heading: str | None = None) -> bool:
+        """Whether this is the first row with that key, which `seen` then has. A later one has a problem."""
+        if (first := seen.setdefault(key, row)) != row:
+            self.flag(row, f"{what} is in row {self.row_number(first)} too. Give each only once.", heading)
+        return first == row
+
+    def check_text(self, heading: str) -> None:
+        """Free text may be anything but an error value."""
+        cells = self.column(heading)
+        for row in self.rows:
+            if isinstance(cells[row], (CellError, InputError)):
+                self.flag(row, unexpected(cells[row], "text"), heading)
 
     def row_number(self, row: int) -> int:
         """As the user sees it: on the sheet, or else within the range."""
@@ -146,33 +208,17 @@ class TypedList:
             return place(start.sheet, cell_name(start.row + row, start.column + column))
         return f"{grid.name}, row {row + 1}"
 
-    def grid(self, *headings: str | int, named: Mapping[str, str] = {}) -> Grid:
-        """Those columns, or all, as a table for the readers in `cells`, with the rows in their places.
-
-        `named` gives a column another heading. An error about this table goes to `blame`.
-        """
-        chosen = [
-            at
-            for heading in headings or range(len(self._cells))
-            if (at := self._position(heading)) is not None
-        ]
-        columns = [list(self._cells[at]) for at in chosen]
-        renamed = {key_of(old): new for old, new in named.items()}
-        for cells in columns:
-            cells[self.header] = renamed.get(key_of(cells[self.header]), cells[self.header])
+    def grid(self, *headings: str | int) -> Grid:
+        """Those columns, or all, as a table for the readers in `cells`, with the rows in their places."""
+        chosen = map(self._position, headings or range(len(self._cells)))
+        columns = [self._cells[at] for at in chosen if at is not None]
         return Grid(
             self.argument, list(chain.from_iterable(zip_longest(*columns))) or [None], len(columns) or 1
         )
 
-    def flag(
-        self,
-        row: int | None,
-        problem: str | InputError,
-        heading: str | int | None = None,
-        withholds: bool = True,
-    ) -> None:
+    def flag(self, row: int | None, problem: str | InputError, heading: str | int | None = None) -> None:
         """Note a problem of a row, which keeps its first; or of the whole list, where `row` is None."""
-        error = InputError(problem) if isinstance(problem, str) else problem
+        error, withholds = InputError.of(problem), self._withholds
         at = None if heading is None else self._position(heading)
         label = self.headings[at] if at is not None and row != self.header else ""
         words = f"{label}: {error.problem}" if label else error.problem[:1].upper() + error.problem[1:]
@@ -184,8 +230,8 @@ class TypedList:
             found = Problem(error.at(grid.name, row, column, label or None), located, words, withholds)
         if row is None or row <= self.header:
             self.whole_problems.append(found)
-        elif row not in self.problems or (withholds and not self.problems[row].withholds):
-            self.problems[row] = found
+        else:
+            self.problems.setdefault(row, found)
 
     def blame(self, error: InputError, grid: Grid | None = None) -> None:
         """Note an error about `grid`, which is one that `self.grid` gave; by default the whole list."""
@@ -204,7 +250,7 @@ class TypedList:
 
     @property
     def sound(self) -> bool:
-        return not any(problem.withholds for problem in self.all_problems())
+        return not (self.whole_problems or self.problems)
 
     def all_problems(self) -> list[Problem]:
         return [*self.whole_problems, *(self.problems[row] for row in sorted(self.problems))]
@@ -215,16 +261,20 @@ class TypedList:
             raise KeyError(heading)
         self._results[heading] = values
 
+    def beside_each(self, headings: Iterable[str], rows: Mapping[int, Sequence[Result]]) -> None:
+        """Give several results for each row, in the order of these headings."""
+        for at, heading in enumerate(headings):
+            self.beside(heading, {row: values[at] for row, values in rows.items()})
+
     def results(self) -> list[list[Result]]:
         """Problem and the results, in the list's own rows. A row with a problem has an error for a missing result."""
-        columns: list[list[Result]] = [[None] * self.height for _ in range(len(self._results) + 1)]
-        for cells, values in zip(columns[1:], self._results.values(), strict=True):
-            for row, problem in self.problems.items():
-                cells[row] = problem.error if problem.withholds else None
-            for row, value in values.items():
-                cells[row] = value
-        for row, problem in self.problems.items():
-            columns[0][row] = problem.words
+        words = {row: problem.words for row, problem in self.problems.items()}
+        errors: dict[int, Result] = {row: problem.error for row, problem in self.problems.items()}
+        given: list[Mapping[int, Result]] = [
+            words,
+            *({**errors, **values} for values in self._results.values()),
+        ]
+        columns = [list(map(values.get, range(self.height))) for values in given]
         rows = list(map(list, zip(*columns, strict=True)))
         rows[self.header] = ["Problem", *self._results]
         return rows
@@ -244,4 +294,37 @@ class TypedList:
                 self.flag(self.header, f'expected a column headed "{heading}", found none. {advice}')
 
 
-_key = lru_cache(maxsize=1024)(key_of)
+class Hierarchy:
+    """An item is known by its row, and `rows` has them by the key of their IDs.
+
+    `parents` has None for an item with no Parent, and lacks those whose Parent is at fault. `members` is its reverse.
+    """
+
+    def __init__(self, typed: TypedList, rows: Names) -> None:
+        self.typed, self.rows = typed, rows
+        under = set(typed.filled("Parent")).intersection(rows.values())
+        found = typed.read_all("Parent", rows.find, under)
+        self.parents = {row: found.get(row) for row in rows.values() if row in found or row not in under}
+        while loop := find_loop([self.parents.get(row) for row in range(typed.height)]):
+            for row in set(loop):
+                typed.flag(row, f"the parents form a loop: {path_of(list(map(self.id, loop)))}.", "Parent")
+                del self.parents[row]
+        self.members: dict[int | None, list[int]] = {}
+        for row, parent in self.parents.items():
+            self.members.setdefault(parent, []).append(row)
+
+    def id(self, row: int) -> str:
+        return self.typed.text(row, "ID")
+
+    def label(self, row: int) -> Quote:
+        return self.typed.quote(row, "Name", self.id(row))
+
+
+def records(table: Grid) -> list[dict[str, Result]]:
+    """The filled rows of an earlier step's table, each by its headings. A table that is withheld has none."""
+    headings = list(map(text_of, table.row(0)))
+    rows = (
+        [None if is_blank(cell) else as_typed(cell) for cell in table.row(at)]
+        for at in range(1, table.height)
+    )
+    return [dict(zip(headings, row, strict=True)) for row in rows if row.count(None) < len(row)]

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from railrisk_xl.cells.faulttree.events import TIME
 from railrisk_xl.cells.grid import read_choice
 from railrisk_xl.cells.quantity import Quantity
-from railrisk_xl.cells.values import Result, key_of, unexpected, unknown
+from railrisk_xl.cells.values import Result, key_of, unexpected
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Example
 from railrisk_xl.functions.ffta.cutsets import FFTA_COUNT, FFTA_CUTSETS, FFTA_STRUCTURE
@@ -16,8 +16,7 @@ from railrisk_xl.functions.ffta.shared import EITHER_GATE
 from railrisk_xl.functions.ffta.top import FFTA_GATES, FFTA_TOP, FTA_RATE
 from railrisk_xl.functions.maintenance.blocks import RBD_PARALLEL, RBD_SERIES
 from railrisk_xl.functions.studies.calling import PLACES, checks_of, listed, study_function
-from railrisk_xl.functions.studies.lists import TypedList
-from railrisk_xl.functions.studies.steps import conclude, records
+from railrisk_xl.functions.studies.lists import Names, TypedList, records
 from railrisk_xl.functions.studies.study import Settings, Study
 
 TOP, MISSION, TARGET = "Top gate", "Mission time, hours", "Target rate, an hour"
@@ -75,8 +74,8 @@ def FTA_RATE_TABLES(study: Study) -> None:
                 gates.blame(error)
             else:
                 study.problem("Tree", f"the modes on FMECA are its events: {error.problem}")
-    conclude(study, "TreeResult", words[0])
-    conclude(study, "BlocksResult", words[1])
+    study.conclude("TreeResult", words[0])
+    study.conclude("BlocksResult", words[1])
 
 
 def _solve(
@@ -88,9 +87,8 @@ def _solve(
     tree, time, top = gates.grid(), settings.grid(MISSION), settings.grid(TOP)
     rate = FTA_RATE(tree, events, time, top)
     counts = {key_of(event): count for event, count, *_ in FFTA_STRUCTURE(tree, top)[1:]}
-    study.table(
-        "Events", [[*events[0], "Cut sets"], *([*e, counts.get(key_of(e[0]), 0)] for e in events[1:])], True
-    )
+    counted = ([*event, counts.get(key_of(event[0]), 0)] for event in events[1:])
+    study.table("Events", [[*events[0], "Cut sets"], *counted], always=True)
     for event in (event for event, *_ in events[1:] if not counts.get(key_of(event))):
         study.problem("Tree", f"{event} is on the FMECA but in no cut set of the top gate. Add it to a gate.")
     if study.withheld:
@@ -121,20 +119,13 @@ def _against(rate: float, target: float, how: str = "") -> str:
 
 def _block_model(study: Study, blocks: TypedList, gates: TypedList, rates: Mapping[int, float]) -> float:
     """The unit's rate with repair: every Series block is needed, and any one of the Redundant blocks."""
-    named = {key_of(gates.cell(row, "Gate")): row for row in rates}
-    found: dict[int, int] = {}
+    named = Names(gates, "Gate", rates, "a gate with a rate")
+    found = blocks.read_all("Gate", named.find, blocks.index("Gate", "a gate of the tree").values())
     kinds: dict[str, list[tuple[float, float]]] = {kind: [] for kind in KINDS}
-    for key, row in blocks.index("Gate", "a gate of the tree").items():
-        if key not in named:
-            names = (gates.text(at, "Gate") for at in rates)
-            blocks.flag(
-                row, unknown(blocks.cell(row, "Gate"), "a gate of the tree with a rate", names), "Gate"
-            )
-            continue
-        found[row] = named[key]
+    for row, gate in found.items():
         kind = blocks.read(row, "Kind", lambda cell: read_choice(cell, KINDS))
         if (hours := blocks.read(row, REPAIR_TIME, _REPAIR_TIME.number)) and kind:
-            kinds[kind].append((rates[found[row]], 1 / hours))
+            kinds[kind].append((rates[gate], 1 / hours))
     blocks.beside("Description", {row: gates.text(at, "Description") for row, at in found.items()})
     blocks.beside("Rate", {row: rates[at] for row, at in found.items()})
     groups = zip((RBD_SERIES, RBD_PARALLEL), kinds.values(), strict=True)

@@ -18,18 +18,14 @@ from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Example
 from railrisk_xl.functions.maintenance.grid import FREQUENCY, cuts_for
 from railrisk_xl.functions.studies.calling import PLACES, listed, study_function
-from railrisk_xl.functions.studies.lists import TypedList
-from railrisk_xl.functions.studies.steps import Drawing, conclude, records
+from railrisk_xl.functions.studies.lists import TypedList, records
+from railrisk_xl.functions.studies.series import Drawing
 from railrisk_xl.functions.studies.study import Settings, Study
 
 LOG_COLUMNS = ("Asset", "Date", "Downtime")
 GRID_COLUMNS = ("Frequency", "Low downtime", "Medium downtime", "High downtime")
-FIRST_DAY, LAST_DAY, FREQUENCY_CUTS, DOWNTIME_CUTS = GRID_SETTINGS = (
-    "First day",
-    "Last day",
-    "Cuts of failures",
-    "Cuts of downtime, minutes",
-)
+GRID_SETTINGS = ("First day", "Last day", "Cuts of failures", "Cuts of downtime, minutes")
+FIRST_DAY, LAST_DAY, FREQUENCY_CUTS, DOWNTIME_CUTS = GRID_SETTINGS
 NAMED_ASSETS = 12  # on the chart
 GRID_LAYERS = {"Rules": 16, "Cells": 9, "Across": 3, "Up": 3, "Names": NAMED_ASSETS}
 
@@ -87,7 +83,7 @@ def DMG_TABLES(study: Study) -> None:
             else:
                 log.blame(error)
     study.table("GridPlot", drawing.table(), always=True)
-    conclude(study, "GridResult", words)
+    study.conclude("GridResult", words)
 
 
 def _rank(
@@ -102,9 +98,8 @@ def _rank(
     if not log.sound:
         return ""
     if not names:
-        raise InputError(
-            "no failure in the log lies in the date window.", LAST_DAY if first.omitted else FIRST_DAY
-        )
+        day = LAST_DAY if first.omitted else FIRST_DAY
+        raise InputError("no failure in the log lies in the date window.", day)
     up = _side(often, cuts_for(often, settings.grid(FREQUENCY_CUTS, 2), FREQUENCY))
     across = _side(long, cuts_for(long, settings.grid(DOWNTIME_CUTS, 2), DOWNTIME))
     badness = np.round(2 * (up.bands + across.bands) + across.places + up.places, 9)

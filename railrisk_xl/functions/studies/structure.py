@@ -48,16 +48,15 @@ def STRUCTURE_TABLES(study: Study) -> None:
     if unlisted := [text_of(row[0]) for key, row in found.items() if key not in rows]:
         events.flag(None, f"the tree uses {listing(unlisted)}: list each, or mend the tree.")
     used = {row: found[key] for key, row in rows.items() if key in found}
-    for column, heading in enumerate(_MEASURES, 1):
-        events.beside(heading, {row: result[column] for row, result in used.items()})
+    events.beside_each(_MEASURES, {row: result[1:] for row, result in used.items()})
     events.beside("Rank", dict(zip(used, ranks([round(r[3], 12) for r in used.values()]), strict=True)))
     tied = Counter(map(key_of, indices.column("Event")[indices.header + 1 :]))
     events.beside("Indices", {row: tied[key_of(result[0])] for row, result in used.items()})
     study.table("EventImportances", [["Event", *_MEASURES], *used.values()], always=True)
-    halves: list[Any] = [["Event", "Description", "Probability", "Placeholder"]]
-    halves += [
+    named = (
         [events.text(row, "Event"), events.text(row, "Description"), 0.5, "yes"] for row in rows.values()
-    ]
+    )
+    halves: list[Any] = [["Event", "Description", "Probability", "Placeholder"], *named]
     study.table("Events", halves, always=True)
     if not found:
         return

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from railrisk_xl.cells.addresses import cell_name, place
-from railrisk_xl.cells.grid import Grid
+from railrisk_xl.cells.grid import Grid, read_choice
 from railrisk_xl.cells.values import Cell, Result, is_blank, key_of, text_of, unknown
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.studies.lists import Place, Problem, Quote, TypedList
@@ -60,20 +60,22 @@ class Settings:
         """The value as an argument for another function."""
         return Grid(label, [self.cell(label, across) for across in range(cells)], cells)
 
-    def read(self, label: str, reader: Callable[[Cell], T], default: T, across: int = 0) -> T:
+    def read(self, label: str, reader: Callable[[Cell], T], default: T) -> T:
         try:
-            return default if is_blank(cell := self.cell(label, across)) else reader(cell)
+            return default if is_blank(cell := self.cell(label)) else reader(cell)
         except InputError as error:
-            self.flag(label, error, across)
+            self.flag(label, error)
             return default
 
-    def flag(self, label: str, problem: str | InputError, across: int = 0) -> None:
-        error = InputError(problem) if isinstance(problem, str) else problem
-        row, start = self._rows.get(label, 0), self._start
-        where = label
+    def choice(self, label: str, options: Sequence[str]) -> str:
+        """One of a few words; the first is the default."""
+        return self.read(label, lambda cell: read_choice(cell, options), options[0])
+
+    def flag(self, label: str, problem: str | InputError) -> None:
+        row, start, where = self._rows.get(label, 0), self._start, label
         if start.sheet:
-            where = f"{place(start.sheet, cell_name(start.row + row, start.column + across + 1))} ({label})"
-        error = error.at(self._grid.name, row, across + 1, label)
+            where = f"{place(start.sheet, cell_name(start.row + row, start.column + 1))} ({label})"
+        error = InputError.of(problem).at(self._grid.name, row, 1, label)
         self._study.add(self._title, Problem(error, f"{where}: {error.problem}", error.problem))
 
 
@@ -111,6 +113,7 @@ class Study:
         borrowed: bool = False,
         used: Sequence[str] = (),
         fills: bool = False,
+        withholds: bool = True,
     ) -> TypedList:
         """The list in one argument, or in several side by side. It gives the table "<argument> results".
 
@@ -121,7 +124,7 @@ class Study:
         """
         names = [argument] if isinstance(argument, str) else argument
         runs = [(self._arguments[name], self._places.get(name, Place())) for name in names]
-        typed = TypedList(title, runs, columns, results, across, ignored)
+        typed = TypedList(title, runs, columns, results, across, ignored, withholds)
         if borrowed and self._earlier:
             return typed
         self._checked.setdefault(title, []).append(typed)
@@ -148,7 +151,7 @@ class Study:
 
     def problem(self, where: str, problem: str | InputError, withholds: bool = True) -> None:
         """A problem that belongs to no row."""
-        error = InputError(problem) if isinstance(problem, str) else problem
+        error = InputError.of(problem)
         self.add(where, Problem(error, f"{where}: {error.problem}", error.problem, withholds))
 
     def add(self, where: str, problem: Problem) -> None:
@@ -184,18 +187,18 @@ class Study:
         """A table with its heading row. If it does not fit in the template, that is a problem."""
         self._tables[name] = Table(rows, always)
         if (at := self._places.get(name)) and len(rows) - 1 > at.room:
-            self.outgrown(name, at.capacity, len(rows) - 1, at.room)
+            if at.capacity:
+                self._needed[name] = f"{at.capacity}={len(rows) - 1}"
+            words = f"there are {len(rows) - 1:,} {at.capacity or 'rows'}, and room for {at.room:,}."
+            self.problem(name, f"{words} {more_room(at.capacity, len(rows) - 1)}")
 
     def fact(self, name: str, *values: Shown, always: bool = False) -> None:
         """A single result, or a few side by side."""
         self._tables[name] = Table([values], always)
 
-    def outgrown(self, where: str, capacity: str, needed: int, room: int) -> None:
-        """The problem that there are more of something than the template can show."""
-        if capacity:
-            self._needed[where] = f"{capacity}={needed}"
-        words = f"there are {needed:,} {capacity or 'rows'}, and room for {room:,}."
-        self.problem(where, f"{words} {more_room(capacity, needed)}")
+    def conclude(self, name: str, words: str | None) -> None:
+        """Give the result in words, or say that it is withheld. Call it when every problem is known."""
+        self.fact(name, "Withheld: see the Check line." if self.withheld else words or None, always=True)
 
     def first_problem(self) -> InputError | None:
         if self._earlier:
@@ -209,11 +212,8 @@ class Study:
         return {**self._tables, **beside, "Checks": Table(self._checks(), True)}
 
     def _problems(self, where: str) -> Sequence[Problem]:
-        return [
-            problem
-            for source in self._checked[where]
-            for problem in (source.all_problems() if isinstance(source, TypedList) else [source])
-        ]
+        found = (one.all_problems() if isinstance(one, TypedList) else [one] for one in self._checked[where])
+        return [problem for problems in found for problem in problems]
 
     def _checks(self) -> Sequence[Sequence[Result]]:
         rows: list[Sequence[Result]] = []
@@ -229,9 +229,8 @@ class Study:
             rows.append([where, len(problems), problems[0].located, effect.value, self._needed.get(where)])
         rows += [[None, None, words, effect.value] for effect, words in dict.fromkeys(self._remarks)]
         if len(rows) > (room := self.room("Checks", len(rows))):
-            rows = sorted(rows, key=lambda row: (row[3] != Effect.WITHHOLDS.value, not row[1], row[1] == 0))[
-                :room
-            ]
+            rows.sort(key=lambda row: (row[3] != Effect.WITHHOLDS.value, not row[1], row[1] == 0))
+            del rows[room:]
         return [CHECK_HEADINGS, *rows]
 
     def _check_room(self, typed: TypedList, runs: Sequence[Place], used: Sequence[int]) -> None:

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from railrisk_xl.cells.grid import Grid
-from railrisk_xl.cells.values import Cell, Result, error_code, is_blank, key_of, read_name, text_of
+from railrisk_xl.cells.values import Cell, Result, error_code, is_blank, key_of, text_of
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Example, Rows, worksheet_function
 from railrisk_xl.functions.checks import RR_FINGERPRINT
@@ -19,9 +19,9 @@ from railrisk_xl.functions.ffta.shared import EITHER_GATE, EXAMPLE_EVENTS, EXAMP
 from railrisk_xl.functions.ffta.top import FFTA_CURVE, FFTA_GATES, FFTA_TOP
 from railrisk_xl.functions.fra.inference import CATEGORY
 from railrisk_xl.functions.studies.calling import LONGEST_TEXT, PLACES, checks_of, listed, study_function
-from railrisk_xl.functions.studies.lists import Quote, TypedList
+from railrisk_xl.functions.studies.lists import Names, Quote
 from railrisk_xl.functions.studies.series import Line, bars, lines
-from railrisk_xl.functions.studies.study import Shown, Study
+from railrisk_xl.functions.studies.study import Study
 
 TITLE, TIME, TOP = "Tree", "Mission time", "Top gate"
 GATE_HEADINGS = ("Gate", "Type", "Inputs", "Description")
@@ -37,6 +37,7 @@ TREE = (
     listed("events", "Table of Event, Description, and the columns that FFTA_TOP takes."),
     listed("settings", f"Two columns: the labels {TIME} and {TOP}, each with its value beside it."),
 )
+_CUT_OFF = "(The rest of this cut set is cut off: it is too long for the sheet.)"
 _WHOLE_NAMES = re.compile(rf"\S.{{0,{LONGEST_TEXT - 2}}}(?:,|$)|\S.{{0,{LONGEST_TEXT - 1}}}", re.DOTALL)
 
 
@@ -52,10 +53,7 @@ class Tree:
         self._settings = study.settings("settings", "Summary", TITLE, TIME, TOP, borrowed=borrowed)
         self.time, self.top = self._settings.cell(TIME), self._settings.cell(TOP)
         self.tables = self.gates.grid(), self.events.grid()
-        self._rows = [
-            {key_of(one.cell(row, heading)): row for row in one.rows}
-            for one, heading in ((self.events, "Event"), (self.gates, "Gate"))
-        ]
+        self.rows = Names(self.events, "Event", self.events.rows), Names(self.gates, "Gate", self.gates.rows)
 
     @property
     def ready(self) -> bool:
@@ -71,7 +69,7 @@ class Tree:
 
     def description(self, name: Cell) -> Quote | None:
         """Of an event, or of a gate, which is the second of the lists that a column quotes."""
-        for second, (one, rows) in enumerate(zip((self.events, self.gates), self._rows, strict=True)):
+        for second, (one, rows) in enumerate(zip((self.events, self.gates), self.rows, strict=True)):
             if (row := rows.get(key_of(name))) is not None:
                 return one.quote(row, "Description", second=bool(second))
         return None
@@ -109,9 +107,8 @@ def TREE_TABLES(study: Study) -> None:
     tree.events.index("Event", "an event's name")
     for column in tree.events.others:
         if not tree.events.headings[column] and (rows := tree.events.filled(column)):
-            tree.events.flag(
-                rows[0], "this column has no heading, so it is not counted. Give it one.", column
-            )
+            words = "this column has no heading, so it is not counted. Give it one."
+            tree.events.flag(rows[0], words, column)
     if study.withheld:
         return
     try:
@@ -156,9 +153,8 @@ def TREE_TABLES(study: Study) -> None:
 )
 def DIAGNOSIS_TABLES(study: Study) -> None:
     """The table Diagnosis: the probability of each event and gate, before and after the evidence."""
-    evidence = study.list("evidence", "Evidence", ("Node", "State", "Note"))
-    for row in evidence.rows:
-        evidence.read(row, "Node", lambda cell: read_name(cell, "an event or a gate"))
+    evidence = study.list("evidence", "Evidence", ("Node", "State", "Note"), withholds=False)
+    for row in evidence.names("Node", "an event or a gate"):
         if is_blank(evidence.cell(row, "State")):
             evidence.flag(row, "expected TRUE or FALSE, found a blank. Type one, or clear the row.", "State")
     tree = Tree(study)
@@ -173,7 +169,6 @@ def DIAGNOSIS_TABLES(study: Study) -> None:
             # A tree can be too tangled for some gates' posteriors, while the other rows are exact.
             if tangled := [row[-1] for row in nodes if isinstance(row[-1], InputError)]:
                 study.problem("Diagnosis", tangled[0], withholds=False)
-    leave_the_top(evidence)
 
 
 @worksheet_function(CATEGORY, *TREE, example=Example((EXAMPLE_GATES, EXAMPLE_EVENTS), "c0f946846441e326"))
@@ -201,20 +196,12 @@ def leaving_the_top(study: Study, where: str) -> Iterator[None]:
         study.problem(where, error, withholds=False)
 
 
-def leave_the_top(typed: TypedList) -> None:
-    """The problems so far of a list that the top does not depend on are counted, but withhold nothing."""
-    typed.problems = {row: problem._replace(withholds=False) for row, problem in typed.problems.items()}
-    typed.whole_problems = [problem._replace(withholds=False) for problem in typed.whole_problems]
-
-
 def membership_lines(curves: dict[str, Any]) -> list[Sequence[Result]]:
     """FFTA_CURVE's tables by their labels, as a chart. The first has its label on the left, the next on the right."""
     drawn = []
     for number, (label, (_, *cuts)) in enumerate(curves.items()):
-        points = [
-            *((low, alpha) for alpha, low, _ in cuts),
-            *((high, alpha) for alpha, _, high in cuts[::-1]),
-        ]
+        rising, falling = ([(cut[side], cut[0]) for cut in cuts] for side in (1, 2))
+        points = [*rising, *falling[::-1]]
         drawn.append(Line(label, points[-8 if number else 7], points))
     return lines(drawn, CURVE_POINTS)
 
@@ -222,9 +209,7 @@ def membership_lines(curves: dict[str, Any]) -> list[Sequence[Result]]:
 def _event_headings(events: Grid) -> Sequence[str]:
     """Of the templates' two lists of events, the one that this is. It must then have every column of it."""
     found = set(map(key_of, events.row(0)))
-    return min(
-        EVENT_HEADINGS, TRIANGLE_HEADINGS, key=lambda headings: len(set(map(key_of, headings)) - found)
-    )
+    return min(EVENT_HEADINGS, TRIANGLE_HEADINGS, key=lambda some: len(set(map(key_of, some)) - found))
 
 
 def _cut_sets(tree: Tree, limit: int = CUT_SET_ROWS) -> Rows:
@@ -236,9 +221,7 @@ def _cut_sets(tree: Tree, limit: int = CUT_SET_ROWS) -> Rows:
         if number and len(rows) + len(rest) >= CUT_SET_ROWS:
             return _cut_sets(tree, number)
         if len(rest) >= CUT_SET_ROWS:
-            rest[CUT_SET_ROWS - 2 :] = [
-                "(The rest of this cut set is cut off: it is too long for the sheet.)"
-            ]
+            rest[CUT_SET_ROWS - 2 :] = [_CUT_OFF]
         rows += [[first, *figures], *([more] for more in rest)]
     return [header, *rows, *found[limit:]]
 
@@ -247,23 +230,19 @@ def _rank(study: Study, tree: Tree, possible: bool) -> None:
     found: Any = tree.solved(FFTA_IMPORTANCE)
     # The only errors in the table are ratios over a top that cannot happen.
     word = "infinite" if possible else "undefined"
-    table: list[list[Any]] = [[word if isinstance(c, InputError) else c for c in row] for row in found]
-    header, *events = table
+    found = [[word if isinstance(cell, InputError) else cell for cell in row] for row in found]
+    header, *events = found
     study.table("Importances", [header, *events])
     ranked = sorted((row for row in events if row[-1] is not None), key=lambda row: row[-1])
-    rows: list[Sequence[Shown]] = [
-        [rank, name, tree.description(name), *measures] for name, *measures, rank in ranked[:RANKED_ROWS]
-    ]
+    rows = ([rank, name, tree.description(name), *measures] for name, *measures, rank in ranked[:RANKED_ROWS])
     study.table("Ranking", [["Rank", "Event", "Description", *header[1:-1]], *rows])
     study.table("EventChart", bars([(text_of(row[0]), row[1]) for row in ranked[:CHARTED_EVENTS]], 24))
     if len(ranked) > RANKED_ROWS:
-        study.fact(
-            "RankingNote", f"Only the first {RANKED_ROWS} are listed. Importances, on Workings, has them all."
-        )
+        words = f"Only the first {RANKED_ROWS} are listed. Importances, on Workings, has them all."
+        study.fact("RankingNote", words)
     if idle := sum(row[2] == 0 for row in ranked):
-        study.note(
-            f"{idle} event(s) have no effect on the top: they stand last on Importance. Is each under a gate?"
-        )
+        words = f"{idle} event(s) have no effect on the top: they stand last on Importance."
+        study.note(f"{words} Is each under a gate?")
 
 
 def _records(grid: Grid) -> list[str]:

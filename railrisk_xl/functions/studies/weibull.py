@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from railrisk_xl.cells.failure_log import read_window
-from railrisk_xl.cells.grid import read_choice
 from railrisk_xl.cells.times import read_date, serial
 from railrisk_xl.cells.values import Cell, key_of, read_name, text_of
 from railrisk_xl.engine.weibull import METHODS
@@ -20,7 +19,7 @@ from railrisk_xl.functions.catalogue import Example
 from railrisk_xl.functions.maintenance.weibull import CONFIDENCE, WEIBULL_FIT, WEIBULL_POINTS
 from railrisk_xl.functions.studies.calling import PLACES, checks_of, listed, study_function
 from railrisk_xl.functions.studies.lists import TypedList
-from railrisk_xl.functions.studies.steps import Drawing, conclude
+from railrisk_xl.functions.studies.series import Drawing
 from railrisk_xl.functions.studies.strategies import FIRST_DAY, GRID_SETTINGS, LAST_DAY, LOG_COLUMNS
 from railrisk_xl.functions.studies.study import Study
 
@@ -57,7 +56,7 @@ def WEIBULL_TABLES(study: Study) -> None:
     """
     lives, logged = study.list("lives", "Lives", ("Failures", "Suspensions")), not study.given("log").omitted
     settings = study.settings("settings", "Weibull", METHOD, LEVEL, *[ASSET] * logged)
-    method = settings.read(METHOD, lambda cell: read_choice(cell, METHODS), METHODS[0])
+    method = settings.choice(METHOD, METHODS)
     level, asset = settings.read(LEVEL, CONFIDENCE.number, 0.95), settings.read(ASSET, read_name, "")
     study.table("FitPlot", _paper(_LOWEST - 0.2, _HIGHEST + 0.2).table(), always=True)
     names = ("Parameter", "Shape", "Scale", "MTTF", "B10")
@@ -83,7 +82,7 @@ def WEIBULL_TABLES(study: Study) -> None:
             words = f"No fit: {problem}"
             if asset:
                 settings.flag(ASSET, problem)
-    conclude(study, "FitResult", words)
+    study.conclude("FitResult", words)
 
 
 def _fit(study: Study, method: str, level: float, failures: object, suspensions: object, basis: str) -> str:

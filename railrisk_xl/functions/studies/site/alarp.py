@@ -10,17 +10,17 @@ from railrisk_xl.cells.frequency import YEAR
 from railrisk_xl.cells.grid import to_grid
 from railrisk_xl.cells.measures import GROSS_FACTOR, PRICE, Measures, read_discount
 from railrisk_xl.cells.rules import INPUTS
-from railrisk_xl.cells.table import Table
-from railrisk_xl.cells.values import Result, error_code, key_of, read_name, unexpected
+from railrisk_xl.cells.scales import Variables
+from railrisk_xl.cells.values import Result, is_blank, key_of
 from railrisk_xl.engine.alarp import Measure, Verdict
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import CATALOGUE, Example
-from railrisk_xl.functions.decisions.alarp import DISCOUNT, DISPROPORTION
-from railrisk_xl.functions.fra.inference import MODEL, Method
+from railrisk_xl.functions.decisions.alarp import DISCOUNT, DISPROPORTION, appraised
+from railrisk_xl.functions.fra.inference import MODEL, read_method
 from railrisk_xl.functions.studies.calling import PLACES, listed, study_function
 from railrisk_xl.functions.studies.lists import TypedList
 from railrisk_xl.functions.studies.series import SHADE_COUNT
-from railrisk_xl.functions.studies.site.ratings import CORNER_HEADINGS, method_of, score_residuals
+from railrisk_xl.functions.studies.site.ratings import hazards_of, inputs_of, model_of, score_residuals
 from railrisk_xl.functions.studies.study import Settings, Study
 
 _TITLE = "Measures"
@@ -68,18 +68,15 @@ def RR_ALARP_TABLES(study: Study) -> None:
     if settings.grid(_PRICE).omitted:
         settings.flag(_PRICE, "expected a sum of money, found a blank. There is no default.")
     typed.index("ID")
-    for row in typed.rows:
-        if error_code(name := typed.cell(row, "Measure")) and not isinstance(name, str):
-            typed.flag(row, unexpected(name, "text"), "Measure")
-    corners = _hazards(study, typed)
-    method = method_of(study) if corners else None
-    typed.beside("Score now", dict.fromkeys(typed.rows) | _scores(study, corners))
-    if method:
-        score_residuals(
-            method, typed, _AFTER, {row: corners[row] for row in typed.filled(*_AFTER) if row in corners}
-        )
+    typed.check_text("Measure")
+    corners, scores = _hazards(study, typed), dict.fromkeys(typed.rows)
+    if method := read_method(*model_of(study)) if corners else None:
+        found = CATALOGUE["FRA_RL"].evaluate(*inputs_of(list(corners.values())), *model_of(study))
+        scores |= {row: score for row, (score,) in zip(corners, found, strict=True)}
+        score_residuals(method, typed, _AFTER, corners)
+    typed.beside("Score now", scores)
     measures = _appraise(typed, terms)
-    if method and _in_fatalities_a_year(study, method):
+    if method and (study.given("scales").omitted or _in_fatalities_a_year(method.model.variables)):
         _doubt_risks(study, typed, measures, corners)
 
 
@@ -94,83 +91,48 @@ def _terms(study: Study, settings: Settings) -> Sequence[float] | None:
     return None if price is None or study.withheld else (price, discount, factor)
 
 
-def _hazards(study: Study, typed: TypedList) -> dict[int, list[Any]]:
+def _hazards(study: Study, typed: TypedList) -> dict[int, Sequence[Any]]:
     """The twelve corners of each measure's hazard, where it names one that has a score."""
     changed, named = set(typed.filled(*_AFTER)), typed.filled("Hazard")
     for row in changed.difference(named):
         typed.flag(row, "choose the hazard whose FF, CS or CP this measure changes.", "Hazard")
-    known: dict[str, list[Any]] = {}
-    if named and not study.given("register").omitted:
-        tree = Table(study.given("register"))
-        ids, columns = tree.grid.column(tree.column("ID")), list(map(tree.column, CORNER_HEADINGS))
-        wanted = {key_of(typed.cell(row, "Hazard")) for row in named}
-        for row in reversed(tree.rows(columns[:1])):
-            if key_of(ids[row]) in wanted:
-                known[key_of(ids[row])] = [tree.cell(row, column) for column in columns]
-    found = {}
-    for row in named:
-        name = typed.read(row, "Hazard", lambda cell: read_name(cell, "a hazard's ID"))
+    known = {key_of(row[0]): row[1:] for row in reversed(hazards_of(study) if named else [])}
+    found: dict[int, Sequence[Any]] = {}
+    for row, name in typed.names("Hazard", "a hazard's ID", named).items():
         if key_of(name) not in known:
             typed.flag(row, f'"{name}" is not an ID on the Register.', "Hazard")
-        elif not error_code(known[key_of(name)][0]):
+        elif all(is_blank(corner) or isinstance(corner, float) for corner in known[key_of(name)]):
             found[row] = known[key_of(name)]
         elif row in changed:
             typed.flag(row, f'"{name}" has no score on the Register.', "Hazard")
     return found
 
 
-def _scores(study: Study, corners: Mapping[int, Sequence[Any]]) -> dict[int, Result]:
-    if not corners:
-        return {}
-    inputs = ([row[4 * at : 4 * at + 4] for row in corners.values()] for at in range(len(INPUTS)))
-    scores = CATALOGUE["FRA_RL"].evaluate(*inputs, *(study.given(argument.name) for argument in MODEL))
-    return {row: score for row, (score,) in zip(corners, scores, strict=True)}
-
-
 def _appraise(typed: TypedList, terms: Sequence[float] | None) -> dict[int, Measure]:
     """Give the verdicts. A measure goes by its row, so that a missing or repeated ID spoils no other."""
     headings = ["Measure", *_FIGURES]
-    table = to_grid(
-        "measures", [headings, *([row, *(typed.cell(row, h) for h in _FIGURES)] for row in typed.rows)]
-    )
-    read, measures = Measures(table), {}
+    rows = ([row, *(typed.cell(row, heading) for heading in _FIGURES)] for row in typed.rows)
+    read, measures = Measures(to_grid("measures", [headings, *rows])), {}
+    unsettled: list[Result] = [InputError("a setting above cannot be used.")] * len(_APPRAISAL)
+    verdicts = {}
     for at, row in enumerate(typed.rows, 1):
         try:
-            read_one = read.read(at)
+            measure = read.read(at)
+            if max(measure.risk_before, measure.risk_after) > _LARGEST_RISK:
+                words = f"a risk above {_LARGEST_RISK:,} equivalent fatalities a year cannot be meant."
+                raise InputError(f"{words} Is it a date?")
+            measures[row] = measure
+            verdicts[row] = appraised(read, at, terms) if terms else unsettled
         except InputError as error:
-            typed.flag(row, error, headings[error.column or 0])
-            continue
-        if max(read_one.risk_before, read_one.risk_after) > _LARGEST_RISK:
-            typed.flag(
-                row,
-                f"a risk above {_LARGEST_RISK:,} equivalent fatalities a year cannot be meant. Is it a date?",
-            )
-        else:
-            measures[row] = read_one
-    unsettled = [InputError("a setting above cannot be used.")] * len(_APPRAISAL)
-    verdicts: dict[int, Sequence[Result]] = dict.fromkeys(measures, unsettled)
-    if terms:
-        for row, (_, *results) in zip(typed.rows, CATALOGUE["RR_ALARP"].call(table, *terms)[1:], strict=True):
-            if isinstance(results[0], InputError):
-                typed.flag(row, results[0])
-            if row in measures:
-                verdicts[row] = results
-    for at, heading in enumerate(_APPRAISAL):
-        typed.beside(heading, {row: results[at] for row, results in verdicts.items()})
+            typed.flag(row, error, headings[error.column] if error.column else None)
+    typed.beside_each(_APPRAISAL, verdicts)
     return measures
 
 
-def _in_fatalities_a_year(study: Study, method: Method) -> bool:
-    if study.given("scales").omitted:
-        return True
-    scales = Table(study.given("scales"))
-    variable, unit = scales.column("Variable"), scales.find("Unit")
-    units = (
-        scales.cell(row, unit)
-        for row in scales.rows([variable])
-        if key_of(scales.cell(row, variable)) == "cs"
+def _in_fatalities_a_year(variables: Variables) -> bool:
+    return variables["FF"].quantity.period == YEAR and any(
+        "fatalit" in unit for unit in variables["CS"].units
     )
-    return method.model.variables["FF"].quantity.period == YEAR and "fatalit" in key_of(next(units, None))
 
 
 def _doubt_risks(
@@ -179,7 +141,7 @@ def _doubt_risks(
     """Risk before is typed, and so can drift from its hazard. A second measure may start where another ends."""
     hazards = {row: key_of(typed.cell(row, "Hazard")) for row in measures}
     notes = []
-    for row in (row for row in measures if row in corners and None not in corners[row]):
+    for row in (row for row in measures if row in corners and not any(map(is_blank, corners[row]))):
         before = measures[row].risk_before
         if any(
             hazards[at] == hazards[row] and at != row and m.risk_after == before for at, m in measures.items()

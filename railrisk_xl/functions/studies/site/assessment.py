@@ -3,28 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
-from railrisk_xl.cells.grid import read_choice
 from railrisk_xl.cells.rules import INPUTS
 from railrisk_xl.cells.values import Result, key_of
 from railrisk_xl.engine import pooling
 from railrisk_xl.engine.risk_tree import roll_up
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Example
-from railrisk_xl.functions.fra.inference import MODEL, Method
+from railrisk_xl.functions.fahp import POOLINGS
+from railrisk_xl.functions.fra.inference import MODEL, Method, read_method
 from railrisk_xl.functions.studies.calling import PLACES, checks_of, listed, study_function
 from railrisk_xl.functions.studies.experts import EXPERTS, Panel
+from railrisk_xl.functions.studies.lists import Names
 from railrisk_xl.functions.studies.series import bars
 from railrisk_xl.functions.studies.site import SITE
-from railrisk_xl.functions.studies.site.explain import explain
-from railrisk_xl.functions.studies.site.groups import RESULTS, Groups
-from railrisk_xl.functions.studies.site.hazards import Hazards
-from railrisk_xl.functions.studies.site.opinions import Opinions
-from railrisk_xl.functions.studies.site.ratings import CORNER_HEADINGS, method_of
-from railrisk_xl.functions.studies.site.weights import Weighing
-from railrisk_xl.functions.studies.study import Settings, Shown, Study
+from railrisk_xl.functions.studies.site.groups import RESULTS, Groups, Weighing
+from railrisk_xl.functions.studies.site.hazards import Hazards, explain
+from railrisk_xl.functions.studies.site.ratings import CORNER_HEADINGS, Opinions, model_of
+from railrisk_xl.functions.studies.study import Shown, Study
 
 _WHOLE = "The site as a whole"
 _LONGEST_NAME = 150  # characters, so that the score that follows it is never cut off
@@ -73,7 +72,7 @@ def FRA_SITE_TABLES(study: Study) -> None:
     members' scores, weighted by their own comparisons or else equally. RankedGroups lists the groups that hold
     hazards, each with its weight in the whole site.
     """
-    method = None if study.withheld else method_of(study)
+    method = None if study.withheld else read_method(*model_of(study))
     with_opinions = not all(study.given(f"{variable.lower()}_opinions").omitted for variable in INPUTS)
     panel = Panel(study)
     pooled = ["Comparisons", "Opinions"] if with_opinions or not study.placed("pooling") else ["Comparisons"]
@@ -81,12 +80,12 @@ def FRA_SITE_TABLES(study: Study) -> None:
     opinions = {variable: Opinions(study, variable, panel) for variable in INPUTS if with_opinions}
     hazards, groups = Hazards(study), Groups(study)
     hazards.place_in(groups)
-    weighing = Weighing(study, groups, panel, _choice(settings, "Comparisons", ("geometric", "arithmetic")))
+    weighing = Weighing(study, groups, panel, settings.choice("Comparisons", POOLINGS))
     if method is None:
         for row in hazards.typed.rows:
             hazards.typed.flag(row, "not scored, since the rules or scales have a problem.")
     else:
-        hazards.score(method, opinions, _choice(settings, "Opinions", tuple(pooling.METHODS)))
+        hazards.score(method, opinions, settings.choice("Opinions", tuple(pooling.METHODS)))
     explain(study, method, hazards, study.settings("explain", "Explain", "Hazard ID").cell("Hazard ID"))
     study.table("RiskTree", _risk_tree(groups, hazards), always=True)
     if method is None or study.withheld:
@@ -94,10 +93,6 @@ def FRA_SITE_TABLES(study: Study) -> None:
     if not hazards.rows:
         return study.empty("Start on the Groups sheet.")
     _roll_up(study, method, groups, hazards, weighing.weights)
-
-
-def _choice(settings: Settings, label: str, choices: Sequence[str]) -> str:
-    return settings.read(label, lambda cell: read_choice(cell, choices), choices[0])
 
 
 def _risk_tree(groups: Groups, hazards: Hazards) -> list[Sequence[Result]]:
@@ -118,77 +113,52 @@ def _roll_up(
 ) -> None:
     """The nodes are the site, then the groups, then the hazards."""
     nodes = {group: node for node, group in enumerate([None, *groups.parents])}
-    rows, scored = hazards.typed.rows, hazards.scored
+    typed, rows, top = hazards.typed, hazards.typed.rows, hazards.highest() or 0
     parents = [None, *map(nodes.get, groups.parents.values()), *(nodes[hazards.groups[row]] for row in rows)]
-    strengths = np.hstack([np.zeros((len(scored.strengths), len(nodes))), scored.strengths])
+    strengths = np.hstack([np.zeros((len(hazards.strengths), len(nodes))), hazards.strengths])
     shares = {
         nodes[parent]: np.array([weights[g] for g in members]) for parent, members in groups.members.items()
     }
     rollup = roll_up(parents, strengths, shares, method.model.base.output, method.points)
     scores, contributions = rollup.scores[: len(nodes)].tolist(), rollup.contributions.tolist()
-    results: dict[int | None, list[Result]] = {
+    results: dict[int | None, list[Any]] = {
         group: [scores[node], *category, *(() if group is None else (weights[group], contributions[node]))]
         for (group, node), category in zip(nodes.items(), method.categories(scores), strict=True)
     }
-    for at, heading in enumerate(RESULTS[1:]):
-        groups.typed.beside(heading, {group: results[group][at] for group in groups.parents})
-    shares_of_group = dict(zip(rows, contributions[len(nodes) :], strict=True))
-    hazards.typed.beside("Contribution", shares_of_group)
-    tree: list[Sequence[Result]] = [
-        ["ID", *RESULTS[1:]],
-        *([groups.id(g), *row] for g, row in results.items()),
-    ]
-    tree += [
-        [
-            hazards.typed.text(row, "ID"),
-            scored.scores[row],
-            scored.categories[row],
-            scored.beliefs[row],
-            None,
-            share,
-        ]
-        for row, share in shares_of_group.items()
-    ]
-    study.table("TreeResults", tree)
-    named: list[list[Result]] = [[groups.id(group), weight] for group, weight in weights.items()]
-    study.table("TreeWeights", [["Name", "Weight"], *named])
+    groups.typed.beside_each(RESULTS[1:], {group: results[group] for group in groups.parents})
+    typed.beside("Contribution", own := dict(zip(rows, contributions[len(nodes) :], strict=True)))
+    tree = [[SITE if group is None else groups.id(group), *row] for group, row in results.items()]
+    tree += [[typed.text(row, "ID"), *hazards.risks[row], None, share] for row, share in own.items()]
+    study.table("TreeResults", [["ID", *RESULTS[1:]], *tree])
+    study.table("TreeWeights", [("Name", "Weight"), *((groups.id(g), share) for g, share in weights.items())])
     _rank(study, groups, results)
-    _sum_up(study, hazards, *results[None])
+    for name, value in zip(("SiteScore", "SiteCategory", "SiteBelief"), results[None], strict=True):
+        study.fact(name, value)
+    levels = study.list("levels", _WHOLE, ["Term"], borrowed=True)
+    if row := Names(levels, "Term", levels.rows).get(key_of(results[None][1])):
+        study.fact("SiteMeaning", levels.quote(row, "Meaning"))
+    name = f"{typed.text(top, 'ID')} {typed.text(top, 'Hazard')}"[:_LONGEST_NAME]
+    study.fact("HighestHazard", f"{name}: {hazards.risks[top].score:.2f}, {hazards.risks[top].category}")
+    study.counted(f"all {len(rows)} hazard(s) are counted")
 
 
-def _rank(study: Study, groups: Groups, results: Mapping[int | None, Sequence[Result]]) -> None:
+def _rank(study: Study, groups: Groups, results: Mapping[int | None, Sequence[Any]]) -> None:
     """The groups that hold hazards. Their weights and contributions are multiplied up to the site."""
 
     def of_site(group: int | None, column: int) -> float:
         share = 1.0
         while group is not None:
-            share, group = share * float(results[group][column]), groups.parents[group]  # type: ignore[arg-type]
+            share, group = share * float(results[group][column]), groups.parents[group]
         return share
 
     # Scores are rounded to rank them, so that those that differ only in the last digit tie.
     lowest = (group for group in groups.parents if group not in groups.members)
-    scores = {group: round(float(results[group][0]), 9) for group in lowest}  # type: ignore[arg-type]
+    scores = {group: round(float(results[group][0]), 9) for group in lowest}
     order = sorted(scores, key=lambda group: -scores[group])
     rows: list[Sequence[Shown]] = [["Rank", "Group", "Score", "Category", "Weight", "Contribution"]]
     for group in order:
         rank = 1 + sum(score > scores[group] for score in scores.values())
         rows.append([rank, groups.label(group), *results[group][:2], of_site(group, 3), of_site(group, 4)])
     study.table("RankedGroups", rows)
-    charted = order[: study.room("GroupChart", len(order))]
-    study.table(
-        "GroupChart", bars([(f"{groups.label(g).text}  {scores[g]:.2f}", scores[g]) for g in charted])
-    )
-
-
-def _sum_up(study: Study, hazards: Hazards, score: Result, category: Result, belief: Result) -> None:
-    study.fact("SiteScore", score)
-    study.fact("SiteCategory", category)
-    study.fact("SiteBelief", belief)
-    levels = study.list("levels", _WHOLE, ["Term"], borrowed=True)
-    for row in levels.rows:
-        if key_of(levels.cell(row, "Term")) == key_of(category):
-            study.fact("SiteMeaning", levels.quote(row, "Meaning"))
-    typed, scored, row = hazards.typed, hazards.scored, hazards.highest() or 0
-    name = f"{typed.text(row, 'ID')} {typed.text(row, 'Hazard')}"[:_LONGEST_NAME]
-    study.fact("HighestHazard", f"{name}: {scored.scores[row]:.2f}, {scored.categories[row]}")
-    study.counted(f"all {len(typed.rows)} hazard(s) are counted")
+    charted = [(f"{groups.label(group).text}  {scores[group]:.2f}", scores[group]) for group in order]
+    study.table("GroupChart", bars(charted[: study.room("GroupChart", len(order))]))

@@ -8,13 +8,15 @@ from collections.abc import Mapping
 import numpy as np
 
 from railrisk_xl.cells.rules import INPUTS
-from railrisk_xl.cells.values import Cell, Result, key_of
+from railrisk_xl.cells.values import Cell, Result, is_blank, key_of
+from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.errors import InputError
+from railrisk_xl.functions.catalogue import CATALOGUE
+from railrisk_xl.functions.fra.inference import Method
 from railrisk_xl.functions.studies.site.groups import Groups, index_ids
-from railrisk_xl.functions.studies.site.opinions import Opinions
 from railrisk_xl.functions.studies.site.ratings import (
-    Method,
-    Scored,
+    Opinions,
+    Risk,
     filled_in,
     read_ratings,
     score_residuals,
@@ -40,25 +42,15 @@ class Hazards:
         self.typed = study.list(["hazards", "residuals"], "Register", columns, _RESULTS)
         self.rows = index_ids(self.typed, "Hazard")
         self.groups: dict[int, int] = {}
-        self.scored = Scored([], np.empty(0), {}, {}, {})
+        self.strengths: Floats = np.empty(0)
+        self.risks: dict[int, Risk] = {}
         self.corners: dict[int, list[Result]] = {}
 
     def place_in(self, groups: Groups) -> None:
-        typed, cells = self.typed, self.typed.column("Group")
+        typed = self.typed
         for key in groups.rows.keys() & self.rows.keys():
             typed.flag(self.rows[key], "a group has this ID too. Give the hazard another.", "ID")
-        # A register repeats its groups, so each is looked up once. TRUE equals 1, so the kind is in the key.
-        known: dict[tuple[Cell, type], int | InputError] = {}
-        for row in typed.rows:
-            if (cell := (cells[row], type(cells[row]))) not in known:
-                try:
-                    known[cell] = groups.find(cells[row])
-                except InputError as error:
-                    known[cell] = error
-            if isinstance(group := known[cell], InputError):
-                typed.flag(row, group, "Group")
-            else:
-                self.groups[row] = group
+        self.groups = typed.read_all("Group", groups.rows.find)
         if not typed.whole_problems:
             groups.count(Counter(self.groups.values()))
 
@@ -66,16 +58,12 @@ class Hazards:
         typed, rows = self.typed, self.typed.rows
         for sheet in opinions.values():
             for key in sheet.rows.keys() - self.rows.keys() if not typed.whole_problems else ():
-                row = sheet.rows[key]
-                sheet.typed.flag(
-                    row, f'no hazard on the Register has the ID "{sheet.typed.text(row, "ID")}".', "ID"
-                )
+                name = sheet.typed.text(sheet.rows[key], "ID")
+                sheet.typed.flag(sheet.rows[key], f'no hazard on the Register has the ID "{name}".', "ID")
         if not rows:
             return
-        columns, positions = (
-            read_ratings(method, typed, rows, INPUTS),
-            {row: at for at, row in enumerate(rows)},
-        )
+        columns = read_ratings(method, typed, rows, INPUTS)
+        positions = {row: at for at, row in enumerate(rows)}
         for number, (variable, sheet) in enumerate(opinions.items()):
             pooled = sheet.pooled(method, pooling)
             values = {positions[self.rows[key]]: value for key, value in pooled.items() if key in self.rows}
@@ -84,19 +72,39 @@ class Hazards:
                 if not columns[number].blank[at]:
                     columns[number].errors[at] = InputError(both, variable, at, 0)
             columns[number] = filled_in(columns[number], values)
-        self.scored = scored = score_rows(method, typed, rows, INPUTS, columns)
+        self.strengths, self.risks = score_rows(method, typed, rows, INPUTS, columns)
         corners = np.hstack([column.values for column in columns[: len(method.model.base.inputs)]]).tolist()
-        self.corners = {row: corners[positions[row]] for row in scored.scores}
-        typed.beside("Score", scored.scores)
-        typed.beside("Category", scored.categories)
-        typed.beside("Belief", scored.beliefs)
-        changed = {row: self.corners[row] for row in typed.filled(*_RESIDUALS) if row in self.corners}
-        score_residuals(method, typed, _RESIDUALS, changed)
-
-    def find(self, cell: Cell) -> int | None:
-        return self.rows.get(key_of(cell))
+        self.corners = {row: corners[positions[row]] for row in self.risks}
+        typed.beside_each(_RESULTS[:3], self.risks)
+        score_residuals(method, typed, _RESIDUALS, self.corners)
 
     def highest(self) -> int | None:
         """The first of those with the highest score. Scores that differ only in their last digits tie."""
-        scores = self.scored.scores
-        return max(scores, key=lambda row: round(scores[row], 9), default=None)
+        return max(self.risks, key=lambda row: round(self.risks[row].score, 9), default=None)
+
+
+def explain(study: Study, method: Method | None, hazards: Hazards, chosen: Cell) -> None:
+    """How the chosen hazard, or else the highest, gets its score. It is shown whatever is wrong with the others."""
+    typed, row = hazards.typed, hazards.highest() if is_blank(chosen) else hazards.rows.get(key_of(chosen))
+    if row is None:
+        words = "No hazard has a score yet." if is_blank(chosen) else "No hazard on the Register has this ID."
+        return study.fact("ExplainHazard", words, always=True)
+    study.fact("ExplainHazard", f"{typed.text(row, 'ID')}  {typed.text(row, 'Hazard')}", always=True)
+    if row in typed.problems:
+        study.fact("ExplainProblem", typed.problems[row].words, always=True)
+    if method is None or row not in hazards.corners:
+        return None
+    (score, category, _), scale = hazards.risks[row], method.model.base.output
+    study.fact("ExplainScore", score, always=True)
+    study.fact("ExplainCategory", category, always=True)
+    beliefs = zip(scale.terms, scale.membership(np.array([score]))[:, 0].tolist(), strict=True)
+    words = "   ".join(f"{term} {belief:.0%}" for term, belief in beliefs if belief > 0)
+    study.fact("ExplainBeliefs", words, always=True)
+    inputs = [hazards.corners[row][4 * at : 4 * at + 4] for at in range(len(INPUTS))]
+    table: list[list[Result]] = [[name, *corners] for name, corners in zip(INPUTS, inputs, strict=True)]
+    study.table("ExplainInputs", [["Input", *"abcd"], *table], always=True)
+    values = ([corners] if corners else None for corners in inputs)
+    headings, *fired = CATALOGUE["FRA_EXPLAIN"].evaluate(*values, study.given("scales"), study.given("rules"))
+    if len(fired) > (room := study.room("FiredRules", len(fired))):
+        study.fact("FiredNote", f"{len(fired)} rules fire, and the strongest {room} are shown.", always=True)
+    return study.table("FiredRules", [headings, *fired[:room]], always=True)

@@ -13,7 +13,6 @@ from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import CATALOGUE, Example
 from railrisk_xl.functions.fra.inference import read_method
 from railrisk_xl.functions.studies.calling import PLACES, listed, study_function
-from railrisk_xl.functions.studies.lists import TypedList
 from railrisk_xl.functions.studies.series import Line, lines, shades
 from railrisk_xl.functions.studies.study import Study
 
@@ -87,9 +86,8 @@ def _scale(study: Study, name: str, unit: str) -> list[list[Result]]:
             scale = read_variables(grid)[name].scale
             study.table(f"Chart{name}", _memberships(scale, name in _LOGARITHMIC), always=True)
             if name == "RL":
-                study.table(
-                    "CategoryShades", shades([scale.terms[at] for at in scale.ascending]), always=True
-                )
+                ascending = [scale.terms[at] for at in scale.ascending]
+                study.table("CategoryShades", shades(ascending), always=True)
     return rows
 
 
@@ -128,7 +126,7 @@ def _findings(study: Study, scales: Grid, rules: Grid) -> None:
 
 
 def _importance(study: Study) -> None:
-    typed: TypedList = study.list("importance", "The scale of importance", ("Code", *_TERM))
+    typed = study.list("importance", "The scale of importance", ("Code", *_TERM))
     codes = [typed.text(row, "Code") for row in typed.filled("Code")]
     choices = [*codes, *(f"1/{code}" for code in codes)]
     study.table("Judgements", [["Judgement"], *([choice] for choice in choices)], always=True)

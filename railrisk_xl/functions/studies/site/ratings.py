@@ -1,39 +1,55 @@
-"""Typed FF, CS and CP as trapezoids, and the scores that the rules give them."""
+"""FF, CS and CP as trapezoids, typed or pooled from experts' opinions, and the scores that the rules give them."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from railrisk_xl.cells.columns import Column, read_column
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.rules import INPUTS
+from railrisk_xl.cells.table import Table
 from railrisk_xl.cells.values import Result
 from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.fra.inference import MODEL, Method, infer, quantity_of, read_method
+from railrisk_xl.functions.fra.inference import MODEL, Method, infer, quantity_of
+from railrisk_xl.functions.studies.experts import Panel
 from railrisk_xl.functions.studies.lists import TypedList
 from railrisk_xl.functions.studies.study import Study
+from railrisk_xl.functions.values import pool
 
 CORNER_HEADINGS = [f"{variable} {corner}" for variable in INPUTS for corner in "abcd"]
 
 
-@dataclass(frozen=True)
-class Scored:
-    """`columns` has FF, CS and CP, and `strengths` is terms by rows. The rest are by the list's rows, for those
-    that have a score."""
-
-    columns: list[Column]
-    strengths: Floats
-    scores: dict[int, float]
-    categories: dict[int, Result]
-    beliefs: dict[int, Result]
+class Risk(NamedTuple):
+    score: float
+    category: Result
+    belief: Result
 
 
-def method_of(study: Study) -> Method:
-    return read_method(*(study.given(argument.name) for argument in MODEL))
+def model_of(study: Study) -> list[Grid]:
+    return [study.given(argument.name) for argument in MODEL]
+
+
+def hazards_of(study: Study) -> list[tuple[Any, ...]]:
+    """Each hazard in the argument `register`, which is the table RiskTree: its ID, then its twelve corners."""
+    if study.given("register").omitted:
+        return []
+    tree = Table(study.given("register"))
+    columns = [tree.column(heading) for heading in ("ID", *CORNER_HEADINGS)]
+    rows = list(zip(*map(tree.grid.column, columns), strict=True))
+    return [rows[row] for row in tree.rows(columns[1:2])]
+
+
+def inputs_of(corners: Sequence[Sequence[Any]]) -> list[Grid]:
+    """The arguments FF, CS and CP, from each hazard's twelve corners."""
+    return [
+        Grid(name, [x for row in corners for x in row[4 * at : 4 * at + 4]], 4)
+        for at, name in enumerate(INPUTS)
+    ]
 
 
 def read_ratings(
@@ -62,8 +78,8 @@ def filled_in(column: Column, values: Mapping[int, Sequence[float] | InputError]
 
 def score_rows(
     method: Method, typed: TypedList, rows: Sequence[int], headings: Sequence[str], columns: list[Column]
-) -> Scored:
-    """A row that cannot be scored has a problem, under the heading of the input at fault."""
+) -> tuple[Floats, dict[int, Risk]]:
+    """The strengths, as terms by rows, and each row's risk. One that has none has a problem, at the input at fault."""
     base = method.model.base
     batch, strengths = infer(method.model, columns, INPUTS)
     for at in np.flatnonzero(batch.blank).tolist():
@@ -77,25 +93,56 @@ def score_rows(
             typed.flag(rows[at], lead + error.problem)
     good = np.flatnonzero(batch.good).tolist()
     scores = method.scores(strengths[:, good]).tolist() if good else []
-    scored = Scored(columns, strengths, {}, {}, {})
-    for at, score, (category, belief) in zip(good, scores, method.categories(scores), strict=True):
-        row = rows[at]
-        scored.scores[row], scored.categories[row], scored.beliefs[row] = score, category, belief
-    return scored
+    found = zip(good, scores, method.categories(scores), strict=True)
+    return strengths, {rows[at]: Risk(score, *category) for at, score, category in found}
 
 
 def score_residuals(
-    method: Method, typed: TypedList, headings: Sequence[str], present: Mapping[int, Sequence[Result]]
+    method: Method, typed: TypedList, headings: Sequence[str], present: Mapping[int, Sequence[Any]]
 ) -> None:
     """Give "Residual score" and "Residual category". `present` has the twelve corners that an empty cell keeps,
-    for each row that is to be scored. A row with nothing under `headings` has no residual risk."""
-    rows, found = list(present), Scored([], np.empty(0), {}, {}, {})
-    if rows:
+    for each row that can be scored. A row with nothing under `headings` has no residual risk."""
+    changed = typed.filled(*headings)
+    found: dict[int, Sequence[Result]] = dict.fromkeys(set(typed.rows).difference(changed), (None, None))
+    if rows := [row for row in changed if row in present]:
         columns = read_ratings(method, typed, rows, headings)
         for number in range(len(method.model.base.inputs)):
             kept = {at: present[row][4 * number : 4 * number + 4] for at, row in enumerate(rows)}
-            columns[number] = filled_in(columns[number], kept)  # type: ignore[arg-type]
-        found = score_rows(method, typed, rows, headings, columns)
-    unchanged = dict.fromkeys(set(typed.rows).difference(typed.filled(*headings)))
-    typed.beside("Residual score", unchanged | found.scores)
-    typed.beside("Residual category", unchanged | found.categories)
+            columns[number] = filled_in(columns[number], kept)
+        found |= score_rows(method, typed, rows, headings, columns)[1]
+    typed.beside_each(("Residual score", "Residual category"), found)
+
+
+class Opinions:
+    """One sheet of opinions. `rows` has each answered row by the key of its hazard's ID."""
+
+    def __init__(self, study: Study, variable: str, panel: Panel) -> None:
+        self._variable, self._panel = variable, panel
+        argument, title = f"{variable.lower()}_opinions", f"{variable} opinions"
+        self.typed = typed = study.list(argument, title, ["ID"], "abcd", across=True, ignored=["Hazard"])
+        self._columns = panel.columns(typed)
+        answered = typed.filled(*typed.others) if typed.rows else []
+        self.rows = typed.index("ID", "the ID of the hazard that these opinions are about", answered)
+
+    def pooled(self, method: Method, pooling: str) -> dict[str, Sequence[float] | InputError]:
+        """Each hazard's trapezoid, by the key of its ID; or the error to show on the Register."""
+        typed, variable = self.typed, self._variable
+        failed = InputError(f"the opinions cannot be pooled. See the {typed.title} sheet.")
+        if not self.rows or typed.whole_problems or not self._panel.typed.sound:
+            typed.beside("a", dict.fromkeys(self.rows.values(), failed))
+            return dict.fromkeys(self.rows, failed)
+        if variable not in method.model.base.inputs:
+            for row in self.rows.values():
+                typed.flag(row, f"expected no opinions, since the rules have no {variable}.")
+            return dict.fromkeys(self.rows, failed)
+        answers = [typed.cell(row, column) for row in self.rows.values() for column in self._columns]
+        columns, weights = list(self._columns), np.array(list(self._columns.values()))
+        quantity = method.model.variables[variable].quantity
+        results: list[Any] = pool(Grid("opinions", answers, len(columns)), quantity, weights, pooling)
+        found = {}
+        for (key, row), corners in zip(self.rows.items(), results, strict=True):
+            if isinstance(error := corners[0], InputError):
+                typed.flag(row, error, None if error.column is None else columns[error.column])
+            found[key] = failed if row in typed.problems else corners
+        typed.beside_each("abcd", {self.rows[key]: c for key, c in found.items() if isinstance(c, list)})
+        return found

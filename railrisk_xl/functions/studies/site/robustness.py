@@ -5,18 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from railrisk_xl.cells.grid import Grid
-from railrisk_xl.cells.rules import INPUTS
-from railrisk_xl.cells.table import Table
 from railrisk_xl.cells.values import Cell, Result, key_of, text_of
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.catalogue import CATALOGUE, Example
-from railrisk_xl.functions.decisions.robustness import DEFAULT_FACTOR, FACTORS
-from railrisk_xl.functions.fra.inference import MODEL, Method
+from railrisk_xl.functions.catalogue import Example
+from railrisk_xl.functions.decisions.robustness import DEFAULT_FACTOR, FACTORS, FRA_ROBUSTNESS, FRA_TORNADO
+from railrisk_xl.functions.fra.inference import MODEL, Method, read_method
 from railrisk_xl.functions.studies.calling import PLACES, checks_of, listed, study_function
-from railrisk_xl.functions.studies.lists import Quote
+from railrisk_xl.functions.studies.lists import Names, Quote
 from railrisk_xl.functions.studies.series import Line, lines
-from railrisk_xl.functions.studies.site.ratings import CORNER_HEADINGS, method_of
+from railrisk_xl.functions.studies.site.ratings import CORNER_HEADINGS, hazards_of, inputs_of, model_of
 from railrisk_xl.functions.studies.study import Shown, Study
 
 _TITLE = "Robustness"
@@ -64,29 +61,22 @@ def FRA_ROBUSTNESS_TABLES(study: Study) -> None:
     factor = settings.read("Factor", FACTORS.number, DEFAULT_FACTOR)
     for name in ("TornadoStatus", "FlipStatus"):
         study.fact(name, "Shown once the site has a score and the factor can be used.", always=True)
-    if study.withheld or study.given("register").omitted:
-        return
-    tree = Table(study.given("register"))
-    if hazards := tree.rows([tree.column(CORNER_HEADINGS[0])]):
-        method = method_of(study)
+    if not study.withheld and (hazards := hazards_of(study)):
+        method = read_method(*model_of(study))
         _tornado(study, method, factor)
-        _flips(study, method, factor, tree, hazards)
+        _flips(study, method, factor, hazards)
 
 
 def _names(study: Study, argument: str, heading: str, second: bool = False) -> Callable[[Cell], Quote | None]:
     """Looks a name up by its ID. That of a group, which is the `second` list, defaults to the ID."""
     typed = study.list(argument, _TITLE, ["ID"], borrowed=True)
-    rows = {key_of(typed.cell(row, "ID")): row for row in typed.rows}
+    rows = Names(typed, "ID", typed.rows)
 
     def name(cell: Cell) -> Quote | None:
         row = rows.get(key_of(cell))
         return None if row is None else typed.quote(row, heading, text_of(cell) * second, second)
 
     return name
-
-
-def _model(study: Study) -> list[Grid]:
-    return [study.given(argument.name) for argument in MODEL]
 
 
 def _with_categories(method: Method, scores: Sequence[float]) -> list[Result]:
@@ -96,22 +86,14 @@ def _with_categories(method: Method, scores: Sequence[float]) -> list[Result]:
 
 def _tornado(study: Study, method: Method, factor: float) -> None:
     tree = study.given("register"), study.given("weights")
-    found: list[Any] = CATALOGUE["FRA_TORNADO"].call(
-        *tree, factor, study.room("Tornado", 10), *_model(study)
-    )[1:]
+    found: list[Any] = FRA_TORNADO(*tree, factor, study.room("Tornado", 10), *model_of(study))[1:]
     if found and isinstance(error := found[0][3], InputError):
         words = "Inputs that the rules cannot follow are left out, and could matter more."
         study.fact("TornadoWarning", f"{words} {found.pop(0)[0]}: {error.problem}")
     hazard, group = _names(study, "hazards", "Hazard"), _names(study, "groups", "Name", second=True)
     rows: list[Sequence[Shown]] = [
-        [
-            name,
-            (group if moved == "Weight" else hazard)(name),
-            moved,
-            *_with_categories(method, scores),
-            swing,
-        ]
-        for name, moved, *scores, swing in found
+        [name, (group if moved == "Weight" else hazard)(name), moved, *_with_categories(method, ends), swing]
+        for name, moved, *ends, swing in found
     ]
     study.table("Tornado", [["ID", "Name", "Input", *_SCORES, "Swing"], *rows])
     study.table("TornadoChart", _bars(found))
@@ -137,13 +119,8 @@ def _bars(found: Sequence[Any]) -> Sequence[Sequence[Result]]:
     return lines(drawn, 2)
 
 
-def _flips(study: Study, method: Method, factor: float, tree: Table, hazards: list[int]) -> None:
-    columns = [tree.column(heading) for heading in CORNER_HEADINGS]
-    inputs = [
-        Grid(name, [tree.cell(row, column) for row in hazards for column in columns[4 * at : 4 * at + 4]], 4)
-        for at, name in enumerate(INPUTS)
-    ]
-    moved: list[Any] = CATALOGUE["FRA_ROBUSTNESS"].call(*inputs, factor, *_model(study))[1:]
+def _flips(study: Study, method: Method, factor: float, hazards: Sequence[Sequence[Any]]) -> None:
+    moved: list[Any] = FRA_ROBUSTNESS(*inputs_of([row[1:] for row in hazards]), factor, *model_of(study))[1:]
     tested = [at for at, row in enumerate(moved) if isinstance(row[4], str)]
     top = max((moved[at][2] for at in tested), default=1)
     changing = [at for at in tested if moved[at][3]]
@@ -157,15 +134,11 @@ def _flips(study: Study, method: Method, factor: float, tree: Table, hazards: li
     order, name = [*untested, *changing], _names(study, "hazards", "Hazard")
     room, rows = study.room("CouldFlip", len(order)), list[Sequence[Shown]]([_FLIP_HEADINGS])
     for at in order[:room]:
-        hazard = text_of(tree.cell(hazards[at], tree.column("ID")))
-        if at in turns:
-            rows.append(
-                [hazard, name(hazard), moved[at][4], *_with_categories(method, moved[at][:3]), turns[at]]
-            )
-        else:
-            rows.append(
-                [hazard, name(hazard), None, *_with_categories(method, moved[at][:1]), *[None] * 4, _UNTESTED]
-            )
+        hazard, driver = text_of(hazards[at][0]), moved[at][4] if at in turns else None
+        scores = _with_categories(method, moved[at][: 3 if at in turns else 1])
+        rows.append(
+            [hazard, name(hazard), driver, *scores, *[None] * (6 - len(scores)), turns.get(at, _UNTESTED)]
+        )
     study.table("CouldFlip", rows)
     worse = sum(turn != _BETTER for turn in turns.values())
     study.fact("FlipCounts", len(order), len(turns), worse, len(untested))
