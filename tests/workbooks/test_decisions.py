@@ -158,7 +158,7 @@ def test_a_good_whole_does_not_hide_a_bad_factor():
         ({"Gates": [..., ..., [..., "ADN"]]}, "Tree!B6 (Type)", ("Gates", 1)),
         ({"Gates": [..., ..., [..., ..., "X1, W1, X99"]]}, "the tree uses X99", None),
         ({"EventNames__Event": [*[...] * 14, "X15"]}, "no gate has this event", ("EventNames", 14)),
-        ({"Indices__Event": [..., "X88"]}, "is not on the Events sheet", ("Indices", 1)),
+        ({"Indices__Event": [..., "X88"]}, "is not an event on the Events sheet", ("Indices", 1)),
     ],
 )
 def test_a_bad_tree_is_explained_and_withholds_the_evaluation(change, words, faulty):
@@ -224,7 +224,7 @@ def test_votes_stay_with_their_grade_when_grades_are_sorted_and_columns_moved():
         ({"Grades__Score": "worst"}, "(Score)", ("Grades", 0)),
         ({"Votes": [[..., ..., "Low"]]}, "Very high", None),
         ({"Measures__Level": 4}, "not a level on the Grades sheet", ("Measures", 0)),
-        ({"Measures__Level": 2}, "this factor and level too", ("Measures", 1)),
+        ({"Measures__Level": 2}, "this factor and level is in row", ("Measures", 1)),
         ({"Measures__Factor": "Roof"}, "not a group", ("Measures", 0)),
         ({"SiteShown": "West"}, '"West" is not a site', None),
         ({"WeightSource": "both"}, "comparisons, typed", None),

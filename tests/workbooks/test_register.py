@@ -171,13 +171,13 @@ NEW = ["H3", "", "A", None, 0.1, 0.5]
         (
             {**PAIR, "Comparisons": [..., ["A", "B", 2], ["B", "A", 2]]},
             "Comparisons__First",
-            "each pair once",
+            "pair is in row",
             1,
         ),
         (
             {**PAIR, "Comparisons": [..., ["A", "B", 2], [None, None, 2]]},
             "Comparisons__First",
-            "expected the ID of a group",
+            "expected an ID on the Groups sheet",
             1,
         ),
         ({"Experts__Weight": [-1]}, "Experts__Expert", "a weight of 0 or more", 1),
@@ -304,3 +304,20 @@ def test_a_matrix_of_ones_own_without_cp(frequencies, severities, classes):
     assert site.rows("FiredRules")[1] == [frequencies[-1], severities[-1], "", classes[-1], 1]
     shades = site.column("CategoryShades", "Shade")
     assert (shades[0], shades[len(classes) - 1]) == (1, 5)
+
+
+def test_a_fault_in_the_scale_of_importance_is_not_blamed_on_the_comparisons():
+    scale = [["Code", *"abcd", "Term"], *([f"C{n}", n, n, n, n, f"Term {n}"] for n in (1, 2, 3))]
+    scale[3][1] = 0
+    lists = (
+        [["ID", "Group", "FF", "CS", "CP"], ["H1", "A", *POSSIBLE], ["H2", "B", *SUBSTANTIAL]],
+        [["ID"], ["A"], ["B"]],
+        [["Expert", "Weight"], ["E1", 1]],
+        [["First", "Second", "E1"], ["A", "B", 3]],
+        scale,
+    )
+    assert [row[0] for row in functions.FRA_SITE_TABLES("Checks", *lists)[1:] if row[1]] == [
+        "The scale of importance"
+    ]
+    with pytest.raises(ValueError, match="expected a ratio above 0"):
+        functions.FRA_SITE_TABLES("SiteScore", *lists)

@@ -418,3 +418,15 @@ def test_a_mistyped_year_is_named_and_not_fitted(host, slip, side):
     if side == "after":
         found = host(draft("maintenance"), "WeibullFit", FailureLog=log, LogEnd=DAY + dt.timedelta(120))
         assert shape_and_scale(found["WeibullFit"]) == weibull([10, 20, 25, 45], [21])
+
+
+def test_minutes_in_cells_formatted_as_dates_are_a_problem_and_not_days():
+    def failures(*downtimes):
+        return [["Asset", "Downtime"], *zip(("Door", "Door", "Horn"), downtimes, strict=True)]
+
+    twelve, thirty = dt.datetime(1900, 1, 12), dt.datetime(1900, 1, 30)
+    with pytest.raises(InputError, match=r"row 2 \(Downtime\).*Format the column as General"):
+        DMG_TABLES("Strategies", failures(twelve, thirty, 5))
+    # Excel holds a typed 24:00 and 25:30 as dates too, and those are meant as hours.
+    long = failures(dt.datetime(1900, 1, 1), dt.datetime(1900, 1, 1, 1, 30), 5)
+    assert DMG_TABLES("Strategies", long)[1][:3] == ["Door", 2, 1440 + 1530]

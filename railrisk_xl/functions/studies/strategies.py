@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -95,6 +96,7 @@ def _rank(
         names, often, long = read_log(log.grid(), first, last).totals()
     finally:
         _check_dates(log)
+    _check_downtimes(log)
     if not log.sound:
         return ""
     if not names:
@@ -139,6 +141,14 @@ def _check_dates(log: TypedList) -> None:
         for row in log.rows:
             if row not in dated:
                 log.flag(row, f"expected a date, as the other failures have; found a blank. {advice}", "Date")
+
+
+def _check_downtimes(log: TypedList) -> None:
+    """Minutes in cells that are formatted as dates arrive as whole days, so 12 would count as 17,280."""
+    dates = {row: cell for row, cell in enumerate(log.column("Downtime")) if isinstance(cell, dt.datetime)}
+    if len(dates) > 1 and all(cell.time() == dt.time() for cell in dates.values()):
+        words = f"expected minutes, found {len(dates):,} cells formatted as dates, which would count as whole days."
+        log.flag(min(dates), f"{words} Format the column as General.", "Downtime")
 
 
 def _side(values: Floats, cuts: tuple[float, float]) -> _Side:

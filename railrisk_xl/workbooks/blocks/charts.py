@@ -10,8 +10,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from railrisk_xl.functions.studies.series import line_headings
-from railrisk_xl.functions.studies.steps import PLOT_HEADINGS
+from railrisk_xl.functions.studies.series import PLOT_HEADINGS, line_headings
 from railrisk_xl.workbooks.blocks.flow import Block, Cursor
 from railrisk_xl.workbooks.blocks.results import Output
 from railrisk_xl.workbooks.inputs import Room, Size, measured
