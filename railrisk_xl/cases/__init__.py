@@ -9,6 +9,7 @@ Appoh et al. (2021); NOTICES.md has the references. In `brake/`, `illustrative_l
 Its `published.csv` has the figures that the paper prints, with our own remarks on them.
 
 Each `example.csv` fills the worked template: it gives each list's table or each setting's value, and their origins.
+The `example_*.csv` are those lists as a workbook holds them, so they repeat some of the papers' figures.
 `published_tables.csv` has the tables of the sheet Published, each with the reason why our figures differ.
 """
 

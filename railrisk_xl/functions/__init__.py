@@ -21,14 +21,14 @@ for _module in (
     *("decisions.alarp", "decisions.robustness"),
     "studies.checks",
     # The studies of a site.
-    *(f"studies.site.{name}" for name in ("method", "assessment", "robustness", "alarp", "depot")),
+    *(f"studies.site.{name}" for name in ("method", "assessment", "robustness", "alarp")),
     # Of fault trees.
-    *("studies.tree", "studies.factors", "studies.tree_papers"),
+    *("studies.tree", "studies.factors"),
     # Of decisions.
     *("studies.comparisons", "studies.decision", "studies.structure", "studies.evaluation"),
-    "studies.weather_published",
     # Of reliability and maintenance.
-    *("studies.fmeca", "studies.strategies", "studies.weibull", "studies.rates", "studies.brake_published"),
+    *("studies.fmeca", "studies.strategies", "studies.weibull", "studies.rates"),
+    "studies.published",
 ):
     import_module(f"{__name__}.{_module}")
 

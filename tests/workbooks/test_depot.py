@@ -176,3 +176,10 @@ def test_a_membership_chart_follows_its_terms(depot):
         1,
     ]
     assert depot.column("ChartFF", "x1")[0] == 0.001
+
+
+def test_a_problem_on_the_register_is_counted_once_and_leaves_the_printed_figures():
+    faulty = Results(small_depot(), Hazards__FF="Often enough")
+    assert faulty["ProblemCount"] == 1
+    assert faulty.column("PublishedHazards", "Published score")[0] == 3
+    assert set(faulty.column("PublishedHazards", "Our score")) == {""}

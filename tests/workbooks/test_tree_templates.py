@@ -458,3 +458,8 @@ def test_in_calc_a_measure_inserted_under_the_heading_counts(tmp_path):
         assert (book["Measures!A6"], book["ProblemCount"]) == ("X51", 0)
         after = chance(nested("T"), scenario() | {"X51": 0.01, "X21": 0.005})
         assert book.rows("TopAfter")[0][1] == pytest.approx(after, rel=1e-9)
+
+
+def test_room_for_one_gate_is_rounded_up():
+    content = build("faulttree", gates=1, events=2)
+    assert read(TEMPLATES["faulttree"], read_book(content, "tree.xlsx")).room["gates"] == 2

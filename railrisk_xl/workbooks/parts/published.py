@@ -47,7 +47,7 @@ def tables_of(case: str) -> Iterator[Block]:
             yield Section(table.section)
         if table.reason:
             yield Note(table.reason)
-        columns = [Column(heading, look=look, count=0 if heading else 1) for heading, look in table.columns]
+        columns = [Column(heading, look=look) for heading, look in table.columns]
         yield ResultTable(table.name, table.title, columns, table.rows)
 
 
