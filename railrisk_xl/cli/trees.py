@@ -26,8 +26,8 @@ def diagram(workbook: Path, output: Path, top: str | None) -> None:
 
     Exit status: 0 saved; 2 the file or its tree cannot be used, and nothing is saved.
     """
-    from railrisk_xl.pictures import page
     from railrisk_xl.pictures.embedding import with_pictures
+    from railrisk_xl.pictures.page import as_file
     from railrisk_xl.workbooks.tree_reader import find_tree
     from railrisk_xl.xlsx.package import Package
 
@@ -46,12 +46,7 @@ def diagram(workbook: Path, output: Path, top: str | None) -> None:
             f"{output}: the picture has {len(pages):,} pages, and a PNG takes at most {_MOST_PNG_PAGES}. "
             "Write an .svg or .pdf file."
         )
-    if form == own:
-        write_atomically(output, with_pictures(content, name, pages))
-    elif form == ".svg":
-        write_atomically(output, page.as_svg(pages).encode())
-    else:
-        write_atomically(output, page.as_pdf(pages) if form == ".pdf" else page.as_png(pages))
+    write_atomically(output, with_pictures(content, name, pages) if form == own else as_file(pages, form))
     click.echo(f"Drew {counted(len(pages), 'page')}. Saved {output}. {pages[0].warning}".strip())
     if tree.warning:
         click.echo(tree.warning)

@@ -9,18 +9,19 @@ from __future__ import annotations
 import numpy as np
 
 from railrisk_xl.engine.fuzzy import Floats, Trapezoids
+from railrisk_xl.engine.synthetic import shares
 
 
 def arithmetic(opinions: Trapezoids, weights: Floats) -> Trapezoids:
     """The weighted mean of each corner (An et al. 2011, Eq. 3)."""
     counted = np.where(weights[..., None] > 0, opinions, 0.0)
-    return _within((counted * _shares(weights)[..., None]).sum(axis=1), opinions, weights)
+    return _within((counted * shares(weights)[..., None]).sum(axis=1), opinions, weights)
 
 
 def geometric(opinions: Trapezoids, weights: Floats) -> Trapezoids:
     """The weighted geometric mean of each corner. No corner may be negative."""
     counted = np.where(weights[..., None] > 0, opinions, 1.0)
-    return _within((counted ** _shares(weights)[..., None]).prod(axis=1), opinions, weights)
+    return _within((counted ** shares(weights)[..., None]).prod(axis=1), opinions, weights)
 
 
 def similarity(opinions: Trapezoids, weights: Floats) -> Trapezoids:
@@ -40,14 +41,10 @@ def similarity(opinions: Trapezoids, weights: Floats) -> Trapezoids:
         agreement[:, expert] = (alike * present).sum(axis=1) * present[:, expert]
     # A lone expert, or two who could not differ more, have no agreement to tell them apart.
     agreement = np.where(agreement.any(axis=1, keepdims=True), agreement, present)
-    return arithmetic(opinions, (_shares(weights) + _shares(agreement)) / 2)
+    return arithmetic(opinions, (shares(weights) + shares(agreement)) / 2)
 
 
 METHODS = {"arithmetic": arithmetic, "geometric": geometric, "similarity": similarity}
-
-
-def _shares(weights: Floats) -> Floats:
-    return np.asarray(weights / weights.sum(axis=1, keepdims=True))
 
 
 def _within(means: Trapezoids, opinions: Trapezoids, weights: Floats) -> Trapezoids:

@@ -5,7 +5,8 @@ from __future__ import annotations
 import hashlib
 import platform
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -13,13 +14,28 @@ from railrisk_xl import __version__
 from railrisk_xl.errors import FileError
 from railrisk_xl.hosts.changes import explained
 from railrisk_xl.hosts.excel import settings
-from railrisk_xl.installation import policies, worker
+from railrisk_xl.installation import worker
 from railrisk_xl.installation.environment import DoesNotRunError, Environment, Record, read_record
 from railrisk_xl.installation.installer import Say
 from railrisk_xl.installation.places import Places, in_onedrive
 
-Check = tuple[str, Callable[[], list[str] | None]]
+Check = tuple[str, Callable[[], Iterable[str] | None]]  # a title, and what gives the troubles
 _AGAIN = "Run the installer again."
+# The Windows and Office settings that stop the add-in. Excel 2016 to 365 all use the key 16.0.
+_OWN = r"HKEY_CURRENT_USER\Software\Microsoft\Office\16.0"
+_POLICIES = (
+    r"HKEY_LOCAL_MACHINE\Software\Policies\Microsoft\Office\16.0",
+    r"HKEY_CURRENT_USER\Software\Policies\Microsoft\Cloud\Office\16.0",
+    r"HKEY_CURRENT_USER\Software\Policies\Microsoft\Office\16.0",
+)
+_BLOCKS = (
+    ("Common", "VBAOff", "VBA is turned off."),
+    (r"Excel\Security", "DisableAllAddins", "All add-ins are disabled."),
+    (r"Excel\Security", "RequireAddinSig", "Add-ins must be signed, and this one is not."),
+    (r"Common\Security", "RequireAlwaysOnMacroSig", "Start-up macros must be signed, and these are not."),
+    (r"Excel\Security\Trusted Locations", "AllLocationsDisabled", "Trusted locations, XLSTART too, are off."),
+)
+_TRUST_CENTER = "Change this in Excel: File, Options, Trust Center, Trust Center Settings."
 
 
 def doctor(places: Places, say: Say, excel: bool = False) -> bool:
@@ -31,7 +47,7 @@ def doctor(places: Places, say: Say, excel: bool = False) -> bool:
     for title, check in _checks(places, record, excel):
         stop = False
         try:
-            troubles = check() or []
+            troubles = list(check() or ())
         except DoesNotRunError as error:
             cause = "The Python that it was made from may have been removed, or programs may not run here."
             troubles, stop = [f"{error}\n{cause} {_AGAIN} Its --folder chooses another place."], True
@@ -52,7 +68,7 @@ def doctor(places: Places, say: Say, excel: bool = False) -> bool:
 
 def _checks(places: Places, record: Record | None, excel: bool) -> Iterator[Check]:
     if places.addin:
-        yield "Excel's settings allow the add-in", lambda: policies.troubles(policies.read_registry)
+        yield "Excel's settings allow the add-in", _policies
     if record is None:
         if places.addin or places.record.exists():
             trouble = f"{places.record} is missing or damaged. Run the installer."
@@ -77,29 +93,25 @@ def _checks(places: Places, record: Record | None, excel: bool) -> Iterator[Chec
         yield "The self-test passes in Excel", partial(_self_test, places.addin, record)
 
 
-def _functions_here() -> list[str]:
-    error = worker.answer("check_functions").get("error")
-    return [f"{error}\nRun the installer, which gives RailRisk an environment of its own."] if error else []
+def _functions_here() -> Iterator[str]:
+    if error := worker.answer("check_functions").get("error"):
+        yield f"{error}\nRun the installer, which gives RailRisk an environment of its own."
 
 
-def _onedrive(environment: Environment) -> list[str]:
-    if not in_onedrive(environment.folder):
-        return []
-    return ["OneDrive locks and removes program files. Install again, with --folder and a folder outside it."]
+def _onedrive(environment: Environment) -> Iterator[str]:
+    if in_onedrive(environment.folder):
+        yield "OneDrive locks and removes program files. Install again, with --folder and a folder outside it."
 
 
-def _addin(addin: Path, record: Record) -> list[str]:
+def _addin(addin: Path, record: Record) -> Iterator[str]:
     if not addin.is_file():
-        return [f"{addin} is missing. {_AGAIN} If it goes again, look in your virus scanner's quarantine."]
-    found = []
+        yield f"{addin} is missing. {_AGAIN} If it goes again, look in your virus scanner's quarantine."
+        return
     if hashlib.sha256(addin.read_bytes()).hexdigest() != record.addin_sha256:
-        found.append(f"{addin} is not the add-in that was installed with this Python. {_AGAIN}")
-    copies = [*addin.parent.glob(f"{addin.stem}*.xlam"), addin.parents[2] / "AddIns" / addin.name]
-    return found + [
-        f"{copy} is a second copy, which Excel may load instead. Delete it."
-        for copy in copies
-        if copy != addin and copy.is_file()
-    ]
+        yield f"{addin} is not the add-in that was installed with this Python. {_AGAIN}"
+    for copy in (*addin.parent.glob(f"{addin.stem}*.xlam"), addin.parents[2] / "AddIns" / addin.name):
+        if copy != addin and copy.is_file():
+            yield f"{copy} is a second copy, which Excel may load instead. Delete it."
 
 
 def _config(config: Path, environment: Environment) -> list[str]:
@@ -112,40 +124,34 @@ def _config(config: Path, environment: Environment) -> list[str]:
     return [f"{config}: expected {environment.excel_python}, found {named or 'no interpreter'}. {_AGAIN}"]
 
 
-def _dlls(record: Record) -> list[str]:
+def _dlls(record: Record) -> Iterator[str]:
     present = [path.name for path in record.environment.dlls if path.stat().st_size]
     wanted = [f"xlwings{bits}-{record.xlwings}.dll" for bits in (32, 64)]
     missing = " and ".join(name for name in wanted if name not in present)
-    if not missing:
-        return []
-    if others := " and ".join(name for name in present if name not in wanted):
-        return [f"{record.location}: expected {missing}, found {others}. {_AGAIN}"]
-    return [
-        f"{record.location} lacks {missing}. Look in your virus scanner's quarantine, and ask your IT "
-        f"department to allow these files. {_AGAIN}"
-    ]
+    if missing and (others := " and ".join(name for name in present if name not in wanted)):
+        yield f"{record.location}: expected {missing}, found {others}. {_AGAIN}"
+    elif missing:
+        remedy = "Look in your virus scanner's quarantine, and ask your IT department to allow these files."
+        yield f"{record.location} lacks {missing}. {remedy} {_AGAIN}"
 
 
-def _xlwings(record: Record) -> list[str]:
-    found = record.environment.ask("check_xlwings")
-    return [] if found == record.xlwings else [f"Expected xlwings {record.xlwings}, found {found}. {_AGAIN}"]
+def _xlwings(record: Record) -> Iterator[str]:
+    if (found := record.environment.ask("check_xlwings")) != record.xlwings:
+        yield f"Expected xlwings {record.xlwings}, found {found}. {_AGAIN}"
 
 
-def _server(environment: Environment) -> list[str]:
+def _server(environment: Environment) -> Iterator[str]:
     try:
         environment.ask("check_server")
     except FileError as error:
         remedy = f"If that does not help, ask your IT department to allow {environment.excel_python}."
-        return [f"{error}\n{_AGAIN} {remedy}"]
-    return []
+        yield f"{error}\n{_AGAIN} {remedy}"
 
 
-def _strays(environment: Environment) -> list[str]:
+def _strays(environment: Environment) -> Iterator[str]:
     command = "taskkill /F /T /PID" if sys.platform == "win32" else "kill"
-    return [
-        f"Process {process} is left over. End it with: {command} {process}"
-        for process in environment.ask("stray_processes")
-    ]
+    for process in environment.ask("stray_processes"):
+        yield f"Process {process} is left over. End it with: {command} {process}"
 
 
 def _self_test(addin: Path | None, record: Record | None) -> list[str]:
@@ -159,3 +165,32 @@ def _self_test(addin: Path | None, record: Record | None) -> list[str]:
     except FileError as error:
         return [f"Excel could not run it: {error}\n{by_hand}"]
     return [] if verdict == "PASS" else [f"Expected PASS, found {verdict}\n{by_hand}"]
+
+
+def read_registry(key: str) -> dict[str, object]:
+    """A key's values by their names in lower case. Empty where there is no such key."""
+    if sys.platform == "win32":
+        import winreg
+
+        root, _, path = key.partition("\\")
+        with suppress(OSError), winreg.OpenKey(getattr(winreg, root), path) as opened:
+            entries = (winreg.EnumValue(opened, index) for index in range(winreg.QueryInfoKey(opened)[1]))
+            return {name.lower(): value for name, value, _ in entries}
+    return {}
+
+
+def _policies() -> Iterator[str]:
+    for key, name, effect in _BLOCKS:
+        for root in (*_POLICIES, _OWN):
+            value = read_registry(rf"{root}\{key}").get(name.lower())
+            if value is None:
+                continue
+            if value == 1:
+                policy = rf"Ask your IT department about the policy {root}\{key}\{name}."
+                yield f"{effect} {_TRUST_CENTER if root == _OWN else policy}"
+            break
+    disabled = read_registry(rf"{_OWN}\Excel\Resiliency\DisabledItems").values()
+    ours = settings.ADDIN_NAME.lower().encode("utf-16-le")
+    if any(isinstance(item, bytes) and ours in item.lower() for item in disabled):
+        remedy = "Enable it in File, Options, Add-ins, Manage: Disabled Items."
+        yield f"Excel disabled the add-in after a crash. {remedy}"

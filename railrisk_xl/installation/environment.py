@@ -145,7 +145,7 @@ def _last_words(done: subprocess.CompletedProcess[str]) -> str:
     return "\n".join(f"    {line}" for line in lines[-12:] or [f"Exit status {done.returncode}."])
 
 
-@dataclass(frozen=True)
+@dataclass
 class Record:
     """What the last installation put where. Later releases read its file, so only add to it.
 

@@ -7,11 +7,12 @@ import hashlib
 import json
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from railrisk_xl import __version__
 from railrisk_xl.errors import FileError
@@ -29,8 +30,7 @@ _NO_EXCEL = (
 )
 
 
-@dataclass(frozen=True)
-class Step:
+class Step(NamedTuple):
     title: str
     run: Callable[[], object]
 
@@ -125,32 +125,23 @@ class _Installation:
                 return self.earlier.environment
         return None
 
-    def steps(self) -> list[Step]:
-        environment, steps = self.environment, []
-        if not environment.runs_this_code:
+    def steps(self) -> Iterator[Step]:
+        if not self.environment.runs_this_code:
+            yield Step(f"Make a Python environment in {self.environment.folder}", self._create)
             origin = f"from {self.wheels}" if self.wheels else "from the package index"
-            steps += [
-                Step(f"Make a Python environment in {environment.folder}", self._create),
-                Step(
-                    f"Install RailRisk {__version__} there, with its packages {origin} (a few minutes)",
-                    lambda: environment.fill(self.wheels),
-                ),
-            ]
-        steps.append(Step("Check that every function gives its expected result", self._verify))
+            title = f"Install RailRisk {__version__} there, with its packages {origin} (a few minutes)"
+            yield Step(title, lambda: self.environment.fill(self.wheels))
+        yield Step("Check that every function gives its expected result", self._verify)
         if addin := self.places.addin:
-            steps += [
-                Step(f"Write Python's path in {self.places.config}, keeping other settings", self._configure),
-                Step(f"Put the add-in at {addin}", lambda: self._put_addin(addin)),
-            ]
-        steps += [
-            Step(f"Write {', '.join(LAUNCHERS)} in {self.folder}", self._write_launchers),
-            Step(f"Note what was installed in {self.places.record}", self._write_record),
-        ]
+            yield Step(
+                f"Write Python's path in {self.places.config}, keeping other settings", self._configure
+            )
+            yield Step(f"Put the add-in at {addin}", lambda: self._put_addin(addin))
+        yield Step(f"Write {', '.join(LAUNCHERS)} in {self.folder}", self._write_launchers)
+        yield Step(f"Note what was installed in {self.places.record}", self._write_record)
         # Calc's installer undoes its own failures, but cannot be undone by ours: so it comes last.
         if self.calc or self.had_calc:
-            verb = "Put" if self.calc else "Upgrade"
-            steps.append(Step(f"{verb} the functions in LibreOffice Calc", self._calc))
-        return steps
+            yield Step(f"{'Put' if self.calc else 'Upgrade'} the functions in LibreOffice Calc", self._calc)
 
     def describe(self, say: Say) -> None:
         removals = [f"Remove the earlier environment {old.folder}" for old in self.superseded()]
@@ -165,9 +156,9 @@ class _Installation:
         self.environment.create()
 
     def _verify(self) -> None:
-        self.record = replace(self.record, xlwings=self._test(self.environment))
+        self.record.xlwings = self._test(self.environment)
         if self.had_calc and not self.calc:
-            self.record = replace(self.record, calc=self.environment.ask("calc_present"))
+            self.record.calc = self.environment.ask("calc_present")
 
     def _calc(self) -> None:
         """Where LibreOffice has gone since, its profile must not go on naming the earlier Python."""
@@ -195,7 +186,7 @@ class _Installation:
                 "Windows hides from Excel what the Microsoft Store's Python writes here. "
                 "Install Python from python.org, which needs no administrator, and run this again."
             )
-        self.record = replace(self.record, addin=str(path), addin_sha256=hashlib.sha256(content).hexdigest())
+        self.record.addin, self.record.addin_sha256 = str(path), hashlib.sha256(content).hexdigest()
 
     def _write_launchers(self) -> None:
         scripts = launchers(self.environment.folder.name)

@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from subprocess import DEVNULL, PIPE, Popen
+from typing import Any
 
 from railrisk_xl.errors import FileError
 from railrisk_xl.hosts.changes import alone, explained, remove_if_empty
@@ -101,7 +103,7 @@ def _remove(environment: Environment) -> None:
         raise FileError(f"{environment.folder} is in use. Close Excel and LibreOffice, and uninstall again.")
 
 
-_waiting: list[subprocess.Popen[bytes]] = []
+_waiting: list[Popen[bytes]] = []
 
 
 def _remove_later(paths: list[Path], folders: list[Path]) -> None:
@@ -111,14 +113,5 @@ def _remove_later(paths: list[Path], folders: list[Path]) -> None:
     flags = 0
     if sys.platform == "win32":
         flags = subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP
-    _waiting.append(
-        subprocess.Popen(
-            [str(part) for part in command],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            cwd=base_python().anchor,
-            creationflags=flags,
-            start_new_session=True,
-        )
-    )
+    apart: dict[str, Any] = {"cwd": base_python().anchor, "creationflags": flags, "start_new_session": True}
+    _waiting.append(Popen([*map(str, command)], stdin=PIPE, stdout=DEVNULL, stderr=DEVNULL, **apart))

@@ -6,11 +6,10 @@ import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from railrisk_xl.pictures import symbols
 from railrisk_xl.pictures.content import Node
 from railrisk_xl.pictures.layout import BOX_WIDTH, DROP, HEAD, LEADING, PITCH, STEM, Item, Part, height_of
 from railrisk_xl.pictures.lettering import width_of
-from railrisk_xl.pictures.shapes import GREY, PANEL, REPEATED, WHITE, Line, Shape, Text
+from railrisk_xl.pictures.shapes import GREY, PANEL, REPEATED, TALL, WHITE, Line, Shape, Text, foot, symbol
 
 
 @dataclass(frozen=True)
@@ -36,10 +35,10 @@ class Drawing:
                     yield from _gate(node, x, y)
             elif item.target:
                 yield from _transfer(item.target, x, y)
-                yield Text(x, y + symbols.HEIGHT + 9, f"page {self.pages[item.target]}", 8, colour=GREY)
+                yield Text(x, y + TALL + 9, f"page {self.pages[item.target]}", 8, colour=GREY)
             else:
                 kind = "condition" if item in conditions and node.kind == "basic" else node.kind
-                yield from symbols.symbol(kind, x, y, REPEATED if node.uses > 1 else WHITE)
+                yield from symbol(kind, x, y, REPEATED if node.uses > 1 else WHITE)
                 if node.uses > 1:
                     down = {"house": 21, "condition": 14}.get(kind, 17)
                     yield _fitted(x, y + down, f"\u00d7{node.uses}", 24)
@@ -50,7 +49,7 @@ class Drawing:
         if width_of(caption, 8) > BOX_WIDTH:
             caption = f"from {len(pages)} pages"
         yield Text(x, 8, caption, 8, colour=GREY)
-        yield from _transfer(number, x, HEAD - STEM - symbols.HEIGHT)
+        yield from _transfer(number, x, HEAD - STEM - TALL)
         yield Line(((x, HEAD - STEM), (x, HEAD)))
 
 
@@ -64,7 +63,7 @@ def _box(item: Item, fill: str) -> Iterator[Shape]:
 
 
 def _gate(node: Node, x: float, y: float) -> Iterator[Shape]:
-    yield from symbols.symbol(node.kind, x, y)
+    yield from symbol(node.kind, x, y)
     vote = f"{node.k}/{len(node.inputs)}"
     if node.kind == "VOTE" and len(vote) <= 5:
         yield _fitted(x, y + 19, vote, 25)
@@ -73,7 +72,7 @@ def _gate(node: Node, x: float, y: float) -> Iterator[Shape]:
 
 
 def _transfer(number: int, x: float, y: float) -> Iterator[Shape]:
-    yield from symbols.symbol("transfer", x, y)
+    yield from symbol("transfer", x, y)
     yield _fitted(x, y + 25, str(number), 24)
 
 
@@ -95,4 +94,4 @@ def _links(item: Item, node: Node, y: float) -> Iterator[Shape]:
         yield from (Line(((child.x, bus), (child.x, child.y))) for child in row)
     if len(rows) > 1:
         yield Line(((trunk, buses[0]), (trunk, buses[-1])))
-    yield Line(((item.x, y if item.start else y + symbols.foot(node.kind)), (item.x, buses[0])))
+    yield Line(((item.x, y if item.start else y + foot(node.kind)), (item.x, buses[0])))

@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections import deque
 from dataclasses import dataclass, field
 
-from railrisk_xl.pictures import symbols
 from railrisk_xl.pictures.content import Content, Node
 from railrisk_xl.pictures.lettering import wrap
-from railrisk_xl.pictures.shapes import ALERT, GREY, INK, Text
+from railrisk_xl.pictures.shapes import ALERT, GREY, INK, TALL, Text
 
 BOX_WIDTH = 106
 LEADING = 12
@@ -18,8 +17,8 @@ PITCH = BOX_WIDTH + 6
 ROOM_ACROSS, ROOM_DOWN = COLUMNS * PITCH, 628
 STEM = 4  # from a box to its symbol
 DROP = 7  # from the line that joins a gate's inputs to their boxes
-BELOW = STEM + symbols.HEIGHT + 13  # a symbol, and a caption under it
-HEAD = 12 + symbols.HEIGHT + STEM  # the transfer symbol above a part
+BELOW = STEM + TALL + 13  # a symbol, and a caption under it
+HEAD = 12 + TALL + STEM  # the transfer symbol above a part
 
 
 def height_of(lines: list[Text]) -> float:

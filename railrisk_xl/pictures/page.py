@@ -8,12 +8,12 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from railrisk_xl.cells.grid import to_grid
-from railrisk_xl.pictures import svg, symbols
+from railrisk_xl.pictures import svg
 from railrisk_xl.pictures.content import Content, read_content
 from railrisk_xl.pictures.drawing import Drawing
 from railrisk_xl.pictures.layout import LEADING, ROOM_ACROSS, ROOM_DOWN, Layout
 from railrisk_xl.pictures.lettering import width_of, wrap
-from railrisk_xl.pictures.shapes import ALERT, GREY, REPEATED, Line, Shape, Text
+from railrisk_xl.pictures.shapes import ALERT, GREY, REPEATED, Line, Shape, Text, symbol
 
 WIDTH, HEIGHT = 1040, 720  # A4 on its side, less margins of about a centimetre
 _MARGIN = (WIDTH - ROOM_ACROSS) / 2
@@ -43,29 +43,21 @@ class Page:
 
     @cached_property
     def svg(self) -> str:
-        return as_svg([self])
+        return as_file([self], ".svg").decode()
 
     @cached_property
     def png(self) -> bytes:
-        return as_png([self])
+        return as_file([self], ".png")
 
 
-def as_svg(pages: Sequence[Page]) -> str:
-    """The pages one below another."""
-    return svg.document([page.shapes for page in pages], WIDTH, HEIGHT)
-
-
-def as_png(pages: Sequence[Page]) -> bytes:
-    """The pages one below another."""
+def as_file(pages: Sequence[Page], form: str) -> bytes:
+    """The content of a .pdf file; or of an .svg or .png file, where the pages stand one below another."""
+    shapes = [page.shapes for page in pages]
+    if form == ".svg":
+        return svg.document(shapes, WIDTH, HEIGHT).encode()
     from railrisk_xl.pictures import painting  # slow to import, and an SVG does without it
 
-    return painting.png([page.shapes for page in pages], WIDTH, HEIGHT)
-
-
-def as_pdf(pages: Sequence[Page]) -> bytes:
-    from railrisk_xl.pictures import painting
-
-    return painting.pdf([page.shapes for page in pages], WIDTH, HEIGHT)
+    return (painting.pdf if form == ".pdf" else painting.png)(shapes, WIDTH, HEIGHT)
 
 
 class _Place(NamedTuple):
@@ -142,7 +134,7 @@ def _frame(content: Content, number: int, count: int) -> Iterator[Shape]:
         yield Text(WIDTH - _MARGIN - 130, 25, content.warning, colour=ALERT, anchor="end")
     x = _MARGIN
     for kind, fill, meaning in _KEY:
-        for line in symbols.symbol(kind, x + 11, HEIGHT - 41, fill, 0.45):
+        for line in symbol(kind, x + 11, HEIGHT - 41, fill, 0.45):
             yield line._replace(role="key")
         yield Text(x + 26, HEIGHT - 31, meaning, 9, colour=GREY, anchor="start")
         x += 44 + width_of(meaning, 9)

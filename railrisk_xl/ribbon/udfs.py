@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from importlib import import_module
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any
 
 from railrisk_xl.hosts.excel.library import exposed
@@ -12,23 +12,23 @@ from railrisk_xl.ribbon.exchange import Book, Conversation, Dialogue, Press, scr
 
 # Each is imported when it is pressed, so that About and diagnose works where another's package is broken.
 ACTIONS = {
-    "new": "templates.new",
-    "fill": "filling.new_from_file",
-    "upgrade": "upgrade.upgrade_workbook",
-    "why": "checking.why",
-    "check": "checking.check",
-    "signature": "checking.signature",
-    "compare": "checking.compare_with_file",
-    "seal": "sealing.seal_workbook",
-    "key": "sealing.make_key",
-    "report": "reporting.report",
-    "picture": "picture.refresh",
-    "ask": "survey.make",
-    "collect": "survey.collect",
-    "help": "manual.show_help",
-    "about": "support.about",
+    "new": "templates:new",
+    "fill": "filling:new_from_file",
+    "upgrade": "upgrade:upgrade_workbook",
+    "why": "checking:why",
+    "check": "checking:check",
+    "signature": "checking:signature",
+    "compare": "checking:compare_with_file",
+    "seal": "sealing:seal_workbook",
+    "key": "sealing:make_key",
+    "report": "reporting:report",
+    "picture": "picture:refresh",
+    "ask": "survey:make",
+    "collect": "survey:collect",
+    "help": "support:show_help",
+    "about": "support:about",
 }
-MENUS = {"templates": "templates.menu"}
+MENUS = {"templates": "templates:menu"}
 _conversation = Conversation()
 
 
@@ -37,7 +37,7 @@ def press(tag: str, *workbook: Any) -> list[Any]:
     def act() -> Dialogue[None]:
         action, _, choice = tag.partition(":")
         book = _book(*workbook) if workbook else None
-        yield from _imported(ACTIONS[action])(Press(choice, book))
+        yield from resolve_name(f"railrisk_xl.ribbon.{ACTIONS[action]}")(Press(choice, book))
 
     return _conversation.begin(act())
 
@@ -50,18 +50,13 @@ def answer(given: str | bool | None) -> list[Any]:
 
 @exposed
 def menu(tag: str) -> list[Any]:
-    return [tag, _imported(MENUS[tag])()]
+    return [tag, resolve_name(f"railrisk_xl.ribbon.{MENUS[tag]}")()]
 
 
 @exposed
 def copy_path(name: str) -> list[Any]:
     """Where VBA is to save its copy of the workbook. A new workbook's name has no extension."""
     return [name, str(scratch_path(name if Path(name).suffix else f"{name}.xlsx"))]
-
-
-def _imported(name: str) -> Any:
-    module, function = name.split(".")
-    return getattr(import_module(f"railrisk_xl.ribbon.{module}"), function)
 
 
 def _book(

@@ -4,7 +4,6 @@ import pytest
 
 from railrisk_xl import FileError
 from railrisk_xl.hosts.excel.settings import write_config
-from railrisk_xl.installation import policies
 from railrisk_xl.installation.doctor import doctor
 from railrisk_xl.installation.installer import install
 from railrisk_xl.installation.places import Places
@@ -109,5 +108,5 @@ def test_off_windows_the_functions_are_checked_and_excel_is_no_pass(windows):
     ],
 )  # fmt: skip
 def test_the_registry(installed, monkeypatch, keys, words):
-    monkeypatch.setattr(policies, "read_registry", lambda key: keys.get(key, {}))
+    monkeypatch.setattr("railrisk_xl.installation.doctor.read_registry", lambda key: keys.get(key, {}))
     assert words in examine(installed)

@@ -79,7 +79,7 @@ def test_a_failure_at_the_end_of_any_step_leaves_the_earlier_state(
     sound = installer._Installation.steps
 
     def steps(self):
-        found = sound(self)
+        found = list(sound(self))
         assert len(found) == STEPS
         step = found[failing]
 

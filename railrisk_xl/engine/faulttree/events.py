@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from railrisk_xl.engine.faulttree.compiled import Point
-from railrisk_xl.engine.fuzzy import Floats, Trapezoids
+from railrisk_xl.engine.fuzzy import Floats, Trapezoids, mode
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class Variables:
         return bool((self.corners[:, 0] != self.corners[:, 3]).any())
 
     def mode(self) -> Point:
-        return self._point(self.corners[:, 1] / 2 + self.corners[:, 2] / 2)
+        return self._point(mode(self.corners))
 
     def cut(self, alpha: float) -> tuple[Point, Point]:
         """The lowest and the highest values whose membership is at least `alpha`."""
