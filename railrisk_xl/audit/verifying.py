@@ -14,7 +14,7 @@ from railrisk_xl.audit.checks.models import check_models
 from railrisk_xl.audit.checks.names import check_names
 from railrisk_xl.audit.checks.old_formats import check_old_format
 from railrisk_xl.audit.checks.outside import check_outside
-from railrisk_xl.audit.checks.overwritten import check_overwritten, mapped_blocks
+from railrisk_xl.audit.checks.overwritten import check_overwritten
 from railrisk_xl.audit.checks.results import agree, check_results
 from railrisk_xl.audit.findings import Finding, Kind, Notes, Verdict
 from railrisk_xl.audit.seal.checking import check_seal
@@ -24,6 +24,7 @@ from railrisk_xl.cells.values import text_of
 from railrisk_xl.garbage_collection import seldom_collecting
 from railrisk_xl.hosts.embedded.recalculation import Recalculation, recalculate_book
 from railrisk_xl.workbooks.formats import format_of, is_workings
+from railrisk_xl.workbooks.formula_map import mapped_blocks
 from railrisk_xl.xlsx.address import place
 from railrisk_xl.xlsx.book import Position
 from railrisk_xl.xlsx.runs import Run
@@ -120,13 +121,13 @@ class Examination:
     def _layout(self) -> list[Iterator[Finding]]:
         """Format 3 finds what is typed outside its lists by itself, so only the user's formulas are held to that."""
         workbook, formulas = self._workbook, self._formulas
-        if not workbook.template or format_of(workbook.book) < 3:
+        if not workbook.template or workbook.format < 3:
             readings = list(formulas.readings(formulas.runs))
             return [
                 check_old_format(workbook, formulas, readings),
                 check_outside(workbook.book, readings, formulas),
             ]
-        mapped = [area for _, area in mapped_blocks(workbook)]
+        mapped = [area for _, area in mapped_blocks(workbook.book)]
         shown = (run for run in formulas.runs if not is_workings(workbook.book, run.area.sheet))
         own = (run for run in shown if not any(map(run.area.overlap, mapped)))
         typed = (one for one in formulas.readings(own) if not is_workings(workbook.book, one.area.sheet))
@@ -157,7 +158,7 @@ class Examination:
             for down, row in enumerate(workbook.rows(name)):
                 if len(row) >= 3 and isinstance(row[1], float) and row[1] > 0:
                     more = f" ({row[1]:,.0f} problems there)" if row[1] > 1 else ""
-                    title = "" if format_of(workbook.book) >= 3 else f"{text_of(row[0])}: "
+                    title = "" if workbook.format >= 3 else f"{text_of(row[0])}: "
                     message = f"{title}{text_of(row[2])}{more}"
                     yield Finding(Kind.CHECK, str(area.cell(down, 2)), message)
 

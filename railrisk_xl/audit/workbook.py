@@ -22,7 +22,7 @@ class Workbook:
     def __init__(self, content: bytes, name: str) -> None:
         self.content, self.name = content, name
         self.book = read_book(content, name)
-        self.template = template_of(self.book)
+        self.template, self.format = template_of(self.book), format_of(self.book)
 
     @cached_property
     def fresh(self) -> Recalculation:
@@ -38,7 +38,7 @@ class Workbook:
     def current(self) -> Workbook:
         """This workbook in today's format: itself, or else a copy with the same inputs, which is only read."""
         template = template_for(self.book)
-        if template is None or format_of(self.book) >= FORMAT_VERSION:
+        if template is None or self.format >= FORMAT_VERSION:
             return self
         from railrisk_xl.workbooks.writing import draft
 

@@ -25,7 +25,7 @@ def seal(context: click.Context, workbook: Path, by: str, role: str, key: Path |
 
     Exit status: 0 sealed; 1 the workbook does not verify, and is not sealed; 2 a file cannot be used.
     """
-    from railrisk_xl.audit.listing import finding_lines, sealing_line
+    from railrisk_xl.audit.findings import finding_lines, sealing_line
     from railrisk_xl.audit.seal import keys, sealing
     from railrisk_xl.audit.seal.record import record_path
     from railrisk_xl.audit.workbook import Workbook

@@ -48,7 +48,7 @@ def verify(
 
     Exit status: 0 clean; 1 there are findings; 2 a file cannot be used.
     """
-    from railrisk_xl.audit import listing, verifying
+    from railrisk_xl.audit import findings, verifying
     from railrisk_xl.audit.workbook import Workbook
 
     name = str(workbook)
@@ -57,10 +57,10 @@ def verify(
         verdict = verifying.verify(Workbook(content, name), record, keys)
     except FileError as error:
         if as_json:
-            click.echo(listing.unusable_json(name, error))
+            click.echo(findings.unusable_json(name, error))
         raise
     if as_json:
-        click.echo(listing.verdict_json(name, verdict))
+        click.echo(findings.verdict_json(name, verdict))
     else:
-        click.echo("\n".join(listing.verdict_lines(name, verdict, None if everything else listing.SHOWN)))
+        click.echo("\n".join(findings.verdict_lines(name, verdict, None if everything else findings.SHOWN)))
     context.exit(1 if verdict.findings else 0)

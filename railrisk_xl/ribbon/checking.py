@@ -7,8 +7,7 @@ from itertools import groupby
 from pathlib import Path
 
 from railrisk_xl.audit.diff import compare
-from railrisk_xl.audit.findings import Finding, Kind, Sealing
-from railrisk_xl.audit.listing import conclusion
+from railrisk_xl.audit.findings import Finding, Kind, Sealing, conclusion
 from railrisk_xl.audit.seal.keys import read_public
 from railrisk_xl.audit.seal.record import record_path
 from railrisk_xl.audit.verifying import verify

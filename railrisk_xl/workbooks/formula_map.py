@@ -15,7 +15,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from railrisk_xl.errors import FileError
 from railrisk_xl.workbooks.formats import WORKINGS
-from railrisk_xl.xlsx import named_area
+from railrisk_xl.xlsx import held, named_area
 from railrisk_xl.xlsx.address import Area, parse_area
 from railrisk_xl.xlsx.book import Book, Formula, Sheet
 from railrisk_xl.xlsx.canonical import node_of, r1c1, shape, walk
@@ -50,6 +50,10 @@ def supplied_properties(entries: Iterable[object]) -> dict[str, str]:
     return _properties(SUPPLIED_PROPERTY, sorted(set(map(entry_mark, entries))))
 
 
+def supplied_marks(book: Book) -> set[str]:
+    return set(_words(book, SUPPLIED_PROPERTY))
+
+
 def workings_properties(sheets: Sequence[Sheet]) -> dict[str, str]:
     """Document properties with the map of Workings. Each word is a mark, "@" and the block's cells."""
     blocks = (block for sheet in sheets if sheet.name == WORKINGS for block in marked_blocks(sheet))
@@ -61,19 +65,32 @@ def _properties(name: str, words: Sequence[str]) -> dict[str, str]:
     return {f"{name} {number}": line for number, line in enumerate(lines, 1)}
 
 
+def _words(book: Book, name: str) -> list[str]:
+    return " ".join(text for key, text in book.properties.items() if key.startswith(name)).split()
+
+
+def is_internal(name: str) -> bool:
+    """A name that a program keeps for itself, such as a print area or a template's map of its formulas."""
+    return name.lower().startswith("_xl") or bool(MAP_NAME.fullmatch(name))
+
+
 def named_blocks(book: Book) -> list[tuple[str, Area]]:
     """The blocks that a workbook's hidden names map, each with the mark of its formulas."""
     names = (match for _, name in book.names if (match := MAP_NAME.fullmatch(name)))
     return [(match[1], area) for match in names if (area := named_area(book, match[0]))]
 
 
+def mapped_blocks(book: Book) -> list[tuple[str, Area]]:
+    """Those, and the blocks of Workings."""
+    return [*((code, held(book, area)) for code, area in named_blocks(book)), *workings_blocks(book)]
+
+
 def workings_blocks(book: Book) -> list[tuple[str, Area]]:
-    """The same for Workings. That sheet is found by a name, since it may have been renamed."""
+    """That sheet is found by a name, since it may have been renamed."""
     if not (anchor := named_area(book, NAMED_CELLS)):
         return []
-    lines = " ".join(text for name, text in book.properties.items() if name.startswith(_WORKINGS_PROPERTY))
     try:
-        return [(word[:6], parse_area(anchor.sheet, word[7:])) for word in lines.split()]
+        return [(word[:6], parse_area(anchor.sheet, word[7:])) for word in _words(book, _WORKINGS_PROPERTY)]
     except ValueError:
         raise FileError(f'{book.package.name}: the property "{_WORKINGS_PROPERTY}" is damaged.') from None
 

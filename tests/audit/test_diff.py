@@ -10,7 +10,7 @@ import xlsxwriter
 from click.testing import CliRunner
 
 from railrisk_xl import functions as rr
-from railrisk_xl.audit.diff.wording import result_pair
+from railrisk_xl.audit.diff.fields import result_pair
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cli import main
 from railrisk_xl.xlsx.address import cell_name

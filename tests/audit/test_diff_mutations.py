@@ -24,8 +24,7 @@ def test_every_template_is_tried():
 
 
 def rows_named(comparison):
-    places = (place for change in comparison.changes for place in change.places if place)
-    return {(sheet.strip("'"), int(re.search(r"\d+", at)[0])) for sheet, at in (p.split("!") for p in places)}
+    return {place[:2] for change in comparison.changes for place in change.places if place}
 
 
 def altered(value, rng):

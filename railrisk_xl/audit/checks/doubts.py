@@ -14,7 +14,6 @@ from railrisk_xl.cells.quantity import Quantity
 from railrisk_xl.cells.values import Cell, key_of, listing, text_of
 from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.survey.record import NAME, Status, read_record
-from railrisk_xl.workbooks.formats import format_of
 
 LEEWAY = 3  # a slipped decimal place is beyond it, and rounding well within
 _RISK = Quantity(low=0)
@@ -23,7 +22,7 @@ _UNUSED = (Status.UNREADABLE, Status.HELD, Status.WAITING)
 
 def doubts(workbook: Workbook) -> Iterator[Finding]:
     if workbook.template:
-        yield from _notes(workbook) if format_of(workbook.book) >= 3 else _risks(workbook)
+        yield from _notes(workbook) if workbook.format >= 3 else _risks(workbook)
         yield from _unused_answers(workbook)
 
 

@@ -14,7 +14,7 @@ from railrisk_xl.cells.grid import to_grid
 from railrisk_xl.cells.values import is_blank, text_of
 from railrisk_xl.errors import InputError
 from railrisk_xl.hosts.embedded.store import Made, Store
-from railrisk_xl.workbooks.formats import format_of, is_workings
+from railrisk_xl.workbooks.formats import is_workings
 from railrisk_xl.xlsx.address import Area
 
 MOST_INCONSISTENT = 0.1
@@ -43,7 +43,7 @@ def check_models(workbook: Workbook, store: Store, notes: Notes) -> Iterator[Fin
                 except InputError:
                     continue  # the formula shows the same error
     yield from found
-    if format_of(workbook.book) >= 3:
+    if workbook.format >= 3:
         areas = workbook.area("Rules"), workbook.area("ScaleFF")
         yield from _rule_findings(workbook.rows("RuleFindings"), *areas)
     if tabulated:

@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from railrisk_xl.audit.checks.formulas import Formulas
-from railrisk_xl.audit.checks.overwritten import mapped_blocks
 from railrisk_xl.audit.findings import Finding, Kind
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.values import text_of
-from railrisk_xl.workbooks.formula_map import NAMED_CELLS, mark
+from railrisk_xl.workbooks.formula_map import NAMED_CELLS, mapped_blocks, mark
 from railrisk_xl.workbooks.reading import find_settings
 from railrisk_xl.workbooks.registry import template_for
 from railrisk_xl.xlsx import Area, named_area
@@ -23,7 +22,7 @@ def check_names(workbook: Workbook, formulas: Formulas) -> Iterator[Finding]:
             Kind.MOVED, "", f"The name {NAMED_CELLS} is gone, so the other names cannot be checked."
         )
         return
-    marks = {code for code, _ in mapped_blocks(workbook)}
+    marks = {code for code, _ in mapped_blocks(workbook.book)}
 
     def runs_in(area: Area) -> Iterator[Run]:
         """Those with one of the template's formulas. Any other is reported as changed."""

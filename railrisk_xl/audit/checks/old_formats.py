@@ -16,7 +16,7 @@ from railrisk_xl.audit.checks.formulas import Formulas, Reading
 from railrisk_xl.audit.findings import Finding, Kind
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.values import is_blank, key_of
-from railrisk_xl.workbooks.formats import format_of, is_workings
+from railrisk_xl.workbooks.formats import is_workings
 from railrisk_xl.workbooks.formula_map import mark
 from railrisk_xl.workbooks.reading import FoundList
 from railrisk_xl.xlsx import Area, named_area
@@ -47,7 +47,7 @@ def check_old_format(
 ) -> Iterator[Finding]:
     """One edit displaces many names, so each sheet gets one finding at most."""
     found = [pair for one in workbook.lists.values() for pair in _edits(workbook, one, readings)]
-    names = _released().get(f"{workbook.template} {format_of(workbook.book)}", {})
+    names = _released().get(f"{workbook.template} {workbook.format}", {})
     for name, known in sorted(names.items(), key=lambda pair: -len(pair[1][1])):
         area = named_area(workbook.book, name)
         if area and (words := _displaced(workbook, formulas, name, area, _Surroundings(*known))):

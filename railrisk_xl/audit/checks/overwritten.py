@@ -8,14 +8,12 @@ from importlib import resources
 from itertools import pairwise
 
 from railrisk_xl.audit.checks.formulas import Formulas
-from railrisk_xl.audit.findings import Finding, Kind, Notes
-from railrisk_xl.audit.wording import shown
+from railrisk_xl.audit.findings import Finding, Kind, Notes, shown
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.values import listing
 from railrisk_xl.hosts.embedded.problems import rectangles
 from railrisk_xl.workbooks.formats import format_of, is_workings
-from railrisk_xl.workbooks.formula_map import MAP_NAME, mark, marked_blocks, named_blocks, workings_blocks
-from railrisk_xl.xlsx import held
+from railrisk_xl.workbooks.formula_map import MAP_NAME, mapped_blocks, mark, marked_blocks, named_blocks
 from railrisk_xl.xlsx.address import Area, parse_area
 from railrisk_xl.xlsx.book import Book, Sheet
 from railrisk_xl.xlsx.canonical import r1c1
@@ -55,12 +53,6 @@ def check_overwritten(
         yield Finding(Kind.OVERWRITTEN, str(area), message)
 
 
-def mapped_blocks(workbook: Workbook) -> list[tuple[str, Area]]:
-    """The blocks of the workbook's own map, each with the mark of its formulas."""
-    book = workbook.book
-    return [*((code, held(book, area)) for code, area in named_blocks(book)), *workings_blocks(book)]
-
-
 def _inserted(workbook: Workbook) -> Iterator[tuple[Area, bool]]:
     """The runs of a list's rows that have nothing under its results, and whether they hold inputs."""
     for found in workbook.lists.values():
@@ -74,7 +66,7 @@ def _inserted(workbook: Workbook) -> Iterator[tuple[Area, bool]]:
 
 
 def _mapped(workbook: Workbook, notes: Notes) -> list[tuple[str, Area]]:
-    blocks, book = mapped_blocks(workbook), workbook.book
+    blocks, book = mapped_blocks(workbook.book), workbook.book
     if deleted := sum(bool(MAP_NAME.fullmatch(name)) for _, name in book.names) - len(named_blocks(book)):
         message = f"Blocks of the template's formulas that were deleted with their rows or sheets: {deleted}."
         notes.append(Finding(Kind.OVERWRITTEN, "", message))

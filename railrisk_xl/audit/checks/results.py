@@ -9,8 +9,7 @@ from dataclasses import dataclass
 
 from railrisk_xl import __version__
 from railrisk_xl.audit.checks.formulas import Formulas
-from railrisk_xl.audit.findings import Finding, Kind, Notes
-from railrisk_xl.audit.wording import shown
+from railrisk_xl.audit.findings import Finding, Kind, Notes, shown
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.values import listing
 from railrisk_xl.hosts.embedded.problems import rectangles

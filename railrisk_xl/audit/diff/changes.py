@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from railrisk_xl.audit.diff.wording import counted
-from railrisk_xl.audit.wording import printable
-from railrisk_xl.cells.values import Cell, CellError
-from railrisk_xl.errors import InputError
+from railrisk_xl.audit.diff.fields import Field, counted
+from railrisk_xl.audit.findings import printable
+from railrisk_xl.cells.values import Cell, error_code
+from railrisk_xl.xlsx.address import Area
 
 MOST_MOVED = 10
 
@@ -26,27 +26,15 @@ class Kind(enum.Enum):
     MOVED = "moved"
 
 
-@dataclass(frozen=True)
-class Field:
-    """One input, formula or result of an item. A `minor` result is printed only on request."""
-
-    name: str
-    old: Cell
-    new: Cell
-    text: str
-    role: str = "input"
-    minor: bool = False
-
-
 @dataclass
 class Change:
-    """`item` is an ID, and `places` are where it stands in the old and the new workbook, or ""."""
+    """`item` is an ID, and `places` are where it stands in the old and the new workbook."""
 
     table: str
     item: str
     kind: Kind
     fields: list[Field] = field(default_factory=list)
-    places: tuple[str, str] = ("", "")
+    places: tuple[Area | None, Area | None] = (None, None)
 
     @property
     def minor(self) -> bool:
@@ -60,22 +48,13 @@ class Change:
 
 
 @dataclass(frozen=True)
-class Headline:
-    name: str
-    old: Cell
-    new: Cell
-    text: str
-    changed: bool
-
-
-@dataclass(frozen=True)
 class Comparison:
     """`changes` are what was typed, and `moved` the items whose results only followed."""
 
     old: str
     new: str
     template: str
-    headline: list[Headline]
+    headline: list[Field]
     changes: list[Change]
     moved: list[Change]
     notes: list[str]
@@ -88,16 +67,12 @@ class Comparison:
     def lines(self, everything: bool = False) -> list[str]:
         """Each is one line of printable text. `everything` lists every result that moved."""
         blocks = [[result.text for result in self.headline] or ["There is no headline result."]]
-        blocks += [
-            [table, *(f"  {change.line(everything)}" for change in changes)]
-            for table, changes in _by_table(self.changes).items()
-        ]
+        for table, changes in _by_table(self.changes).items():
+            blocks.append([table, *(f"  {change.line(everything)}" for change in changes)])
         moved = [change for change in self.moved if everything or not change.minor]
         why = "as a result" if self.changes else "though no input or formula changed"
-        blocks += [
-            [f"{table}: moved {why}", *_moved_lines(changes, everything)]
-            for table, changes in _by_table(moved).items()
-        ]
+        for table, changes in _by_table(moved).items():
+            blocks.append([f"{table}: moved {why}", *_moved_lines(changes, everything)])
         blocks.append([*(f"Note: {note}" for note in self.notes), self._total(len(moved))])
         return [printable(line) for block in blocks for line in ("", *block)][1:]
 
@@ -160,8 +135,8 @@ def _as_json(change: Change) -> dict[str, Any]:
         "table": change.table,
         "item": change.item,
         "kind": change.kind.value,
-        "old_place": change.places[0] or None,
-        "new_place": change.places[1] or None,
+        "old_place": change.places[0] and str(change.places[0]),
+        "new_place": change.places[1] and str(change.places[1]),
         "fields": [
             {"name": part.name, "role": part.role, "old": _plain(part.old), "new": _plain(part.new)}
             for part in change.fields
@@ -171,6 +146,6 @@ def _as_json(change: Change) -> dict[str, Any]:
 
 
 def _plain(cell: Cell) -> Any:
-    if isinstance(cell, (CellError, InputError)):
-        return {"error": cell.code}
+    if code := error_code(cell):
+        return {"error": code}
     return str(cell) if isinstance(cell, (dt.date, dt.time, dt.timedelta)) else cell

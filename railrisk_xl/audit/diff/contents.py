@@ -1,24 +1,28 @@
-"""What was typed into a workbook: its constants and its formulas, apart from their results."""
+"""What was typed into a workbook, apart from its results, and which of it the template wrote."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeVar
 
-from railrisk_xl.audit.diff.supplied import Supplied
-from railrisk_xl.audit.diff.wording import in_words
+from railrisk_xl.audit.diff.changes import Change, Kind
+from railrisk_xl.audit.diff.fields import Field, FormulaText, in_words, lone_field
 from railrisk_xl.audit.workbook import Workbook
-from railrisk_xl.cells.values import Cell
-from railrisk_xl.workbooks.formula_map import MAP_NAME
+from railrisk_xl.cells.values import Cell, CellError
+from railrisk_xl.upgrade.supplied import Supplied, constants, kind_of
+from railrisk_xl.workbooks.formats import WORKINGS
+from railrisk_xl.workbooks.formula_map import entry_mark, is_internal, mapped_blocks, mark, supplied_marks
 from railrisk_xl.workbooks.reading import find_settings
 from railrisk_xl.workbooks.template import Template
-from railrisk_xl.xlsx.address import Area
-from railrisk_xl.xlsx.book import Formula, Kind, Position, Sheet
+from railrisk_xl.xlsx.address import Area, cell_name
+from railrisk_xl.xlsx.book import Formula, Position, Sheet
+from railrisk_xl.xlsx.book import Kind as FormulaKind
 from railrisk_xl.xlsx.canonical import node_of, shape, walk
 from railrisk_xl.xlsx.syntax import Node, Reference
 from railrisk_xl.xlsx.values import Fault, Scalar, to_cell
 
 Entry: TypeAlias = Scalar | Formula
+T = TypeVar("T")
+_LONGEST_LABEL = 40
 
 # LibreOffice saves these constants as formulas.
 _SPELT_OUT = {"TRUE()": True, "FALSE()": False, "TRUE": True, "FALSE": False}
@@ -31,31 +35,64 @@ class Form(NamedTuple):
 
 
 class Contents:
-    """`entries` has each sheet's constants and formulas, and `arrays` the cells that its arrays fill."""
+    """By sheet, `entries` has the constants and formulas, and `arrays` the cells that arrays fill.
 
-    def __init__(self, workbook: Workbook, template: Template | None) -> None:
+    `supplied_sheets` are the template's. In format 3, `wording` has the marks of its fixed cells and names.
+    The older formats carry no such marks, so the record that `upgrade` keeps of them serves.
+    """
+
+    def __init__(self, workbook: Workbook, template: Template | None, is_new: bool) -> None:
         self.workbook, self.book, self.store = workbook, workbook.book, workbook.fresh.store
-        self.template, self.supplied = template, Supplied(workbook)
-        self.settings = find_settings(self.template, self.book) if self.template else {}
-        self.entries: dict[str, dict[Position, Entry]] = {}
-        self.arrays: dict[str, set[Position]] = {}
-        self._forms: dict[Formula, Form] = {}
-        self._by_node: dict[int, Form] = {}
-        for sheet in self.book.sheets.values():
-            self.entries[sheet.name], self.arrays[sheet.name] = entries_of(sheet), set()
-            for formula in sheet.formulas.values():
-                if formula.kind is not Kind.PLAIN and not (area := self.store.filled[formula]).single:
-                    self.arrays[sheet.name].update(area.positions())
+        self.template, self.is_new, self.format = template, is_new, workbook.format
+        self.settings = find_settings(template, self.book) if template else {}
+        self.entries = {title: _entries(sheet) for title, sheet in self.book.sheets.items()}
+        self.arrays = {title: set[Position]() for title in self.entries}
+        for formula, area in self.store.filled.items():
+            if formula.kind is not FormulaKind.PLAIN and not area.single:
+                self.arrays[area.sheet].update(area.positions())
         self.names = {
             self.book.spellings[scope, name]: block
             for scope, name in self.book.names
             if not scope and not is_internal(name) and (block := workbook.area(name))
         }
+        self.cell_names = {area: name for name, area in self.names.items() if area.single}
+        self.wording, blocks = supplied_marks(self.book), mapped_blocks(self.book)
+        self._released = Supplied.released(workbook.template if self.format < 3 else "")
+        self._marks = {(area.sheet, code) for code, area in blocks}
+        self._workings = {at for _, area in blocks if area.sheet == WORKINGS for at in area.positions()}
+        known = {*(sheet for sheet, _ in self._marks), *self._released.sheets}
+        self.supplied_sheets = {s for s in self.entries if s in known or self.supplies_name(f"{s}!")}
+        self._forms: dict[int, Form] = {}
+        self._written: dict[tuple[str, int], bool] = {}
+
+    def supplies_name(self, name: str) -> bool:
+        return entry_mark(name.lower()) in self.wording or self._released.has("", kind_of(name.lower()))
+
+    def supplies(self, sheet: str, entry: Entry) -> bool:
+        """Whether the template wrote this."""
+        if sheet not in self.supplied_sheets or entry is None:
+            return False
+        if not isinstance(entry, Formula):
+            return entry_mark(entry) in self.wording or self._released.has(sheet, kind_of(entry))
+        if sheet == WORKINGS:  # one that is not the template's is found against the map
+            return entry.area[1:3] in self._workings
+        if (key := (sheet, id(self.form(entry)))) not in self._written:
+            unmapped = self.format == 1 and self._released.has(sheet, kind_of(entry))
+            self._written[key] = unmapped or (sheet, mark(entry)) in self._marks
+        return self._written[key]
 
     def title_of(self, name: str) -> str:
         """A template's setting as it is declared, or any other name in words."""
         declared = self.template.settings.get(name) if self.template else None
         return declared[1].title or declared[1].label if declared else in_words(name)
+
+    def label(self, cell: Area, formula: bool) -> tuple[str, str]:
+        """For a cell outside the tables: the heading to list it under, and its name or else its address."""
+        if (name := self.cell_names.get(cell)) and not formula:
+            return "Settings", self.title_of(name)
+        left = self.entries[cell.sheet].get((cell.top, cell.left - 1))
+        label = name or (left if isinstance(left, str) and len(left) <= _LONGEST_LABEL else "")
+        return "Other cells", f"{cell} ({label})" if label else str(cell)
 
     def value(self, sheet: str, row: int, column: int) -> Cell:
         """A cell's fresh value. Empty text is None."""
@@ -66,56 +103,54 @@ class Contents:
         return isinstance(self.entries[sheet].get(position), Formula) or position in self.arrays[sheet]
 
     def form(self, formula: Formula) -> Form:
-        if (form := self._forms.get(formula)) is None:
-            # The cells of a filled column share one tree, which the form keeps alive.
-            node = node_of(formula)
-            if (form := self._by_node.get(id(node))) is None:
-                references = [part for part in walk(node) if isinstance(part, Reference)]
-                form = self._by_node[id(node)] = Form(shape(formula), references, node)
-            self._forms[formula] = form
-        return form
+        # The cells of a filled column share one tree, which the form keeps alive.
+        if id(node := node_of(formula)) not in self._forms:
+            references = [part for part in walk(node) if isinstance(part, Reference)]
+            self._forms[id(node)] = Form(shape(formula), references, node)
+        return self._forms[id(node)]
 
     def token(self, entry: Entry) -> str:
         """Equal for the same constant, or for formulas of one shape, whichever program saved them."""
         if isinstance(entry, Formula):
             return "=" + self.form(entry).shape
-        return constant_token(entry)
+        if isinstance(entry, str):
+            return "'" + entry.replace("\r\n", "\n")
+        if isinstance(entry, Fault):
+            return entry.code
+        # LibreOffice saves 15 digits, which is also the most that can be typed into Excel.
+        return "" if entry is None else str(entry) if isinstance(entry, bool) else f"{entry + 0.0:.15g}"
 
+    def typed(self, entry: Entry) -> Cell:
+        """An entry as its user sees it."""
+        if not isinstance(entry, Formula):
+            cell = to_cell(entry, self.book.date1904)
+            # A number that is formatted as a date need not be one.
+            return entry if isinstance(cell, CellError) and not isinstance(entry, Fault) else cell
+        area, text = entry.area, f"={entry.text}"
+        if entry.shift != (0, 0):
+            text += f" (filled from {cell_name(area.top - entry.shift[0], area.left - entry.shift[1])})"
+        return FormulaText(text if entry.kind is FormulaKind.PLAIN else f"{{{text}}} in {area.a1}")
 
-def constant_token(value: Scalar) -> str:
-    if isinstance(value, str):
-        return "'" + value.replace("\r\n", "\n")
-    if isinstance(value, Fault):
-        return value.code
-    # LibreOffice saves 15 digits, which is also the most that can be typed into Excel.
-    return "" if value is None else str(value) if isinstance(value, bool) else f"{value + 0.0:.15g}"
+    def alone(self, thing: T) -> tuple[T | None, T | None]:
+        """The old and the new of what only this workbook has."""
+        return (None, thing) if self.is_new else (thing, None)
 
+    def lone_field(self, name: str, entry: Entry) -> Field:
+        return lone_field(name, *self.alone(self.typed(entry)))
 
-def entries_of(sheet: Sheet) -> dict[Position, Entry]:
-    results = {position for formula in sheet.formulas.values() for position in formula.area.positions()}
-    entries: dict[Position, Entry] = {
-        (row, column): value
-        for column, cells in sheet.columns.items()
-        for row, value in cells.items()
-        if value != "" and (row, column) not in results
-    }
-    entries.update(_formulas(sheet))
-    return entries
-
-
-def is_internal(name: str) -> bool:
-    """A name that a program keeps for itself, such as a print area or a template's map of its formulas."""
-    return name.lower().startswith("_xl") or bool(MAP_NAME.fullmatch(name))
+    def lone_change(self, table: str, item: str, fields: list[Field], place: Area | None = None) -> Change:
+        return Change(table, item, Kind.ADDED if self.is_new else Kind.REMOVED, fields, self.alone(place))
 
 
 def cell_at(sheet: str, position: Position) -> Area:
     return Area(sheet, *position, *position)
 
 
-def _formulas(sheet: Sheet) -> Iterator[tuple[Position, Entry]]:
-    for position, formula in sheet.formulas.items():
-        stored = sheet.stored(*position)
-        if formula.area.single and isinstance(stored, Fault) and formula.text == stored.code != "#REF!":
-            yield position, stored
-        else:
-            yield position, _SPELT_OUT.get(formula.text, formula) if formula.area.single else formula
+def _entries(sheet: Sheet) -> dict[Position, Entry]:
+    entries: dict[Position, Entry] = {**dict(constants(sheet)), **sheet.formulas}
+    for at, formula in sheet.formulas.items():
+        if formula.area.single:
+            stored = sheet.stored(*at)
+            error = isinstance(stored, Fault) and formula.text == stored.code != "#REF!"
+            entries[at] = stored if error else _SPELT_OUT.get(formula.text, formula)
+    return entries

@@ -2,106 +2,69 @@
 
 from __future__ import annotations
 
-from bisect import bisect
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from functools import partial
 from itertools import groupby
 
 from railrisk_xl.audit.diff import vocabulary
 from railrisk_xl.audit.diff.contents import Contents
-from railrisk_xl.audit.diff.wording import in_words
+from railrisk_xl.audit.diff.fields import in_words
+from railrisk_xl.audit.diff.matching import between
+from railrisk_xl.audit.diff.records import Table, words_of
 from railrisk_xl.cells.values import key_of
 from railrisk_xl.functions.catalogue import CATALOGUE
 from railrisk_xl.workbooks.blocks import ResultTable
-from railrisk_xl.workbooks.reading import FoundList, find_lists
+from railrisk_xl.workbooks.reading import find_lists
+from railrisk_xl.workbooks.template import Template
+from railrisk_xl.xlsx import held
 from railrisk_xl.xlsx.address import LAST_ROW, Area
-from railrisk_xl.xlsx.book import Formula, Position
-from railrisk_xl.xlsx.sizes import held
+from railrisk_xl.xlsx.book import Formula
 
 
-@dataclass(eq=False)
-class Found:
-    """`area` starts at the headings. `columns` are its own and those that were added beside it.
-
-    `name` is a defined name or an Excel Table's, or "". A `calculated` table has no column of typed values.
-    A template declares the `key`, which is the headings that name a row; `typed` is the list, if it is one.
-    """
-
-    area: Area
-    name: str
-    title: str
-    calculated: bool
-    key: tuple[str, ...] | None = None
-    typed: FoundList | None = None
-    columns: list[int] = field(default_factory=list)
-
-    @property
-    def rows(self) -> range:
-        return range(self.area.top + 1, self.area.bottom + 1)
-
-
-def find_tables(contents: Contents) -> list[Found]:
+def find_tables(contents: Contents) -> Iterator[Table]:
     """The workbook's tables, in the order in which they stand. A cell belongs to one table at most."""
-    tables = list(_declared(contents))
-    # What else a template's own sheets hold is a title, a note or a view of its results.
-    supplied = contents.supplied.sheets | {table.area.sheet for table in tables}
-    for name, area in _excel_tables(contents):
-        if not any(area.overlap(table.area) for table in tables):
-            tables += _described(contents, area, name)
-    given = _given(contents)
+    declared = list(_declared(contents, contents.template)) if contents.template else []
     for sheet in contents.entries:
-        if sheet not in supplied:
-            taken = [table.area for table in tables if table.area.sheet == sheet]
-            search = _Search(contents, sheet, taken, [one for one in given if one[0].sheet == sheet])
+        tables = [table for table in declared if table.sheet == sheet]
+        # What else a template's own sheets hold is a title, a note or a view of its results.
+        supplied = bool(tables) or sheet in contents.supplied_sheets
+        for one in contents.book.tables.values():
+            area = held(contents.book, one.area._replace(bottom=one.area.bottom - one.totals_rows))
+            if one.header_rows and area.sheet == sheet and not any(area.overlap(t.area) for t in tables):
+                tables += _described(contents, area, one.name)
+        if not supplied:
+            search = _Search(contents, sheet, [table.area for table in tables])
             tables += [table for area in search.tables() for table in _described(contents, area, "")]
-    order = list(contents.entries)
-    tables.sort(key=lambda table: (order.index(table.area.sheet), table.area.top, table.area.left))
-    for sheet, group in groupby(tables, lambda table: table.area.sheet):
-        _add_columns(contents, sheet, list(group))
-    return tables
+        tables.sort(key=lambda table: table.area[1:3])
+        _add_columns(contents, sheet, tables)
+        yield from tables
 
 
-def headings_of(contents: Contents, area: Area, columns: list[int] | None = None) -> list[str]:
-    """In lower case."""
-    columns = columns or list(range(area.left, area.right + 1))
-    return [key_of(contents.value(area.sheet, area.top, column)) for column in columns]
-
-
-def _declared(contents: Contents) -> Iterator[Found]:
-    if not (template := contents.template):
-        return
+def _declared(contents: Contents, template: Template) -> Iterator[Table]:
     for name, found in find_lists(template, contents.book).items():
         one, area = found.declared, found.area._replace(bottom=found.last_row)
         if vocabulary.are_lists(list(map(key_of, one.input_headings))):
             for heading in filter(found.columns.__contains__, one.input_headings):
                 column = area._replace(left=found.columns[heading], right=found.columns[heading])
-                yield Found(column, f"{name} {heading}", heading, False, (), found)
+                yield Table(contents, column, f"{name} {heading}", heading, False, (), found)
         else:
-            yield Found(area, name, one.short_title or one.title, False, tuple(one.key_headings), found)
+            yield Table(contents, area, name, one.short_title or one.title, False, one.key_headings, found)
     for table in (table for part in template.parts for table in part.blocks(ResultTable)):
         if (named := contents.workbook.area(table.name)) and named.top > table.bare:
-            yield Found(
-                named._replace(top=named.top - table.bare), table.name, table.title, True, tuple(table.key)
-            )
+            area = named._replace(top=named.top - table.bare)
+            yield Table(contents, area, table.name, table.title, True, table.key)
 
 
-def _excel_tables(contents: Contents) -> Iterator[tuple[str, Area]]:
-    for table in contents.book.tables.values():
-        if table.header_rows:
-            area = table.area._replace(bottom=table.area.bottom - table.totals_rows)
-            yield table.name, held(contents.book, area)
-
-
-def _described(contents: Contents, area: Area, name: str) -> list[Found]:
-    headings = headings_of(contents, area)
+def _described(contents: Contents, area: Area, name: str) -> Iterator[Table]:
+    headings = words_of(contents, area)
     if vocabulary.are_lists(headings):
-        return [
-            Found(area._replace(left=column, right=column), f"{name} {heading}", heading.capitalize(), False)
-            for column, heading in enumerate(headings, area.left)
-        ]
-    calculated = _is_calculated(contents, area)
-    title = (not calculated and vocabulary.title_by_headings(headings)) or in_words(name) or area.sheet
-    return [Found(area, name, title, calculated)]
+        for across, heading in enumerate(headings):
+            column = area.cell(0, across).sized(area.height, 1)
+            yield Table(contents, column, f"{name} {heading}", heading.capitalize(), False)
+    else:
+        calculated = _is_calculated(contents, area)
+        title = (not calculated and vocabulary.title_by_headings(headings)) or in_words(name) or area.sheet
+        yield Table(contents, area, name, title, calculated)
 
 
 def _is_calculated(contents: Contents, area: Area) -> bool:
@@ -116,17 +79,13 @@ def _is_calculated(contents: Contents, area: Area) -> bool:
     return 2 * counts[0] > len(rows)
 
 
-def _add_columns(contents: Contents, sheet: str, tables: list[Found]) -> None:
+def _add_columns(contents: Contents, sheet: str, tables: list[Table]) -> None:
     """A column belongs to a table that it adjoins, or in whose row of headings it has a heading."""
     entries = contents.entries[sheet]
     last = max((column for _, column in entries), default=0)
     settings = [area for area in contents.names.values() if area.sheet == sheet and area.height == 1]
-    for table in tables:
-        table.columns = list(range(table.area.left, table.area.right + 1))
     for step in (1, -1):
-        for table in tables:
-            if table.calculated:
-                continue
+        for table in (table for table in tables if not table.calculated):
             area, adjoining = table.area, True
             beside = [t for t in tables if t.area.top <= area.bottom and area.top <= t.area.bottom]
             taken = {column for other in beside for column in other.columns}
@@ -141,32 +100,21 @@ def _add_columns(contents: Contents, sheet: str, tables: list[Found]) -> None:
             table.columns.sort()
 
 
-def _given(contents: Contents) -> list[tuple[Area, bool]]:
-    """The ranges that our functions are given, and whether each starts with its headings."""
-    given = {
-        (operand, argument.table): None
-        for call in contents.store.calls
-        for argument, operand in zip(CATALOGUE[call.function].arguments, call.operands, strict=False)
-        if isinstance(operand, Area) and operand.height > 1
-    }
-    return list(given)
-
-
 class _Search:
     """The tables of one sheet that have no name."""
 
-    def __init__(
-        self, contents: Contents, sheet: str, taken: list[Area], given: list[tuple[Area, bool]]
-    ) -> None:
-        self._contents, self._sheet = contents, sheet
+    def __init__(self, contents: Contents, sheet: str, taken: list[Area]) -> None:
+        self._contents, self._sheet, self._value = contents, sheet, partial(contents.value, sheet)
         self._free: dict[int, set[int]] = {}
         for row, column in (*contents.entries[sheet], *contents.arrays[sheet]):
             self._free.setdefault(row, set()).add(column)
         self._rows = sorted(self._free)
-        self._headed: dict[int, list[Area]] = {}
-        self._below: dict[int, list[Area]] = {}
-        for area, headed in given:
-            (self._headed if headed else self._below).setdefault(area.top - (not headed), []).append(area)
+        # The ranges that our functions are given, by the row of their headings, and whether they include it.
+        self._given: dict[tuple[int, bool], set[Area]] = {}
+        for call in contents.store.calls:
+            for argument, area in zip(CATALOGUE[call.function].arguments, call.operands, strict=False):
+                if isinstance(area, Area) and area.sheet == sheet and area.height > 1:
+                    self._given.setdefault((area.top - (not argument.table), argument.table), set()).add(area)
         for area in taken:
             self._take(area)
 
@@ -180,18 +128,20 @@ class _Search:
                     yield area
 
     def _take(self, area: Area) -> None:
-        for row in self._between(area.top, area.bottom):
+        for row in between(self._rows, area.top, area.bottom):
             self._free[row] -= set(range(area.left, area.right + 1))
 
-    def _between(self, top: int, bottom: int) -> Iterator[int]:
-        """The rows that hold anything."""
-        return map(self._rows.__getitem__, range(bisect(self._rows, top - 1), bisect(self._rows, bottom)))
+    def _ranges(self, line: Area, headed: bool) -> list[Area]:
+        areas = self._given.get((line.top, headed), ())
+        return [area for area in areas if area.left <= line.right and line.left <= area.right]
+
+    def _known(self, line: Area) -> int:
+        return sum(heading in vocabulary.HEADINGS for heading in words_of(self._contents, line))
 
     def _table_under(self, block: Area) -> Area | None:
-        headed = _sharing_columns(self._headed.get(block.top, []), block)
-        given = headed + _sharing_columns(self._below.get(block.top, []), block)
-        words = all(isinstance(self._value(position), str) for position in block.positions())
-        known = sum(heading in vocabulary.HEADINGS for heading in headings_of(self._contents, block))
+        headed = self._ranges(block, True)
+        given, known = headed + self._ranges(block, False), self._known(block)
+        words = all(isinstance(self._value(*position), str) for position in block.positions())
         if not (headed and block.width > 1) and not (words and (given or block.width + known > 2)):
             return None
         if any(area.left == block.left - 1 for area in headed):
@@ -202,25 +152,17 @@ class _Search:
     def _bottom(self, block: Area, reach: int) -> int:
         """A table runs on past blank rows, as far as a function reads it or its rows look alike."""
         last, across = block.top, range(block.left, block.right + 1)
-        for row in self._between(block.top + 1, LAST_ROW):
+        for row in between(self._rows, block.top + 1, LAST_ROW):
             line, free = block._replace(top=row, bottom=row), self._free.get(row, set())
             filled = [c for c in across if (row, c) in self._contents.entries[self._sheet] or c in free]
             if not filled:
                 continue
-            if not free.issuperset(filled) or _sharing_columns(self._headed.get(row, []), block):
+            if not free.issuperset(filled) or self._ranges(line, True):
                 break
             if row > last + 1:
-                kinds = [(type(self._value((row, c))), type(self._value((last, c)))) for c in filled]
+                kinds = [(type(self._value(row, c)), type(self._value(last, c))) for c in filled]
                 alike = last == block.top or 2 * sum(a is b for a, b in kinds) > len(filled)
-                known = sum(heading in vocabulary.HEADINGS for heading in headings_of(self._contents, line))
-                if known > 1 or not (row <= reach or (alike and 2 * len(filled) > len(across))):
+                if self._known(line) > 1 or not (row <= reach or (alike and 2 * len(filled) > len(across))):
                     break
             last = row
         return last
-
-    def _value(self, position: Position) -> object:
-        return self._contents.value(self._sheet, *position)
-
-
-def _sharing_columns(areas: list[Area], block: Area) -> list[Area]:
-    return [area for area in areas if area.left <= block.right and block.left <= area.right]

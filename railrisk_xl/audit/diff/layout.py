@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
+from itertools import product
 
 from railrisk_xl.audit.diff.contents import Contents, Entry
 from railrisk_xl.audit.diff.discovery import find_tables
-from railrisk_xl.audit.diff.matching import Pairing, aligned
-from railrisk_xl.audit.diff.records import Side, pair_tables
+from railrisk_xl.audit.diff.fields import Field, typed_field
+from railrisk_xl.audit.diff.matching import aligned, paired
+from railrisk_xl.audit.diff.records import Table, Twins, pair_tables
 from railrisk_xl.xlsx.address import LAST_COLUMN, LAST_ROW, Area
 from railrisk_xl.xlsx.book import Formula, Kind, Position
 from railrisk_xl.xlsx.references import locate
@@ -17,108 +18,83 @@ from railrisk_xl.xlsx.syntax import Reference
 from railrisk_xl.xlsx.values import Areas, Incalculable
 
 
-@dataclass(frozen=True)
-class Setting:
-    """One cell of a template's setting, or of a name that both workbooks define."""
+class Page:
+    """One sheet of one workbook. `loose` are the entries that belong to no table or setting.
 
-    title: str
-    old: Area
-    new: Area
+    `tabled` are the cells of its tables. `marks` stand for the headings and settings that both workbooks have.
+    """
+
+    def __init__(self, contents: Contents, sheet: str) -> None:
+        self.contents, self.sheet, self.loose = contents, sheet, dict(contents.entries[sheet])
+        self.tabled: set[Position] = set()
+        self.marks: dict[Position, str] = {}
+
+    def lines(self, axis: int) -> tuple[dict[int, list[str]], set[int]]:
+        """The rows (axis 0) or columns (axis 1) with what is loose or marked in each; and all that are in use."""
+        lines: dict[int, list[str]] = {}
+        for at in sorted(self.loose.keys() | self.marks.keys()):
+            lines.setdefault(at[axis], []).append(self.marks.get(at) or self.contents.token(self.loose[at]))
+        used = (*self.contents.entries[self.sheet], *self.contents.arrays[self.sheet], *self.tabled)
+        return lines, {at[axis] for at in used}
 
 
 class _Axis:
-    """The rows, or columns, of one sheet. `anchors` are those that have a partner in the other workbook."""
+    """The rows (axis 0) or columns (axis 1) of a sheet in both workbooks. `pairs` are those that have a partner."""
 
-    def __init__(self, anchors: Iterable[int], used: set[int], last: int) -> None:
-        self._anchors, self._used, self._last = [0, *sorted(anchors)], used, last
+    def __init__(self, old: Page, new: Page, axis: int) -> None:
+        (before, self._old_used), (after, self._new_used) = old.lines(axis), new.lines(axis)
+        self.pairs, self._last = dict(aligned(before, after)), (LAST_ROW, LAST_COLUMN)[axis]
+        self._olds, self._news = [0, *sorted(self.pairs)], [0, *sorted(self.pairs.values())]
 
-    def names(self, number: int) -> set[Hashable]:
-        if number == self._last:
-            return {"last"}
-        index = bisect_right(self._anchors, number) - 1
-        found: set[Hashable] = {("after", index, number - self._anchors[index])}
-        if number not in self._used:
-            # One empty row is as good as another, since any number of them may have been inserted.
-            found.add(("empty", index))
-        return found
-
-
-class _View:
-    """One sheet of one workbook. It gives a row or a column every name that it might go by in the other."""
-
-    def __init__(self, rows: _Axis, columns: _Axis) -> None:
-        self.rows, self.columns = rows, columns
-        self.tables: list[tuple[int, Side, dict[int, int], dict[int, int]]] = []
-
-    def row(self, row: int, here: Area | None, edge: str) -> set[Hashable]:
-        found = self.rows.names(row)
-        for number, side, rows, _ in self.tables:
-            top, bottom = side.top, side.found.area.bottom
-            if here and top < row == here.top <= bottom and not edge and here.left in side.columns:
-                return {(number, "own row")}
-            if row > bottom and edge == "bottom":
-                found.add((number, "down", row - top))
-            if top <= row <= bottom:
-                found.add((number, "down", row - top))
-                if row in rows and not edge:
-                    found.add((number, "record", rows[row]))
-                if edge == "bottom":
-                    found.add((number, "up", bottom - row))
-                if edge == "top" and top < row <= (side.records or [bottom])[0]:
-                    found.add((number, "first"))
-                if edge and row in rows:
-                    found.add((number, edge, rows[row]))
-                if here and top < here.top <= bottom:
-                    found.add((number, "from here", row - here.top))
-        return found
-
-    def column(self, column: int) -> set[Hashable]:
-        in_tables = {(n, columns[column]) for n, _, _, columns in self.tables if column in columns}
-        return self.columns.names(column) | in_tables
+    def same(self, old: int, new: int) -> bool:
+        if self._last in (old, new):
+            return old == new
+        at = bisect_right(self._olds, old) - 1
+        # One empty row is as good as another, since any number of them may have been inserted.
+        empty = old not in self._old_used and new not in self._new_used
+        return at == bisect_right(self._news, new) - 1 and (
+            empty or old - self._olds[at] == new - self._news[at]
+        )
 
 
 class Layout:
-    """`loose` has each side's entries that belong to no table or setting, by sheet.
+    """`pages` are by workbook and sheet. `sheets` pairs those, and `axes` their rows and columns, by the old name.
 
-    `rows` and `columns` pair those entries' rows and columns, by the old sheet's name. Where the template
-    wrote `unlike` cells in the two, those are left out of `loose`. Its formulas are left out too where each
+    Where the template wrote `unlike` cells in the two, those are not loose. Nor are its formulas where each
     workbook is held against its own map instead, which `mapped` says.
     """
 
     def __init__(self, old: Contents, new: Contents, unlike: bool) -> None:
         self.old, self.new, self.unlike = old, new, unlike
-        self.mapped = unlike or min(old.supplied.format, new.supplied.format) >= 3
+        self.mapped = unlike or min(old.format, new.format) >= 3
+        self.pages = {(side, sheet): Page(side, sheet) for side in (old, new) for sheet in side.entries}
         self.sheets = _pair_sheets(old, new)
-        self.twins, self.gone, self.come = pair_tables(
-            old, new, find_tables(old), find_tables(new), self.sheets
-        )
-        self.loose = [{s: dict(cells) for s, cells in side.entries.items()} for side in (old, new)]
-        self._marks: list[dict[str, dict[Position, str]]] = [{s: {} for s in side} for side in self.loose]
-        self.tabled: list[dict[str, set[Position]]] = [{s: set() for s in side} for side in self.loose]
-        self._claim_tables()
+        self.twins, self.lone = pair_tables(list(find_tables(old)), list(find_tables(new)), self.sheets)
+        self._twins: dict[tuple[str, str], list[Twins]] = {}
+        for number, twins in enumerate(self.twins):
+            self._twins.setdefault((twins.old.sheet, twins.new.sheet), []).append(twins)
+            self._claim(twins.old, {a: f"table {number}, {a}" for a in twins.columns})
+            self._claim(twins.new, {b: f"table {number}, {a}" for a, b in twins.columns.items()})
+        for table in self.lone:
+            self._claim(table, {})
         self._named: set[tuple[Area, Area]] = set()
         self.settings = list(self._claim_settings())
-        self._set_aside()
-        self.rows: dict[str, dict[int, int]] = {}
-        self.columns: dict[str, dict[int, int]] = {}
-        self._views: tuple[dict[str, _View], dict[str, _View]] = ({}, {})
-        for sheets in self.sheets.items():
-            self._align(*sheets)
-        for number, twins in enumerate(self.twins):
-            for index, side in enumerate((twins.old, twins.new)):
-                rows, columns = (
-                    {pair[index]: pair[0] for pair in pairing.pairs.items()}
-                    for pairing in (twins.rows, twins.columns)
-                )
-                if view := self._views[index].get(side.sheet):
-                    view.tables.append((number, side, rows, columns))
+        self._set_aside(old, new)
+        self._set_aside(new, old)
+        self.axes = {
+            a: [_Axis(self.pages[old, a], self.pages[new, b], axis) for axis in (0, 1)]
+            for a, b in self.sheets.items()
+        }
         self._still = {
             name
-            for name, partner in self.sheets.items()
-            if name == partner
-            and not self._views[0][name].tables
-            and all(a == b for pairs in (self.rows, self.columns) for a, b in pairs[name].items())
-        }
+            for name, axes in self.axes.items()
+            if name == self.sheets[name] and all(a == b for axis in axes for a, b in axis.pairs.items())
+        } - {twins.old.sheet for twins in self.twins}
+
+    def partner(self, sheet: str, at: Position) -> Position:
+        """Where an old loose cell is now. Its row or column is 0 if that is gone."""
+        rows, columns = self.axes[sheet]
+        return rows.pairs.get(at[0], 0), columns.pairs.get(at[1], 0)
 
     def same(self, old: Entry, new: Entry) -> bool:
         """The same constant, or the same formula on the same cells, wherever they now are."""
@@ -139,10 +115,14 @@ class Layout:
             for a, b in zip(before, after, strict=True)
         )
 
-    def supplied(self, index: int, sheet: str, entry: Entry) -> bool:
-        """Whether the template wrote this, in the old (0) or the new (1) workbook, and it is not to be compared."""
-        aside = self.mapped if isinstance(entry, Formula) else self.unlike
-        return aside and (self.old, self.new)[index].supplied.wrote(sheet, entry)
+    def typed_field(self, name: str, old: Entry, new: Entry) -> Field:
+        return typed_field(name, self.old.typed(old), self.new.typed(new))
+
+    def supplied(self, contents: Contents, sheet: str, entry: Entry) -> bool:
+        """Whether the template wrote this, and it is not to be compared."""
+        return (self.mapped if isinstance(entry, Formula) else self.unlike) and contents.supplies(
+            sheet, entry
+        )
 
     def _same_reference(self, old: Formula, before: Reference, new: Formula, after: Reference) -> bool:
         try:
@@ -158,143 +138,92 @@ class Layout:
         return all(self._same_area(a, b, old.area, new.area) for a, b in zip(olds, news, strict=True))
 
     def _same_area(self, old: Area, new: Area, old_here: Area, new_here: Area) -> bool:
-        if (
-            old.height == new.height == 1
-            and {(old.cell(), new.cell()), (old.cell(0, old.width - 1), new.cell(0, new.width - 1))}
-            <= self._named
-        ):
-            return True
-        before, after = self._views[0].get(old.sheet), self._views[1].get(new.sheet)
-        if not (before and after):
-            return old == new
+        """The formulas that refer to `old` and `new` stand `here`."""
         one_row = old.height == new.height == 1
-        edges = [(old.top, new.top, "" if one_row else "top")]
-        edges += [] if one_row else [(old.bottom, new.bottom, "bottom")]
-        heres = [here if here.sheet == a.sheet else None for here, a in ((old_here, old), (new_here, new))]
-        shared = [
-            before.row(a, heres[0], edge) & after.row(b, heres[1], edge)
-            or (self._pushed(old.sheet, a, b) if edge else set())
-            for a, b, edge in edges
+        ends = {(old.cell(), new.cell()), (old.cell(0, old.width - 1), new.cell(0, new.width - 1))}
+        if one_row and ends <= self._named:
+            return True
+        if old.sheet not in self.sheets or new.sheet not in self.sheets.values():
+            return old == new
+        # A table may have been moved to another sheet, where only its own rows and columns are known.
+        stayed, tables = self.sheets[old.sheet] == new.sheet, self._twins.get((old.sheet, new.sheet), [])
+        rows, columns = self.axes[old.sheet]
+        for a, b in ((old.left, new.left), (old.right, new.right)):
+            if not ((stayed and columns.same(a, b)) or any(twins.columns.get(a) == b for twins in tables)):
+                return False
+        heres = [
+            here.top if here.sheet == area.sheet else 0 for here, area in ((old_here, old), (new_here, new))
         ]
-        shared += [
-            before.column(a) & after.column(b) for a, b in {(old.left, new.left), (old.right, new.right)}
-        ]
-        if self.sheets[old.sheet] != new.sheet:
-            # A table may have been moved to another sheet. Its rows and columns are known by its number.
-            return all(any(isinstance(n, tuple) and isinstance(n[0], int) for n in names) for names in shared)
-        return all(shared)
-
-    def _pushed(self, sheet: str, old: int, new: int) -> set[Hashable]:
-        """The tables whose inserted or deleted rows could have moved the edge of a range from `old` to `new`."""
-        found: set[Hashable] = set()
-        for number, *_ in self._views[0][sheet].tables:
-            before, after = self.twins[number].old.found.area, self.twins[number].new.found.area
-            shift, growth = (new - after.top) - (old - before.top), after.height - before.height
-            if before.top < old < before.bottom and min(0, growth) <= shift <= max(0, growth):
-                found.add((number, "pushed"))
-        return found
-
-    def _claim_tables(self) -> None:
-        for number, twins in enumerate(self.twins):
-            for index, side in enumerate((twins.old, twins.new)):
-                self._claim(index, side)
-                for pair in () if twins.calculated else twins.columns.pairs.items():
-                    self._marks[index][side.sheet][side.top, pair[index]] = f"table {number}, {pair[0]}"
-        for index, sides in enumerate((self.gone, self.come)):
-            for side in sides:
-                self._claim(index, side)
-
-    def _claim(self, index: int, side: Side) -> None:
-        cells = {(row, column) for row in (side.top, *side.found.rows) for column in side.columns}
-        self.tabled[index][side.sheet] |= cells
-        if not side.calculated:
-            for position in cells - side.contents.arrays[side.sheet]:
-                self.loose[index][side.sheet].pop(position, None)
-
-    def _claim_settings(self) -> Iterator[Setting]:
-        """The template's, by their labels; then any name of one row that holds something typed."""
-        sides, declared = (self.old, self.new), self.old.template.settings if self.old.template else {}
-        areas = [
-            {name.lower(): area for name, area in (side.names | side.settings).items()} for side in sides
-        ]
-        others = sorted(
-            self.old.names.keys() - declared.keys(), key=lambda name: (self.old.names[name].width, name)
+        # A formula in a table that reads its own row must still do so.
+        before = [t for t in self.twins if one_row and old.top == heres[0] and t.old.holds(old_here)]
+        after = [t for t in self.twins if one_row and new.top == heres[1] and t.new.holds(new_here)]
+        if before or after:
+            return before == after
+        edges = [(old.top, new.top, "top"), (old.bottom, new.bottom, "bottom")]
+        return all(
+            (stayed and rows.same(a, b)) or any(twins.same_row(a, b, edge, heres) for twins in tables)
+            for a, b, edge in ([(old.top, new.top, "")] if one_row else edges)
         )
+
+    def _claim(self, table: Table, marks: dict[int, str]) -> None:
+        page = self.pages[table.contents, table.sheet]
+        cells = {(row, column) for row in (table.top, *table.rows) for column in table.columns}
+        page.tabled |= cells
+        if not table.calculated:
+            page.marks |= {(table.top, column): mark for column, mark in marks.items()}
+            for at in cells - table.contents.arrays[table.sheet]:
+                page.loose.pop(at, None)
+
+    def _claim_settings(self) -> Iterator[tuple[str, Area, Area]]:
+        """Each cell with its title: the template's settings, then any name of one row with something typed."""
+        sides, declared = (self.old, self.new), self.old.template.settings if self.old.template else {}
+        areas = [{name.lower(): area for name, area in (s.names | s.settings).items()} for s in sides]
+        others = sorted(self.old.names.keys() - declared.keys(), key=lambda n: (self.old.names[n].width, n))
         for name in (*declared, *others):
             old, new = (side.get(name.lower()) for side in areas)
             if not (old and new and old.height == new.height == 1 and old.width == new.width < LAST_COLUMN):
                 continue
             for part in range(old.width):
-                cells = old.cell(0, part), new.cell(0, part)
-                self._named.add(cells)
-                places = [(i, cell.sheet, (cell.top, cell.left)) for i, cell in enumerate(cells)]
+                self._named.add(cells := (old.cell(0, part), new.cell(0, part)))
+                places = [
+                    (self.pages[s, c.sheet], (c.top, c.left)) for s, c in zip(sides, cells, strict=True)
+                ]
                 if name not in declared and (
-                    self.old.supplied.named(name)
-                    or all(sides[i].is_calculated(sheet, at) for i, sheet, at in places)
+                    self.old.supplies_name(name)
+                    or all(page.contents.is_calculated(page.sheet, at) for page, at in places)
                     or any(
-                        at in self.tabled[i][sheet]
-                        or at in self._marks[i][sheet]
-                        or at in sides[i].arrays[sheet]
-                        for i, sheet, at in places
+                        at in p.tabled or at in p.marks or at in p.contents.arrays[p.sheet]
+                        for p, at in places
                     )
                 ):
                     continue
-                for i, sheet, at in places:
-                    self.loose[i][sheet].pop(at, None)
-                    self._marks[i][sheet][at] = f"setting {name}, {part}"
-                title = self.new.title_of(name)
-                yield Setting(f"{title}, cell {part + 1}" if old.width > 1 else title, *cells)
+                for page, at in places:
+                    page.loose.pop(at, None)
+                    page.marks[at] = f"setting {name}, {part}"
+                yield self.new.title_of(name) + f", cell {part + 1}" * (old.width > 1), *cells
 
-    def _set_aside(self) -> None:
+    def _set_aside(self, contents: Contents, other: Contents) -> None:
         """A setting that only one format has is kept, unless it is as the template supplies it."""
-        template = self.old.template
-        for index, (contents, loose) in enumerate(zip((self.old, self.new), self.loose, strict=True)):
-            other = (self.new, self.old)[index]
-            lone = {name: area for name, area in contents.settings.items() if name not in other.settings}
-            defaults = template.supplied().settings if template and lone else {}
-            kept = {area[:3] for name, area in lone.items() if contents.value(*area[:3]) != defaults[name]}
-            dropped = {area[:3] for area in lone.values()} - kept
-            # A picture's fingerprint follows from the tree.
-            dropped |= {
-                area[:3] for name, area in contents.names.items() if template and name == "PictureDrawn"
-            }
-            for sheet, cells in loose.items():
-                for at, entry in list(cells.items()):
-                    if (sheet, *at) in dropped or (
-                        (sheet, *at) not in kept and self.supplied(index, sheet, entry)
-                    ):
-                        del cells[at]
-
-    def _align(self, old: str, new: str) -> None:
-        lines: list[tuple[dict[int, list[str]], dict[int, list[str]]]] = []
-        for index, (contents, sheet) in enumerate(((self.old, old), (self.new, new))):
-            tokens = {at: contents.token(entry) for at, entry in self.loose[index][sheet].items()}
-            lines.append(({}, {}))
-            for (row, column), token in sorted((tokens | self._marks[index][sheet]).items()):
-                lines[index][0].setdefault(row, []).append(token)
-                lines[index][1].setdefault(column, []).append(token)
-        self.rows[old], self.columns[old] = (aligned(lines[0][axis], lines[1][axis]) for axis in (0, 1))
-        for index, (contents, sheet) in enumerate(((self.old, old), (self.new, new))):
-            used = (*contents.entries[sheet], *contents.arrays[sheet], *self.tabled[index][sheet])
-            rows, columns = (
-                _Axis((pair[index] for pair in pairs[old].items()), {at[axis] for at in used}, last)
-                for axis, (pairs, last) in enumerate(((self.rows, LAST_ROW), (self.columns, LAST_COLUMN)))
-            )
-            self._views[index][sheet] = _View(rows, columns)
+        lone = {name: area[:3] for name, area in contents.settings.items() if name not in other.settings}
+        defaults = contents.template.supplied().settings if contents.template and lone else {}
+        aside = {cell: contents.value(*cell) == defaults[name] for name, cell in lone.items()}
+        if contents.template and (fingerprint := contents.names.get("PictureDrawn")):
+            aside[fingerprint[:3]] = True  # it follows from the tree
+        for sheet in contents.entries:
+            loose = self.pages[contents, sheet].loose
+            for at, entry in list(loose.items()):
+                if aside.get((sheet, *at), self.supplied(contents, sheet, entry)):
+                    del loose[at]
 
 
 def _pair_sheets(old: Contents, new: Contents) -> dict[str, str]:
     """By name. A sheet was renamed if it shares over half of its constants with one that is left."""
-    olds, news = list(old.entries), list(new.entries)
-    pairing = Pairing(range(len(olds)), range(len(news)))
-    pairing.by(lambda i: olds[i].lower(), lambda j: news[j].lower())
-    pairs = {olds[i]: news[j] for i, j in pairing.pairs.items()}
-    left = {news[j]: set(map(new.token, new.entries[news[j]].values())) for j in pairing.new}
-    for name in (olds[i] for i in pairing.old):
-        tokens = set(map(old.token, old.entries[name].values()))
-        for other, theirs in left.items():
-            if 2 * len(tokens & theirs) > max(len(tokens), len(theirs)):
+    pairs = paired(*({name: [name.lower()] for name in side.entries} for side in (old, new)))
+    for name, other in product(old.entries, new.entries):
+        if name not in pairs and other not in pairs.values():
+            ours, theirs = (
+                set(map(side.token, side.entries[s].values())) for side, s in ((old, name), (new, other))
+            )
+            if 2 * len(ours & theirs) > max(len(ours), len(theirs)):
                 pairs[name] = other
-                del left[other]
-                break
     return pairs

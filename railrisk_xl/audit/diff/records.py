@@ -3,74 +3,117 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator
-from functools import partial
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 from railrisk_xl.audit.diff import vocabulary
 from railrisk_xl.audit.diff.contents import Contents, Entry
-from railrisk_xl.audit.diff.discovery import Found, headings_of
-from railrisk_xl.audit.diff.matching import Pairing
-from railrisk_xl.audit.diff.wording import named
+from railrisk_xl.audit.diff.fields import named
+from railrisk_xl.audit.diff.matching import paired
 from railrisk_xl.audit.tables import unique_headings
 from railrisk_xl.cells.values import Cell, key_of
+from railrisk_xl.workbooks.reading import FoundList
 from railrisk_xl.xlsx.address import Area
 from railrisk_xl.xlsx.book import Formula
 
 _WIDEST_GUESS = 40
 
 
-class Side:
-    """One workbook's table. `records` are the rows in use, and `key` the columns that identify one."""
+def words_of(contents: Contents, area: Area) -> list[str]:
+    """The headings in an area's first row, in lower case."""
+    return [key_of(contents.value(area.sheet, area.top, c)) for c in range(area.left, area.right + 1)]
 
-    def __init__(self, contents: Contents, found: Found, calculated: bool) -> None:
-        self.contents, self.found, self.calculated = contents, found, calculated
-        self.sheet, self.top, self.columns = found.area.sheet, found.area.top, found.columns
-        self._entries, self._arrays = contents.entries[self.sheet], contents.arrays[self.sheet]
-        self.words = headings_of(contents, found.area, self.columns)
+
+@dataclass(eq=False)
+class Table:
+    """`area` starts at the headings. `columns` are its own and those that were added beside it.
+
+    `name` is a defined name or an Excel Table's, or "". A `calculated` table has no column of typed values.
+    A template has `declared` the headings that name a row; `typed` is the list, if it is one.
+    """
+
+    contents: Contents
+    area: Area
+    name: str
+    title: str
+    calculated: bool
+    declared: Sequence[str] | None = None
+    typed: FoundList | None = None
+
+    def __post_init__(self) -> None:
+        self.sheet, self.top, left, bottom, right = self.area
+        self.rows, self.columns = range(self.top + 1, bottom + 1), list(range(left, right + 1))
+
+    @cached_property
+    def words(self) -> list[str]:
+        return [key_of(self.value(self.top, column)) for column in self.columns]
+
+    @cached_property
+    def headings(self) -> dict[int, str]:
         across = range(self.columns[0], self.columns[-1] + 1)
         headings = unique_headings((self.value(self.top, column) for column in across), across[0])
-        self.headings = dict(zip(across, headings, strict=True))
-        key = None if found.key is None else list(map(key_of, found.key))
-        if key is not None and set(key) <= set(self.words) and not vocabulary.is_rule_base(self.words):
-            self.key = [self.columns[self.words.index(word)] for word in key]
-        else:
-            first = self.columns.index(found.area.left)
-            self.key = [self.columns[i] for i in vocabulary.key_columns(self.words, first, not calculated)]
-        self.results = {
-            column
-            for column in self.columns
-            if calculated
-            or 2 * sum(contents.is_calculated(self.sheet, (row, column)) for row in found.rows)
-            > len(found.rows)
-        }
-        self.records = [row for row in found.rows if self.in_use(row)]
-        self._counts: Counter[Hashable] = Counter()
+        return dict(zip(across, headings, strict=True))
+
+    @cached_property
+    def key(self) -> list[int]:
+        """The columns that identify a row."""
+        words, key = self.words, list(map(key_of, self.declared or ()))
+        if self.declared is not None and set(key) <= set(words) and not vocabulary.is_rule_base(words):
+            return [self.columns[words.index(word)] for word in key]
+        first = self.columns.index(self.area.left)
+        return [self.columns[i] for i in vocabulary.key_columns(words, first, not self.calculated)]
+
+    @cached_property
+    def results(self) -> set[int]:
+        """The columns in which most cells are calculated."""
+        counts = {c: sum(self.is_calculated(row, c) for row in self.rows) for c in self.columns}
+        return {column for column, count in counts.items() if self.calculated or 2 * count > len(self.rows)}
+
+    @cached_property
+    def records(self) -> dict[int, tuple[str, ...] | None]:
+        """The rows in use, each with its ID."""
+        if self.calculated:
+            return {row: identity for row in self.rows if (identity := self.identity(row))}
+        used = (row for row in self.rows if any(self.is_input(row, column) for column in self.columns))
+        return {row: self.identity(row) for row in used}
+
+    @cached_property
+    def _counts(self) -> Counter[Hashable]:
+        return Counter(self.records.values())
+
+    def holds(self, cell: Area) -> bool:
+        return cell.sheet == self.sheet and cell.top in self.rows and cell.left in self.columns
 
     def entry(self, row: int, column: int | None) -> Entry:
         """An array is no entry of one row, and nor is anything in a calculated table."""
-        if column is None or self.calculated or (row, column) in self._arrays:
+        if column is None or self.calculated or (row, column) in self.contents.arrays[self.sheet]:
             return None
-        return self._entries.get((row, column))
+        return self.contents.entries[self.sheet].get((row, column))
 
     def value(self, row: int, column: int | None) -> Cell:
         return None if column is None else self.contents.value(self.sheet, row, column)
 
-    def constant(self, row: int, column: int | None) -> str:
+    def is_input(self, row: int, column: int) -> bool:
         entry = self.entry(row, column)
-        return "" if isinstance(entry, Formula) else self.contents.token(entry)
+        return entry is not None and not (isinstance(entry, Formula) and column in self.results)
+
+    def is_calculated(self, row: int, column: int) -> bool:
+        return self.calculated or self.contents.is_calculated(self.sheet, (row, column))
+
+    def formulas(self, column: int) -> dict[int, Formula]:
+        return {row: entry for row in self.rows if isinstance(entry := self.entry(row, column), Formula)}
 
     def identity(self, row: int) -> tuple[str, ...] | None:
         key = tuple(key_of(self.value(row, column)) for column in self.key)
         return key if any(key) else None
 
-    def place(self, row: int) -> str:
-        return str(Area(self.sheet, row, self.columns[0], row, self.columns[-1]))
+    def place(self, row: int) -> Area:
+        return Area(self.sheet, row, self.columns[0], row, self.columns[-1])
 
     def label(self, row: int) -> str:
         """The ID, with the row's number where the ID is blank or repeated."""
-        self._counts = self._counts or Counter(map(self.identity, self.records))
-        identity = self.identity(row)
-        if identity is None:
+        if not (identity := self.identity(row)):
             return f"{self.sheet} row {row}"
         parts = {self.headings[column]: named(self.value(row, column)) or "blank" for column in self.key}
         words, texts = [key_of(heading) for heading in parts], list(parts.values())
@@ -82,122 +125,85 @@ class Side:
             text = ", ".join(f"level {t}" if w == "level" else t for w, t in zip(words, texts, strict=True))
         return text if self._counts[identity] < 2 else f"{text} (row {row})"
 
-    def in_use(self, row: int) -> bool:
-        if self.calculated:
-            return self.identity(row) is not None
-        return any(
-            (entry := self.entry(row, column)) is not None
-            and not (isinstance(entry, Formula) and column in self.results)
-            for column in self.columns
+
+class Twins:
+    """`columns` and `rows` pair the old with the new."""
+
+    def __init__(self, old: Table, new: Table) -> None:
+        self.old, self.new = old, new
+        old.calculated = new.calculated = old.calculated and new.calculated
+        self.columns = paired(
+            *({c: [w or None] for c, w in zip(t.columns, t.words, strict=True)} for t in (old, new))
+        )
+        same = {column: column for column in self.columns.values()}
+        self.columns |= paired(dict(self._renamed(old, self.columns)), dict(self._renamed(new, same)))
+        if all(column in self.columns for column in old.key):
+            new.key = [self.columns[column] for column in old.key]
+        sides = (old, self.columns.keys()), (new, self.columns.values())
+        self.rows = paired(*({r: self._row_keys(t, shared, r) for r in t.records} for t, shared in sides))
+
+    def _renamed(self, table: Table, partners: Mapping[int, int]) -> Iterator[tuple[int, list[Hashable]]]:
+        """A column that is left was renamed, or has no heading, if it follows the same column."""
+        alike = self.old.declared is None or self.old.contents.wording == self.new.contents.wording
+        last = 0
+        for column in table.columns:
+            last, result = partners.get(column, last), column in table.results
+            # Another release has other results.
+            if column not in partners and (alike or not result):
+                yield column, [(last, result), last]
+
+    def _row_keys(self, table: Table, columns: Iterable[int], row: int) -> Iterator[Hashable]:
+        entries, identity = (table.entry(row, column) for column in columns), table.records[row]
+        cells = tuple("" if isinstance(e, Formula) else table.contents.token(e) for e in entries)
+        yield identity, cells
+        # Among rows with one ID, or none, those that differ in one cell go together.
+        guessed = [] if table.calculated else list(self.columns)[:_WIDEST_GUESS]
+        rests = {column: cells[:at] + cells[at + 1 :] for at, column in enumerate(guessed)}
+        yield from ((identity, rest) if any(rest) else None for rest in rests.values())
+        yield identity
+        yield from (rest if any(rest) else None for column, rest in rests.items() if column in self.old.key)
+        yield None if identity else row - table.top
+
+    def same_row(self, a: int, b: int, edge: str, heres: Sequence[int]) -> bool:
+        """Whether a reference to the old row `a` could have come to be one to `b`, as rows were edited or sorted.
+
+        `edge` is "top" or "bottom" in a range of several rows. `heres` are the rows of the two formulas.
+        """
+        old, new = self.old.area, self.new.area
+        shift, growth = (b - new.top) - (a - old.top), new.height - old.height
+        if edge and old.top < a < old.bottom and min(0, growth) <= shift <= max(0, growth):
+            return True
+        if not (old.top <= a <= old.bottom and new.top <= b <= new.bottom):
+            return edge == "bottom" and a >= old.top and not shift
+        sides = (self.old, a, heres[0]), (self.new, b, heres[1])
+        return (
+            not shift
+            or self.rows.get(a) == b
+            or (edge == "bottom" and shift == growth)
+            or (edge == "top" and all(t.top < r <= next(iter(t.records), t.area.bottom) for t, r, _ in sides))
+            or (a - heres[0] == b - heres[1] and all(here in t.rows for t, _, here in sides))
         )
 
 
-class Twins:
-    """`columns` and `rows` pair the old with the new. A table that one workbook lacks has no rows there."""
-
-    def __init__(self, old: Side, new: Side) -> None:
-        self.old, self.new, self.title, self.calculated = old, new, new.found.title, new.calculated
-        self.columns = self._pair_columns()
-        if all(column in self.columns.pairs for column in old.key):
-            new.key = [self.columns.pairs[column] for column in old.key]
-        self.rows = Pairing(old.records, new.records)
-        self._pair_rows()
-
-    def column_pairs(self) -> list[tuple[int | None, int | None]]:
-        """In the new order, with None for a column that was added or removed."""
-        olds = {new: old for old, new in self.columns.pairs.items()}
-        return [*((olds.get(c), c) for c in self.new.columns), *((c, None) for c in self.columns.old)]
-
-    def _pair_columns(self) -> Pairing:
-        old, new = self.old, self.new
-        pairing = Pairing(old.columns, new.columns)
-        words = [dict(zip(side.columns, side.words, strict=True)) for side in (old, new)]
-        pairing.by(lambda column: words[0][column] or None, words[1].__getitem__)
-        # What is left was renamed, or has no heading, if it follows the same column.
-        follows = [
-            dict(_following(old.columns, pairing.pairs.get)),
-            dict(_following(new.columns, {c: c for c in pairing.pairs.values()}.get)),
-        ]
-        if old.found.key is None or old.contents.supplied.wording == new.contents.supplied.wording:
-            pairing.by(
-                lambda c: (follows[0][c], c in old.results), lambda c: (follows[1][c], c in new.results)
-            )
-            pairing.by(follows[0].__getitem__, follows[1].__getitem__)
-        else:  # another release has other results
-            pairing.by(
-                *(
-                    {c: at for c, at in follows[i].items() if c not in s.results}.get
-                    for i, s in enumerate((old, new))
-                )
-            )
-        return pairing
-
-    def _pair_rows(self) -> None:
-        sides, shared = (self.old, self.new), list(self.columns.pairs.items())
-        typed = [
-            {row: tuple(side.constant(row, pair[index]) for pair in shared) for row in side.records}
-            for index, side in enumerate(sides)
-        ]
-
-        def by(key: Callable[[Side, int, tuple[str, ...]], Hashable]) -> None:
-            self.rows.by(lambda r: key(sides[0], r, typed[0][r]), lambda r: key(sides[1], r, typed[1][r]))
-
-        def all_but(index: int, keyed: bool, side: Side, row: int, cells: tuple[str, ...]) -> Hashable:
-            rest = cells[:index] + cells[index + 1 :]
-            return (side.identity(row) if keyed else None, rest) if any(rest) else None
-
-        guesses = range(min(len(shared), _WIDEST_GUESS) * (not self.calculated))
-        by(lambda side, row, cells: (side.identity(row), cells))
-        # Among rows with one ID, or none, those that differ in one cell go together.
-        for index in guesses:
-            by(partial(all_but, index, True))
-        by(lambda side, row, _: side.identity(row))
-        for index in guesses:
-            if shared[index][0] in self.old.key:
-                by(partial(all_but, index, False))
-        by(lambda side, row, _: None if side.identity(row) else row - side.top)
-
-
-def _following(columns: list[int], partner: Callable[[int], int | None]) -> Iterator[tuple[int, int]]:
-    last = 0
-    for column in columns:
-        last = partner(column) or last
-        yield column, last
-
-
 def pair_tables(
-    old: Contents, new: Contents, olds: list[Found], news: list[Found], sheets: dict[str, str]
-) -> tuple[list[Twins], list[Side], list[Side]]:
-    """The twins, then the template's lists and the sheets' typed tables that only the old, or the new, has.
+    olds: list[Table], news: list[Table], sheets: Mapping[str, str]
+) -> tuple[list[Twins], list[Table]]:
+    """The twins; then the template's lists, and a lone sheet's typed tables, that only one workbook has.
 
     The cells of any other table are left to be compared one by one.
     """
-    pairing = Pairing(range(len(olds)), range(len(news)))
-    pairing.by(lambda i: olds[i].name.lower() or None, lambda j: news[j].name.lower())
-    lone = (
-        [i for i in pairing.old if olds[i].key is not None],
-        [j for j in pairing.new if news[j].key is not None],
-    )
-    pairing.old = [i for i in pairing.old if i not in lone[0]]
-    pairing.new = [j for j in pairing.new if j not in lone[1]]
-    before = [headings_of(old, table.area) for table in olds]
-    after = [headings_of(new, table.area) for table in news]
-    for part in (slice(None), slice(2), slice(1), slice(-2, None)):
-        keys = [(sheets.get(t.area.sheet), *words[part]) for t, words in zip(olds, before, strict=True)]
-        new_keys = [(t.area.sheet, *words[part]) for t, words in zip(news, after, strict=True)]
-        pairing.by(keys.__getitem__, new_keys.__getitem__)
-    pairing.by(lambda i: tuple(before[i]), lambda j: tuple(after[j]))
-    pairing.by(lambda i: (sheets.get(olds[i].area.sheet), *olds[i].area[1:3]), lambda j: news[j].area[:3])
-    twins = []
-    for i, j in sorted(pairing.pairs.items(), key=lambda pair: pair[1]):
-        calculated = olds[i].calculated and news[j].calculated
-        twins.append(Twins(Side(old, olds[i], calculated), Side(new, news[j], calculated)))
-    gone = [olds[i] for i in lone[0]] + [olds[i] for i in pairing.old if olds[i].area.sheet not in sheets]
-    come = [news[j] for j in lone[1]] + [
-        news[j] for j in pairing.new if news[j].area.sheet not in sheets.values()
+
+    def keys(table: Table, sheet: str | None) -> Iterator[Hashable]:
+        yield table.name.lower() or None
+        words = tuple(words_of(table.contents, table.area))
+        parts = (words, words[:2], words[:1], words[-2:])
+        for key in (*((sheet, part) for part in parts), words, (sheet, table.area[1:3])):
+            yield key if table.declared is None else None
+
+    pairs = paired({t: keys(t, sheets.get(t.sheet)) for t in olds}, {t: keys(t, t.sheet) for t in news})
+    partners = {new: old for old, new in pairs.items()}
+    lone = [t for t in olds if t not in pairs and (t.declared is not None or t.sheet not in sheets)]
+    lone += [
+        t for t in news if t not in partners and (t.declared is not None or t.sheet not in sheets.values())
     ]
-    return (
-        twins,
-        [Side(old, table, False) for table in gone if not table.calculated],
-        [Side(new, table, False) for table in come if not table.calculated],
-    )
+    return [Twins(partners[t], t) for t in news if t in partners], [t for t in lone if not t.calculated]

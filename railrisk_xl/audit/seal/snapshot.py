@@ -12,8 +12,7 @@ from typing import Any
 
 from railrisk_xl.audit.checks.formulas import Formulas
 from railrisk_xl.audit.checks.results import agree
-from railrisk_xl.audit.findings import Finding, Kind
-from railrisk_xl.audit.wording import shown
+from railrisk_xl.audit.findings import Finding, Kind, shown
 from railrisk_xl.hosts.embedded.problems import rectangles
 from railrisk_xl.hosts.embedded.store import Store
 from railrisk_xl.limits import WORKBOOK_CELLS
