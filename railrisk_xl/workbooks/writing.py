@@ -61,9 +61,9 @@ def draft(template: Template, inputs: Inputs, pictures: bool = True) -> bytes:
             blocks.insert(notes, ALERT)
         title = template.title if name == SUMMARY else given[0].title or name
         widths = next((page.widths for page in given if page.widths), None) or _widths(blocks, inputs, room)
-        wide = sum(widths) > _PAGE_WIDTH
-        sheet = book.sheet(name, title, 1 + wide)
-        at = Cursor(sheet, workings, inputs, room, widths, 2, 1, len(widths), pictures, wide)
+        across = math.ceil(sum(widths) / _PAGE_WIDTH)
+        sheet = book.sheet(name, title, min(2, across))
+        at = Cursor(sheet, workings, inputs, room, widths, 2, 1, len(widths), pictures, across)
         at.sheet.widths(*widths)
         for block in blocks:
             block.write(at)

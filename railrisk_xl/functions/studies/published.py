@@ -100,8 +100,10 @@ def FRA_DEPOT_TABLES(study: Study) -> None:
         name: [weight, ours("Weight", name), contribution, ours("Contribution", name)]
         for name, weight, contribution in case_table("depot", "published_groups")[1:]
     }
-    printed = case_table("depot", "published_matrix")
-    weighed = [[n, groups[n][2], weight, ours("Score", n)] for n, weight, *_ in FAHP_WEIGHTS(printed)[1:]]
+    printed: list[Any] = case_table("depot", "published_matrix")
+    weighed: list[Any] = [
+        [n, groups[n][2], weight, ours("Score", n)] for n, weight, *_ in FAHP_WEIGHTS(printed)[1:]
+    ]
     _give(
         study,
         "depot",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 from railrisk_xl.cells.values import Cell
 from railrisk_xl.workbooks.inputs import Inputs, Size
@@ -114,3 +114,9 @@ class Across:
     shades: str = ""
     headings: Callable[[Inputs], Iterator[Cell] | Sequence[Cell]] = lambda _: ()
     weighted: bool = False
+
+
+AnyColumn: TypeAlias = Input | Column | Echo | Across
+# As a list and a table are declared: a heading alone stands for an Input in the one, and a Column in the other.
+Listed: TypeAlias = Sequence[str | AnyColumn]
+Shown: TypeAlias = Sequence[str | Column]

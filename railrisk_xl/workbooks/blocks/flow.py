@@ -33,8 +33,8 @@ class Extent:
 class Cursor:
     """Where the next block goes: in `row`, between the columns `left` and `right`.
 
-    `pictures` is false where the workbook is only made to be read by a program. A `wide` sheet prints its first
-    column on each of several pages across.
+    `pictures` is false where the workbook is only made to be read by a program. A sheet that prints several
+    `pages_across` repeats its first column on each.
     """
 
     sheet: DraftSheet
@@ -46,14 +46,18 @@ class Cursor:
     left: int
     right: int
     pictures: bool = True
-    wide: bool = False
+    pages_across: int = 1
     extent: Extent = field(default_factory=Extent)
 
     def take(self, rows: int, columns: int = 0) -> Area:
         """The next rows, over that many columns, or else as wide as a line of text may be."""
         if not columns:
-            columns = self.right - self.left + 1
-            while columns > 2 and self.width(self.sheet.area(1, self.left, 1, columns)) > _LONGEST_LINE:
+            columns, longest = self.right - self.left + 1, float(_LONGEST_LINE)
+            if self.pages_across > 1:  # it must end on the first
+                longest = min(
+                    longest, sum(self.widths) / self.pages_across - sum(self.widths[: self.left - 1])
+                )
+            while columns > 2 and self.width(self.sheet.area(1, self.left, 1, columns)) > longest:
                 columns -= 1
         self.extent.areas.append(area := self.sheet.area(self.row, self.left, rows, columns))
         self.row += rows
@@ -61,7 +65,7 @@ class Cursor:
 
     def take_words(self) -> Area:
         """The next row, for a text. It leaves out a column that prints again, where it would be clipped."""
-        area = replace(self, left=max(self.left, 1 + self.wide)).take(1)
+        area = replace(self, left=max(self.left, min(2, self.pages_across))).take(1)
         self.row += 1
         return area
 

@@ -9,18 +9,15 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby, islice, zip_longest
-from typing import TypeAlias
 
 from railrisk_xl.cells.values import Cell, is_blank, key_of, text_of
-from railrisk_xl.workbooks.blocks.columns import PROBLEM, Across, Column, Echo, Input
+from railrisk_xl.workbooks.blocks.columns import PROBLEM, Across, AnyColumn, Column, Echo, Input, Listed
 from railrisk_xl.workbooks.blocks.flow import Block, Cursor
 from railrisk_xl.workbooks.blocks.results import Output, looked_up, shade, where_live
 from railrisk_xl.workbooks.inputs import Inputs, Room, Rows, measured
 from railrisk_xl.workbooks.sheet import local
 from railrisk_xl.workbooks.style import FLAGGED, LOOKS
 from railrisk_xl.xlsx.address import Area, column_letters
-
-AnyColumn: TypeAlias = Input | Column | Echo | Across
 
 
 @dataclass(frozen=True)
@@ -32,7 +29,7 @@ class _Written:
 
 @dataclass
 class InputList(Block):
-    """`name` is defined for the headings and the rows. A heading alone declares an Input.
+    """`name` is defined for the headings and the rows.
 
     Unless they are given, `title` is the name, `rows` the capacity of that name, and `key` the first heading.
     `key` has the headings that name a row, or their number.
@@ -42,7 +39,7 @@ class InputList(Block):
     """
 
     name: str
-    declared: Sequence[str | AnyColumn]
+    declared: Listed
     rows: int | str = ""
     title: str = ""
     key: Sequence[str] | int = ()

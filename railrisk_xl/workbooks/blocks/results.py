@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import takewhile
 from typing import Any
 
-from railrisk_xl.workbooks.blocks.columns import Column
+from railrisk_xl.workbooks.blocks.columns import Column, Shown
 from railrisk_xl.workbooks.blocks.flow import Block, Cursor
 from railrisk_xl.workbooks.inputs import Inputs, Room, Size, measured
 from railrisk_xl.workbooks.sheet import DraftSheet
@@ -58,13 +58,12 @@ def shade(sheet: DraftSheet, area: Area, table: str) -> None:
 class ResultTable(Block):
     """A calculated table. Its name takes in the headings, unless `bare`. `key` names a row, for `diff`.
 
-    A heading alone declares a Column. Where the name is to leave the last columns out, `named` says how many
-    it takes in.
+    Where the name is to leave the last columns out, `named` says how many it takes in.
     """
 
     name: str
     title: str
-    declared: Sequence[str | Column]
+    declared: Shown
     rows: Size
     key: Sequence[str] = ()
     call: str = ""

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from railrisk_xl.cells.rules import INPUTS
 from railrisk_xl.functions.decisions.alarp import DISCOUNT, DISPROPORTION
-from railrisk_xl.workbooks.blocks.columns import Column, Input, inputs, results
+from railrisk_xl.workbooks.blocks.columns import AnyColumn, Column, Input, inputs, results
 from railrisk_xl.workbooks.blocks.flow import Note
-from railrisk_xl.workbooks.blocks.lists import AnyColumn, InputList
+from railrisk_xl.workbooks.blocks.lists import InputList
 from railrisk_xl.workbooks.blocks.results import message, shade_table
 from railrisk_xl.workbooks.blocks.settings import Setting, Settings
 from railrisk_xl.workbooks.parts.method import MODEL

@@ -39,7 +39,7 @@ def _items(name: str, *columns: Input | Column, problem: float = 50) -> InputLis
 
 
 def option_comparisons(note: str = "") -> Part:
-    """The comparisons that DECISION or CHOICE needs before it. `note` is added to the sheet's own."""
+    """The comparisons that DECISION or `choice_part` needs before it. `note` is added to the sheet's own."""
     return comparisons_part(
         _LISTS,
         sets=lambda room: room["criteria"] + 1,
@@ -55,20 +55,6 @@ def _summary() -> Page:
     chart = BarChart("OptionChart", "Options by priority", "Priority", bars, rows)
     front = Beside([name, first, INCONSISTENT, Beside([_RANKED], 5, [_WEIGHTS])], 8, [chart])
     return Page(SUMMARY, [front], widths=[14, 36, 11, 2, 30, 11, 2, 60])
-
-
-def _choice() -> Page:
-    named, weight = (Input("Name", 18), Input("Description", 34)), Column("Weight", 12)
-    priorities = Column("OptionPriorities", 20, "weight", "criteria"), *results("Priority", "Rank")
-    asset = Setting("ChoiceAsset", ASSET, choices="AssetNames", title="Asset to improve")
-    blocks: list[Block] = [
-        _CHOICE_NOTE,
-        Settings("ChoiceSettings", asset),
-        message("ChoiceResult", "words", 2),
-    ]
-    blocks += Section("Criteria"), _items("Criteria", *named, weight, problem=20)
-    blocks += Section("Options"), _items("Options", *named, *priorities, problem=20)
-    return Page("Choice", blocks, "Choice of an improvement")
 
 
 DECISION = Part(
@@ -90,13 +76,22 @@ DECISION = Part(
             detail.""",
     },
 )
-# An improvement of one asset of a failure log, on one sheet. Its result in words is the fact ChoiceResult.
-CHOICE = Part(
-    kind="choice",
-    name="Choice",
-    pages=[_choice()],
-    function="CHOICE_TABLES",
-    takes={**WEIGHED, "consistency": "Consistency", "worst_asset": "WorstAsset"},
-    workings=[*_RANKED.outputs(), *_WEIGHTS.outputs()],
-    room={"criteria": 3, "options": 4},
-)
+
+
+def choice_part(worst_asset: str = "WorstAsset", assets: str = "") -> Part:
+    """The sheet Choice, for an improvement of one asset. Its result in words is the fact ChoiceResult.
+
+    `worst_asset` names an earlier part's fact, and `assets` fill the drop-down.
+    """
+    named, weight = (Input("Name", 18), Input("Description", 34)), Column("Weight", 12)
+    priorities = Column("OptionPriorities", 20, "weight", "criteria"), *results("Priority", "Rank")
+    asset = Settings(
+        "ChoiceSettings", Setting("ChoiceAsset", ASSET, choices=assets or (), title="Asset to improve")
+    )
+    blocks: list[Block] = [_CHOICE_NOTE, asset, message("ChoiceResult", "words", 2)]
+    blocks += Section("Criteria"), _items("Criteria", *named, weight, problem=20)
+    blocks += Section("Options"), _items("Options", *named, *priorities, problem=20)
+    page = Page("Choice", blocks, "Choice of an improvement")
+    takes = {**WEIGHED, "consistency": "Consistency", "worst_asset": worst_asset}
+    workings = [*_RANKED.outputs(), *_WEIGHTS.outputs()]
+    return Part("choice", "Choice", [page], "CHOICE_TABLES", takes, workings, {"criteria": 3, "options": 4})

@@ -9,9 +9,9 @@ from railrisk_xl.functions.studies.decision import MOST_BARS
 from railrisk_xl.functions.studies.evaluation import SITE_SHOWN, WEIGHT_SOURCE
 from railrisk_xl.functions.studies.indices import WEIGHT_SOURCES
 from railrisk_xl.workbooks.blocks.charts import BarChart
-from railrisk_xl.workbooks.blocks.columns import Across, Column, Input, results
+from railrisk_xl.workbooks.blocks.columns import Across, AnyColumn, Column, Input, results
 from railrisk_xl.workbooks.blocks.flow import Beside, Block, Cursor, Note, Section
-from railrisk_xl.workbooks.blocks.lists import AnyColumn, InputList
+from railrisk_xl.workbooks.blocks.lists import InputList
 from railrisk_xl.workbooks.blocks.results import (
     Fact,
     Line,

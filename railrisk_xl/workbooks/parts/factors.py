@@ -8,7 +8,7 @@ from functools import partial
 from railrisk_xl.cases import case_table
 from railrisk_xl.functions.studies.factors import USES
 from railrisk_xl.workbooks.blocks.charts import BarChart
-from railrisk_xl.workbooks.blocks.columns import PROBLEM, Column, Input, results
+from railrisk_xl.workbooks.blocks.columns import PROBLEM, Column, Input, Shown, results
 from railrisk_xl.workbooks.blocks.flow import Beside, Note, Section
 from railrisk_xl.workbooks.blocks.lists import InputList
 from railrisk_xl.workbooks.blocks.results import Fact, Line, ResultTable
@@ -65,13 +65,8 @@ def _events() -> Page:
     note = Note("""What the tree is given in this scenario. Nothing is typed here: change Factors or Scenario.
         In a stage that is off, a cause is FALSE and a barrier is TRUE, which means failed.""")
     named = Column("Event", 8), Column("Description", 62, quotes=[("Factors", "Description")]), "Stage"
-    columns = (
-        *named,
-        *results("Interface", "Role", width=10),
-        Column("Probability", 20),
-        Column("Spread", 8),
-        "Use",
-    )
+    value = Column("Probability", 20), Column("Spread", 8), "Use"
+    columns: Shown = [*named, *results("Interface", "Role", width=10), *value]
     return Page("Events", [note, ResultTable("Events", "Events", columns, "events", ["Event"])])
 
 

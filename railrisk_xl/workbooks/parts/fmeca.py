@@ -6,7 +6,7 @@ from functools import partial
 
 from railrisk_xl.cases import case_table
 from railrisk_xl.functions.studies.fmeca import CLASS_SHADES, OCCURRENCES, SEVERITIES
-from railrisk_xl.workbooks.blocks.columns import Across, Column, Input
+from railrisk_xl.workbooks.blocks.columns import Across, Column, Input, Shown
 from railrisk_xl.workbooks.blocks.flow import Beside, Note, Section
 from railrisk_xl.workbooks.blocks.lists import InputList
 from railrisk_xl.workbooks.blocks.results import Output, ResultTable, message, shade_table
@@ -14,7 +14,7 @@ from railrisk_xl.workbooks.template import Page, Part
 
 PAPER = "Appoh et al. (2021), doi:10.1007/s40864-021-00148-5"
 _SHADES = "ClassShades"
-_CELLS = "Occurrence", *(Column(f"Severity {n + 1}", shades=_SHADES) for n in range(SEVERITIES))
+_CELLS: Shown = ["Occurrence", *(Column(f"Severity {n + 1}", shades=_SHADES) for n in range(SEVERITIES))]
 _TITLE = "Failure modes in each cell of the risk matrix"
 _COUNTS = ResultTable("MatrixCounts", _TITLE, _CELLS, OCCURRENCES, ["Occurrence"])
 MATRIX_COUNTS = [Section(_TITLE), _COUNTS, message("MatrixNote")]  # for the Summary

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from railrisk_xl.functions.studies.rates import CUT_SETS, KINDS, MISSION, REPAIR_TIME, TARGET, TOP
-from railrisk_xl.workbooks.blocks.columns import Column, Input, results
+from railrisk_xl.workbooks.blocks.columns import Column, Input, Listed, results
 from railrisk_xl.workbooks.blocks.flow import Beside, Note
 from railrisk_xl.workbooks.blocks.lists import InputList
 from railrisk_xl.workbooks.blocks.picture import picture_page
@@ -27,7 +27,7 @@ def _tree() -> Page:
         figure("Probability over the mission", "TopProbability", "rate", "Top probability"),
         figure("Failure rate, an hour", "SystemRate", "rate", "System rate"),
     ]
-    columns = "Gate", "Type", "Inputs", "Description", *results("Probability", "Rate", look="rate")
+    columns: Listed = ["Gate", "Type", "Inputs", "Description", *results("Probability", "Rate", look="rate")]
     blocks = [
         note,
         Beside([settings], 4, figures),
@@ -53,7 +53,7 @@ def _blocks() -> Page:
         tree. Every Series block is needed, and any one of the Redundant blocks. The paper gives no repair
         times, so these are illustrative. If you change the tree's shape, change this list too.""")
     gate, repair = Input("Gate", choices="Gates.Gate"), Input(REPAIR_TIME, look="input number")
-    columns = gate, Input("Kind", choices=KINDS), repair, *results("Description", "Rate")
+    columns: Listed = [gate, Input("Kind", choices=KINDS), repair, *results("Description", "Rate")]
     blocks = [
         note,
         figure("Failure rate, an hour", "BlockRate", "rate"),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from railrisk_xl.functions.decisions.robustness import DEFAULT_FACTOR
 from railrisk_xl.workbooks.blocks.charts import NO_AXIS, LineChart, Stroke
-from railrisk_xl.workbooks.blocks.columns import Column
+from railrisk_xl.workbooks.blocks.columns import Column, Shown
 from railrisk_xl.workbooks.blocks.flow import Block, Note, Section
 from railrisk_xl.workbooks.blocks.results import Output, ResultTable, message
 from railrisk_xl.workbooks.blocks.settings import Setting, Settings
@@ -43,10 +43,10 @@ def _page() -> Page:
     scores = [Column("Score"), category()]
     for end in ("Lowest", "Highest"):
         scores += Column(end, look="score"), category(f"{end} category")
-    drives = "ID", Column("Name", quotes=[HAZARD_NAMES, GROUP_NAMES]), "Input", *scores, "Swing"
+    drives: Shown = ["ID", Column("Name", quotes=[HAZARD_NAMES, GROUP_NAMES]), "Input", *scores, "Swing"]
     tornado = ResultTable("Tornado", "What drives the site's score", drives, _BARS)
     turn, rows = Column("Could turn", flagged_if='="Not tested"'), at_most(_MOST_FLIPS, "hazards")
-    columns = "ID", Column("Hazard", quotes=[HAZARD_NAMES]), "Driver", *scores, turn
+    columns: Shown = ["ID", Column("Hazard", quotes=[HAZARD_NAMES]), "Driver", *scores, turn]
     flips = ResultTable("CouldFlip", "Hazards whose category could change", columns, rows)
     blocks: list[Block] = [_METHOD, Settings("RobustnessSetting", factor), Section(tornado.title)]
     blocks += message("TornadoStatus", "note", 2), message("TornadoWarning", lines=2), _CHART, tornado

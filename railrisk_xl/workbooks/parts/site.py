@@ -4,9 +4,19 @@ from __future__ import annotations
 
 from railrisk_xl.cells.rules import INPUTS
 from railrisk_xl.workbooks.blocks.charts import BarChart
-from railrisk_xl.workbooks.blocks.columns import PROBLEM, Column, Echo, Input, inputs, results
+from railrisk_xl.workbooks.blocks.columns import (
+    PROBLEM,
+    AnyColumn,
+    Column,
+    Echo,
+    Input,
+    Listed,
+    Shown,
+    inputs,
+    results,
+)
 from railrisk_xl.workbooks.blocks.flow import Beside, Note, Section
-from railrisk_xl.workbooks.blocks.lists import AnyColumn, InputList
+from railrisk_xl.workbooks.blocks.lists import InputList
 from railrisk_xl.workbooks.blocks.results import Fact, Line, Output, ResultTable, figure, headline, message
 from railrisk_xl.workbooks.blocks.settings import Setting, Settings
 from railrisk_xl.workbooks.inputs import Room, Size, at_most
@@ -100,7 +110,7 @@ def _summary() -> Page:
 def _groups(nested: bool) -> Page:
     scores = *results("Hazards", "Score"), category(), *results("Belief", "Weight", "Contribution", PROBLEM)
     parent = Input("Parent", 16, choices="Groups.ID", hint="Optional", widest=60, since=3)
-    columns = Input("ID", 16, widest=60), Input("Name", 40), *scores, *[parent] * nested
+    columns: Listed = [Input("ID", 16, widest=60), Input("Name", 40), *scores, *[parent] * nested]
     groups = InputList("Groups", columns, ranges=["GroupInputs", "GroupParents"][: 1 + nested])
     basis = Line("Weights", Fact("WeightBasis", "note", style={"valign": "vcenter"}))
     return Page("Groups", [_GROUPS_NOTE, *[_PARENTS_NOTE] * nested, basis, groups], "Groups of hazards")
@@ -147,7 +157,7 @@ def _opinions(variable: str) -> Page:
         0.05; 0.1). An empty cell abstains.""")
     hazard = Input("ID", 9, choices="Hazards.ID", widest=20), Echo("Hazard", HAZARD_NAMES[0])
     answers = answer_columns(f"Scale{variable}.Term", _WIDTHS[variable] - 2)
-    columns = *hazard, answers, *results(*"abcd", width=8, hint="Pooled"), Column(PROBLEM, 30)
+    columns: Listed = [*hazard, answers, *results(*"abcd", width=8, hint="Pooled"), Column(PROBLEM, 30)]
     title, short = f"Experts' opinions on {variable}", f"Opinions on {variable}"
     opinions = InputList(f"Opinions{variable}", columns, "opinions", title, call=_ROWS, short_title=short)
     return Page(f"{variable} opinions", [note, opinions], title)
@@ -169,7 +179,7 @@ def _comparisons(nested: bool) -> Page:
 
 
 def _explain() -> Page:
-    fired = *results(*INPUTS, look="text"), category("RL"), "Strength"
+    fired: Shown = [*results(*INPUTS, look="text"), category("RL"), "Strength"]
     blocks = [
         Note("Choose a hazard's ID. With none chosen, this sheet shows the highest-scoring hazard."),
         Settings("ExplainSetting", Setting("ExplainID", "Hazard ID", choices="Hazards.ID")),

@@ -9,7 +9,7 @@ from functools import partial
 from railrisk_xl.cases import case_table
 from railrisk_xl.functions.studies.strategies import GRID_COLUMNS, GRID_LAYERS, GRID_SETTINGS, NAMED_ASSETS
 from railrisk_xl.workbooks.blocks.charts import Plot
-from railrisk_xl.workbooks.blocks.columns import Column, Input, inputs
+from railrisk_xl.workbooks.blocks.columns import Column, Input, Shown, inputs
 from railrisk_xl.workbooks.blocks.flow import Beside, Note, Section
 from railrisk_xl.workbooks.blocks.lists import InputList
 from railrisk_xl.workbooks.blocks.results import Fact, Line, Output, ResultTable
@@ -63,7 +63,7 @@ def _strategies(further: Sequence[Column]) -> Page:
         cuts, each span is split into thirds: so the grid is relative, one outlier puts the rest in Low, and
         even a sound fleet has a worst asset. An asset with no failure in the window is not listed. {LEGEND}""")
     cells = Input(GRID_COLUMNS[0], look="text"), *inputs(*GRID_COLUMNS[1:], look="input value")
-    columns = "Asset", "Frequency", Column("Downtime", look="amount"), "Strategy", *further
+    columns: Shown = ["Asset", "Frequency", Column("Downtime", look="amount"), "Strategy", *further]
     usual = partial(case_table, "brake", "grid")
     left = [
         _SETTINGS,

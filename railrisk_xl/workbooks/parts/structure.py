@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from railrisk_xl.functions.studies.structure import LISTED_CUT_SETS
-from railrisk_xl.workbooks.blocks.columns import Column, Input, results
+from railrisk_xl.workbooks.blocks.columns import Column, Input, Listed, results
 from railrisk_xl.workbooks.blocks.flow import Note
 from railrisk_xl.workbooks.blocks.lists import InputList
 from railrisk_xl.workbooks.blocks.picture import PictureStatus, picture_page
@@ -27,13 +27,8 @@ def structure_part(title: str, note: str) -> Part:
     """`title` and `note` head the sheet Tree. `diagram` and `export` find the tree by the names Gates and Events."""
     gates = "Gate", Input("Type", 9, choices=("AND", "OR", "2oo3")), "Inputs", Input("Description", 46)
     importances = results("Cut-set importance", "Structural importance", width=13, look="precise")
-    columns = (
-        Input("Event", 9),
-        Input("Description", 36),
-        Column("Cut sets"),
-        *importances,
-        *results("Rank", "Indices"),
-    )
+    figures = Column("Cut sets"), *importances, *results("Rank", "Indices")
+    columns: Listed = [Input("Event", 9), Input("Description", 36), *figures]
     events = InputList("EventNames", columns, "events", "Events", aliases=[("EventResults", "Indices")])
     return Part(
         kind="structure",

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from railrisk_xl.functions.studies import tree as study
 from railrisk_xl.workbooks.blocks.charts import FONT, BarChart, LineChart, Stroke
-from railrisk_xl.workbooks.blocks.columns import Across, Column, Input, inputs, results
+from railrisk_xl.workbooks.blocks.columns import Across, Column, Input, Shown, inputs, results
 from railrisk_xl.workbooks.blocks.flow import Beside, Headings, Note
 from railrisk_xl.workbooks.blocks.lists import InputList
 from railrisk_xl.workbooks.blocks.picture import PictureStatus, picture_page
@@ -63,7 +63,7 @@ def events_page(headings: tuple[str, ...], note: str) -> Page:
 
 
 def _gate_results() -> Page:
-    columns = "Gate", *results(*CORNERS, look="probability"), _DESCRIPTION
+    columns: Shown = ["Gate", *results(*CORNERS, look="probability"), _DESCRIPTION]
     table = ResultTable("GateResults", "Gates", columns, "gates", ["Gate"], call="gates", named=4)
     return Page("Gate results", [Note("The exact probability of every gate."), table], portrait=True)
 
@@ -86,7 +86,7 @@ def _importance() -> Page:
         have no rank.""")
     named = "Rank", "Event", Column("Description", 52, quotes=[("Events", "Description")])
     measures = "FII", "Birnbaum", "Criticality", Column("Fussell-Vesely", 15, "probability")
-    columns = *named, *measures, *results("RAW", "RRW", width=11, look="ratio")
+    columns: Shown = [*named, *measures, *results("RAW", "RRW", width=11, look="ratio")]
     table = ResultTable(
         "Ranking", "Events", columns, lambda r: min(_variables(r), study.RANKED_ROWS), ["Event"], "events"
     )
@@ -148,7 +148,7 @@ def _diagnosis() -> Page:
         bounds over the events' ranges. A high Ratio marks a likely cause. An event that is TRUE or FALSE shows
         1 or 0 throughout. This is empty until something is typed on Evidence.""")
     measures = results("Prior", "Posterior", "Posterior low", "Posterior high", width=14, look="probability")
-    columns = "Node", _DESCRIPTION, *measures[:2], Column("Ratio", 14, "ratio"), *measures[2:]
+    columns: Shown = ["Node", _DESCRIPTION, *measures[:2], Column("Ratio", 14, "ratio"), *measures[2:]]
     table = ResultTable("Diagnosis", "Diagnosis", columns, lambda r: _variables(r) + r["gates"], ["Node"])
     return Page("Diagnosis", [note, table])
 

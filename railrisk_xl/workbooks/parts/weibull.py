@@ -8,7 +8,7 @@ from dataclasses import replace
 from railrisk_xl.engine.weibull import METHODS
 from railrisk_xl.functions.studies.weibull import ASSET, FIT_LAYERS, LEVEL, METHOD
 from railrisk_xl.workbooks.blocks.charts import Plot
-from railrisk_xl.workbooks.blocks.columns import inputs, results
+from railrisk_xl.workbooks.blocks.columns import Shown, inputs, results
 from railrisk_xl.workbooks.blocks.flow import Beside, Block, Note, Section
 from railrisk_xl.workbooks.blocks.lists import InputList
 from railrisk_xl.workbooks.blocks.results import Output, ResultTable, message
@@ -47,7 +47,7 @@ _RENEWAL = Note("""A fit to times between failures assumes that the name is one 
 
 def weibull_part(below: Sequence[Block], *settings: Setting) -> Part:
     """A fit to typed lives. `below` stands under the fit, and `settings` after the usual ones."""
-    columns = "Parameter", *results("Value", "Low", "High", look="measure")
+    columns: Shown = ["Parameter", *results("Value", "Low", "High", look="measure")]
     fit = ResultTable("WeibullFit", "Weibull fit", columns, 4, ["Parameter"])
     words = message("FitResult", "words", 3), message("FitBasis", "words", 4 if settings else 1)
     left = [Settings("FitSettings", _METHOD, _LEVEL, *settings), fit, *words, *below]

@@ -12,7 +12,7 @@ from railrisk_xl.workbooks.blocks.picture import PictureStatus
 from railrisk_xl.workbooks.blocks.results import Fact, Line, Output
 from railrisk_xl.workbooks.blocks.settings import Setting, Settings
 from railrisk_xl.workbooks.inputs import Origin
-from railrisk_xl.workbooks.parts.decision import CHOICE, option_comparisons
+from railrisk_xl.workbooks.parts.decision import choice_part, option_comparisons
 from railrisk_xl.workbooks.parts.fmeca import MATRIX_COUNTS, PAPER, fmeca_part
 from railrisk_xl.workbooks.parts.published import BrakeFigures, published_page
 from railrisk_xl.workbooks.parts.rates import RATE_TREE
@@ -77,7 +77,15 @@ def _brake() -> list[Part]:
     further = Column("Rate in the tree", look="rate"), Column("FMECA risk", shades="ClassShades")
     log = log_part(illustrative, further).joined(gates="GateRates", components="Components")
     pairs = option_comparisons("These answers are worked back from the paper's priorities: see Published.")
-    steps = [fmeca, RATE_TREE, weibull_part(_FEED), log, pairs, CHOICE, _published()]
+    steps = [
+        fmeca,
+        RATE_TREE,
+        weibull_part(_FEED),
+        log,
+        pairs,
+        choice_part(assets="AssetNames"),
+        _published(),
+    ]
     follow = """The tabs run in the order of the work. Change a rate on FMECA, and the matrix, the tree and the
         blocks follow."""
     summary = _summary([*_BRAKE_RESULTS, *MATRIX_COUNTS, PictureStatus()], 17)
