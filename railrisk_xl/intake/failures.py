@@ -10,7 +10,7 @@ from railrisk_xl.cells.values import Cell, key_of, read_name
 from railrisk_xl.intake.amounts import Amounts
 from railrisk_xl.intake.dates import holds_dates, read_dates
 from railrisk_xl.intake.decimal_mark import DecimalMark
-from railrisk_xl.intake.imported import Imported, ImportedList, fault, grouping, guarded, room
+from railrisk_xl.intake.imported import Imported, ImportedList, fault, grouping, room
 from railrisk_xl.intake.locating import numbers_of
 from railrisk_xl.intake.page import doubted
 from railrisk_xl.intake.questions import Choice
@@ -24,7 +24,7 @@ MOST_ASSETS = 5_000
 
 def import_failures(template: Template, table: SourceTable) -> Imported:
     assets, dates = grouping(table, "Asset"), read_dates(table, "Date")
-    downtimes = guarded(table, _downtimes(table, dates))
+    downtimes = table.guarded(_downtimes(table, dates))
     _check_counts(table)
     table.settle()
     counts = Counter(key_of(asset) for asset in assets if asset)

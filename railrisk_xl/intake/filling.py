@@ -6,28 +6,27 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from railrisk_xl.cells.values import key_of, listing, text_of
+from railrisk_xl.cells.values import counted, key_of, listing, text_of
 from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.garbage_collection import seldom_collecting
 from railrisk_xl.hosts.embedded import Recalculation
-from railrisk_xl.intake import roles
 from railrisk_xl.intake.imported import SOURCE_ROW, Faults, Imported, ImportedList
 from railrisk_xl.intake.locating import best_headers, numbers_of, only, roles_of
 from railrisk_xl.intake.page import Page
 from railrisk_xl.intake.parts import KINDS, Importer, fillable, importers_of
 from railrisk_xl.intake.questions import Settings
-from railrisk_xl.intake.roles import heading
+from railrisk_xl.intake.roles import Listing, heading, role_named
 from railrisk_xl.intake.source_table import SourceTable
 from railrisk_xl.intake.sources import read_pages
 from railrisk_xl.intake.trees import tree_tables
 from railrisk_xl.workbooks.blocks.columns import PROBLEM, Column
 from railrisk_xl.workbooks.inputs import Inputs, Room
 from railrisk_xl.workbooks.registry import TEMPLATES
-from railrisk_xl.workbooks.template import Template
 from railrisk_xl.workbooks.writing import write
 from railrisk_xl.xlsx import named_area
 
 _MOST_LISTED = 40
+Files = Sequence[tuple[bytes, str]]
 
 
 @dataclass(frozen=True)
@@ -41,10 +40,7 @@ class Filled:
 
 @seldom_collecting()
 def fill(
-    template: str,
-    files: Sequence[tuple[bytes, str]],
-    settings: Sequence[tuple[str, str]] = (),
-    room: Room | None = None,
+    template: str, files: Files, settings: Sequence[tuple[str, str]] = (), room: Room | None = None
 ) -> Filled:
     """The template with the table that a CSV file or workbook holds. Each of `files` is its content and name.
 
@@ -73,16 +69,18 @@ def fill(
     return Filled(result.content, lines, not (problems or faults))
 
 
-def read(name: str, files: Sequence[tuple[bytes, str]], settings: Settings) -> list[Imported]:
+def read(name: str, files: Files, settings: Settings) -> list[Imported]:
     """What the template's parts will hold."""
     template = TEMPLATES.get(key_of(name))
     if not template or not (importers := importers_of(template)):
         raise FileError(f"--from: {name} takes no file. Expected one of {listing(fillable())}.")
-    kinds = tuple(kind for importer in importers for kind in importer.listings)
+    kinds = [kind for importer in importers for kind in importer.listings]
     if len(files) > len(kinds):
         raise FileError(f"--from: {name} takes at most {len(kinds)} file(s), found {len(files)}.")
-    _check_flags(template, importers, kinds, settings)
-    mapped = {roles.role_named(role, kinds, "map"): text for role, text in settings.pairs("map")}
+    _check_flags(template.name, importers, kinds, settings)
+    mapped = settings.mapped = {
+        role_named(role, kinds, "map").name: text for role, text in settings.pairs("map")
+    }
 
     def known(text: str) -> bool:
         return any(roles_of(heading(text), kind) for kind in kinds) or text.strip() in mapped.values()
@@ -91,8 +89,8 @@ def read(name: str, files: Sequence[tuple[bytes, str]], settings: Settings) -> l
     if not pages:
         raise FileError(f"{files[0][1]}: this file holds no sheet of cells.")
     if len(importers) > 1:
-        importers = [one for one in importers if _is_given(one, pages, mapped, settings)] or importers[:1]
-    found = [one.convert(template, *_tables(one, pages, mapped, settings)) for one in importers]
+        importers = [one for one in importers if _is_given(one, pages, settings)] or importers[:1]
+    found = [one.convert(template, *_tables(one, pages, settings)) for one in importers]
     tables = [one.table for imported in found for one in imported.lists]
     titles = {table.page.title for table in tables}
     if unread := [f'"{page.name or page.file}"' for page in pages if page.cells and page.title not in titles]:
@@ -100,35 +98,30 @@ def read(name: str, files: Sequence[tuple[bytes, str]], settings: Settings) -> l
     return found
 
 
-def _check_flags(
-    template: Template, importers: Sequence[Importer], kinds: tuple[roles.Listing, ...], settings: Settings
-) -> None:
+def _check_flags(name: str, importers: list[Importer], kinds: list[Listing], settings: Settings) -> None:
     for flag in (flag for importer in filter(None, KINDS.values()) for flag in importer.flags):
         if settings.all(flag) and not any(flag in importer.flags for importer in importers):
-            raise FileError(f"--{flag} is for {' and '.join(fillable(flag))}, not for {template.name}.")
-    named = {role.name: role for kind in kinds for role in kind.roles}
+            raise FileError(f"--{flag} is for {' and '.join(fillable(flag))}, not for {name}.")
     for flag in ("unit", "scale"):
         for column, _ in settings.pairs(flag):
-            role = named[roles.role_named(column, kinds, flag)]
+            role = role_named(column, kinds, flag)
             if not (role.measure if flag == "unit" else role.rated and role.name != "Detection"):
                 raise FileError(f"--{flag}: {role.name} takes no {flag}.")
 
 
-def _is_given(importer: Importer, pages: Sequence[Page], mapped: dict[str, str], settings: Settings) -> bool:
+def _is_given(importer: Importer, pages: Sequence[Page], settings: Settings) -> bool:
     """Whether a sheet has all the columns that the importer's first table needs."""
     kind = importer.listings[0]
     needed = sum(role.needed for role in kind.roles)
-    return any(header.needed == needed for header in best_headers(pages, kind, mapped, settings))
+    return any(header.needed == needed for header in best_headers(pages, kind, settings))
 
 
-def _tables(
-    importer: Importer, pages: Sequence[Page], mapped: dict[str, str], settings: Settings
-) -> Sequence[SourceTable]:
+def _tables(importer: Importer, pages: Sequence[Page], settings: Settings) -> Sequence[SourceTable]:
     kind, *others = importer.listings
     if others:
-        return tree_tables(pages, mapped, settings)
-    header = only(best_headers(pages, kind, mapped, settings), kind, pages[0].file)
-    return [SourceTable(header, kind, mapped, settings)]
+        return tree_tables(pages, settings)
+    header = only(best_headers(pages, kind, settings), kind, pages[0].file)
+    return [SourceTable(header, kind, settings, settings.mapped)]
 
 
 def _problem_column(imported: ImportedList, result: Recalculation) -> Faults:
@@ -151,7 +144,7 @@ def _problem_column(imported: ImportedList, result: Recalculation) -> Faults:
 def _account(imported: ImportedList, result: Recalculation) -> Iterator[str]:
     table, area = imported.table, named_area(result.store.book, imported.declared.name)
     assert area
-    count = f"{len(table.rows):,} {table.kind.noun}{'s' * (len(table.rows) > 1)}"
+    count = counted(len(table.rows), table.kind.noun)
     yield f"{table.page.title}: {count}, under the headings in row {table.header.bottom + 1}."
     width = max(map(len, table.columns), default=0)
     for role in (role for role in table.roles if role in table.columns):

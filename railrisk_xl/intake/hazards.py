@@ -12,6 +12,7 @@ from railrisk_xl.cells.quantity import Quantity
 from railrisk_xl.cells.scales import read_variables
 from railrisk_xl.cells.values import Cell, key_of, listing
 from railrisk_xl.errors import FileError, InputError
+from railrisk_xl.intake import ratings
 from railrisk_xl.intake.amounts import Amounts
 from railrisk_xl.intake.decimal_mark import DecimalMark
 from railrisk_xl.intake.imported import (
@@ -21,24 +22,13 @@ from railrisk_xl.intake.imported import (
     ImportedList,
     fault,
     grouping,
-    guarded,
     identifiers,
     room,
 )
 from railrisk_xl.intake.locating import numbers_of
 from railrisk_xl.intake.page import as_value
 from railrisk_xl.intake.questions import Choice, WrongSetting
-from railrisk_xl.intake.ratings import (
-    Scale,
-    blank_translation,
-    own_matrix,
-    range_of,
-    rank_quantity,
-    ranks_in,
-    read_scale,
-    scale_words,
-    strangers,
-)
+from railrisk_xl.intake.ratings import Scale, range_of, rank_quantity, ranks_in, scale_words
 from railrisk_xl.intake.roles import RESIDUAL, squeezed
 from railrisk_xl.intake.source_table import SourceTable
 from railrisk_xl.workbooks.inputs import Inputs
@@ -66,7 +56,7 @@ def import_hazards(template: Template, table: SourceTable) -> Imported:
             table.columns.pop(role, None)
             amounts[role] = Amounts(table, role, numbers)
     columns = {role: _rated(found, amounts[found.variable], own) for role, found in amounts.items()}
-    columns["FF"] = guarded(table, columns["FF"])
+    columns["FF"] = table.guarded(columns["FF"])
     has_cp, assumed = _settle_cp(table, columns, bool(own))
     columns["Hazard"] = table.texts("Hazard")
     columns["ID"] = identifiers(table, "H", columns["Hazard"])
@@ -85,7 +75,7 @@ def import_hazards(template: Template, table: SourceTable) -> Imported:
     further = Inputs({"Groups": [["ID"], *zip(groups)]}, room=sizes)
     hazards = ImportedList(template, table, columns, assumed)
     if needs_rules := bool(own) or not has_cp:
-        further = further.over(own_matrix(template.supplied(), own, has_cp))
+        further = further.over(ratings.own_matrix(template.supplied(), own, has_cp))
         hazards.faults = _unreadable(columns, own)
     return Imported([hazards], further, [_MATRIX] * needs_rules + [_RANKED] * bool(own))
 
@@ -135,14 +125,14 @@ def _rated(amounts: Amounts, present: Amounts, own: dict[str, Scale]) -> list[Ce
     if not text and not amounts.given and ranged and role in _MATRIX_SIDES:
         text = amounts.stated
     if text.lower() not in ("", _SUPPLIED):
-        scale = read_scale(role, text)
+        scale = ratings.read_scale(role, text)
         if scale.ranks and role not in _MATRIX_SIDES:
             raise WrongSetting(f"--scale {role}={text}: say what each stands for, such as 1:0.1,2:0.5,3:0.9.")
         if scale.ranks:
             own[variable] = scale
         return scale.values(amounts)
 
-    foreign = strangers(words, _terms(variable)) if words and not text else []
+    foreign = ratings.strangers(words, _terms(variable)) if words and not text else []
     if _has_unit(amounts, ranks) and not foreign:
         if words:
             table.readings[role] = "terms of the supplied scale. Check on Scales that they mean what yours do"
@@ -185,7 +175,7 @@ def _ask(amounts: Amounts, ranks: Sequence[int], words: Sequence[str], foreign: 
     if given:
         terms = ", ".join(_terms(amounts.variable))
         label = f"Translate them: replace each ? by {amounts.measure.unit}, or by one of {terms}"
-        answers.append(blank_translation(label, role, given))
+        answers.append(ratings.blank_translation(label, role, given))
     amounts.ask(question, *answers, *last)
 
 

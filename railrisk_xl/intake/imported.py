@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from railrisk_xl.cells.values import Cell, describe, key_of, listing
 from railrisk_xl.errors import InputError
 from railrisk_xl.intake.locating import numbers_of
-from railrisk_xl.intake.page import doubted
 from railrisk_xl.intake.questions import Choice
 from railrisk_xl.intake.source_table import SourceTable
 from railrisk_xl.intake.units import plain
@@ -97,13 +96,6 @@ def grouping(table: SourceTable, role: str, otherwise: str = "") -> list[Cell]:
     if twins := [" and ".join(found) for found in alike.values() if len(found) > 1]:
         table.notes.append(f"Caution: under {table.label(role)}, these count apart: {listing(twins, 5)}.")
     return names
-
-
-def guarded(table: SourceTable, values: list[Cell]) -> list[Cell]:
-    """A row whose cells have moved may still look sound, so its amount is marked."""
-    moved = set(table.overlong())
-    why = "the row has more cells than there are headings"
-    return [doubted(v, why) if row in moved else v for row, v in zip(table.rows, values, strict=True)]
 
 
 def fault(label: str, read: Callable[..., object], *cells: object) -> str:

@@ -79,11 +79,10 @@ def headers(page: Page, kind: Listing, mapped: dict[str, str], whole: bool = Fal
     return sorted(found, key=lambda one: (one.merit, one.top == one.bottom or one.needs_both), reverse=True)
 
 
-def best_headers(
-    pages: Sequence[Page], kind: Listing, mapped: dict[str, str], settings: Settings
-) -> list[Header]:
+def best_headers(pages: Sequence[Page], kind: Listing, settings: Settings) -> list[Header]:
     """One for each sheet that may hold the table."""
-    return [found[0] for page in chosen_pages(pages, settings) if (found := headers(page, kind, mapped))]
+    found = (headers(page, kind, settings.mapped) for page in chosen_pages(pages, settings))
+    return [ranked[0] for ranked in found if ranked]
 
 
 def chosen_pages(pages: Sequence[Page], settings: Settings) -> list[Page]:
@@ -187,7 +186,7 @@ def sort_rows(
         {at: key_of(cell) for at, cell in header.page.cells[row].items() if at in header.columns}
         for row in {header.top, header.bottom}
     ]
-    titles = [cells for row, cells in header.page.cells.items() if row < header.top]
+    titles = [cells for row, cells in header.page.cells.items() if row < header.top and len(cells) == 1]
     banners = {
         top for top, left, _, right in header.page.merged if (right - left + 1) * 2 > len(header.headings) > 2
     }
@@ -198,7 +197,8 @@ def sort_rows(
         if _TOTAL.fullmatch(first[:201]):
             seen.update(plain(text_of(cell)) for cell in unseen)
             unseen.clear()
-        if any(_is_same(cells, top) for top in tops) or (len(cells) == 1 and cells in titles):
+        again = (top for top in tops if top.keys() == cells.keys())
+        if any(all(key_of(cells[at]) == key for at, key in top.items()) for top in again) or cells in titles:
             why = "the headings again"
         elif _is_total(first, map(key_of, others), seen, row >= last) or (
             row >= last and _is_bare_sum(cells, [body[above] for above in sections])
@@ -216,10 +216,6 @@ def sort_rows(
             continue
         left_out.setdefault(why, []).append(row)
     return sections, left_out
-
-
-def _is_same(cells: dict[int, Cell], keys: dict[int, str]) -> bool:
-    return cells.keys() == keys.keys() and all(key_of(cell) == keys[at] for at, cell in cells.items())
 
 
 def _is_total(first: str, others: Iterable[str], seen: set[str], at_foot: bool) -> bool:

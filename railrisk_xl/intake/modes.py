@@ -8,7 +8,7 @@ from dataclasses import replace
 from railrisk_xl.cells.values import Cell
 from railrisk_xl.intake.amounts import Amounts
 from railrisk_xl.intake.decimal_mark import DecimalMark
-from railrisk_xl.intake.imported import Imported, ImportedList, grouping, guarded, identifiers, room
+from railrisk_xl.intake.imported import Imported, ImportedList, grouping, identifiers, room
 from railrisk_xl.intake.page import as_name, as_value, doubted
 from railrisk_xl.intake.questions import Choice, WrongSetting
 from railrisk_xl.intake.ratings import (
@@ -33,7 +33,7 @@ def import_modes(template: Template, table: SourceTable) -> Imported:
     columns = {role: table.texts(role) for role in ("Failure mode", "Effect", "Action")}
     columns["ID"] = identifiers(table, "F", columns["Failure mode"])
     columns["Component"] = grouping(table, "Component", "All components")
-    columns["Rate"] = guarded(table, _mode_rates(table, numbers))
+    columns["Rate"] = table.guarded(_mode_rates(table, numbers))
     severities = list(map(str, template.supplied().lists["RiskMatrix"][0][1:]))
     columns["Severity"] = _severities(Amounts(table, "Severity", numbers), severities)
     columns["Detection"] = [as_value(numbers.read(cell)) for cell in table.cells("Detection")]

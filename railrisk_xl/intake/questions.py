@@ -71,10 +71,11 @@ class MissingTable(FileError):
 
 
 class Settings:
-    """Of two settings for one thing, the later holds."""
+    """Of two settings for one thing, the later holds. `mapped` is `--map` by role, once the roles are known."""
 
     def __init__(self, settings: Sequence[tuple[str, str]]) -> None:
         self._settings = [Setting(flag, value.strip()) for flag, value in settings]
+        self.mapped: dict[str, str] = {}
         for setting in self._settings:
             if setting.flag not in FLAGS:
                 raise FileError(f"{setting}: expected one of the flags {', '.join(FLAGS)}.")

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from importlib import resources
@@ -72,12 +72,14 @@ class Listing:
     most: int
 
 
-def role_named(name: str, listings: tuple[Listing, ...], flag: str) -> str:
+def role_named(name: str, listings: Iterable[Listing], flag: str) -> Role:
     """The template's column that a flag names."""
-    names = {squeezed(role.name): role.name for listing in listings for role in listing.roles}
-    if squeezed(name) not in names:
-        raise FileError(f"--{flag}: {unknown(name, 'a column of the template', names.values())}")
-    return names[squeezed(name)]
+    roles = {squeezed(role.name): role for listing in listings for role in listing.roles}
+    if squeezed(name) not in roles:
+        raise FileError(
+            f"--{flag}: {unknown(name, 'a column of the template', (r.name for r in roles.values()))}"
+        )
+    return roles[squeezed(name)]
 
 
 def _listing(noun: str, target: str, columns: Iterable[Role | str], most: int = 20_000) -> Listing:
@@ -97,25 +99,28 @@ _RATINGS = (
     Role("CS", HARM, needed=True, rated=True),
     Role("CP", SHARE, rated=True),
 )
-_HAZARDS = (
+_HAZARDS: Sequence[Role | str] = (
     *("ID", "Hazard", "Group", *_RATINGS, "Owner", "Controls", "Evidence", "Status"),
     *(replace(role, name=RESIDUAL + role.name, needed=False, usual=(role.name,)) for role in _RATINGS),
 )
 _DOWNTIME = Role("Downtime", MINUTES, needed=True, shared=False)
-_MODES = (
+_MODES: Sequence[Role | str] = (
     *("ID", "Component", "Failure mode", "Effect"),
     Role("Rate", AN_HOUR, needed=True, rated=True, shared=False),
     Role("Mode ratio", SHARE, shared=False),
     *(Role("Severity", needed=True, rated=True), Role("Detection", rated=True), "Action"),
 )
-_EVENTS = (
+_EVENTS: Sequence[Role | str] = (
     *(Role("Event", needed=True), "Description", Role("Probability", SHARE), Role("Spread", SHARE)),
     *(Role("Rate", AN_HOUR), Role("MTTR", HOURS), Role("Test interval", HOURS)),
     *("CCF group", Role("Beta", SHARE), "Kind"),
     *(Role(name, SHARE) for name in ("Low", "Mode", "High", *"abcd")),
 )
 _FAILURES = (Role("Asset", needed=True), "Date", _DOWNTIME, "Count", "Note")
-_GATES = (*(Role(name, needed=True) for name in ("Gate", "Type", "Inputs")), "Description")
+_GATES: Sequence[Role | str] = (
+    *(Role(name, needed=True) for name in ("Gate", "Type", "Inputs")),
+    "Description",
+)
 
 HAZARDS = _listing("hazard", "Hazards", _HAZARDS)
 FAILURES = _listing("failure", "FailureLog", _FAILURES, most=100_000)

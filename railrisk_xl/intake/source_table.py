@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from railrisk_xl.cells.values import Cell, describe, key_of, listing, unknown
 from railrisk_xl.errors import FileError
 from railrisk_xl.intake.locating import Header, columns_called, numbers_of, sort_rows
-from railrisk_xl.intake.page import as_kept, as_name, as_text
+from railrisk_xl.intake.page import as_kept, as_name, as_text, doubted
 from railrisk_xl.intake.questions import Choice, Question, Settings, Unsettled, WrongSetting
 from railrisk_xl.intake.roles import RESIDUAL, Heading, Listing, Role, squeezed
 from railrisk_xl.limits import TEXT_CHARACTERS, TooLarge
@@ -18,6 +18,7 @@ from railrisk_xl.xlsx.address import column_letters
 MOST_COLUMNS = 200
 # No result depends on these, so of two such columns the first is taken and the other kept.
 _REMARKS = ("Note", "Owner", "Controls", "Evidence", "Effect", "Action", "Description")
+Takes = Callable[[dict[int, Cell]], bool]
 
 
 class SourceTable:
@@ -28,12 +29,7 @@ class SourceTable:
     """
 
     def __init__(
-        self,
-        header: Header,
-        kind: Listing,
-        mapped: dict[str, str],
-        settings: Settings,
-        takes: Callable[[dict[int, Cell]], bool] = bool,
+        self, header: Header, kind: Listing, settings: Settings, mapped: dict[str, str], takes: Takes = bool
     ) -> None:
         self.header, self.page, self.kind, self.settings = header, header.page, kind, settings
         self.roles = {role.name: role for role in kind.roles}
@@ -99,17 +95,19 @@ class SourceTable:
         found = dict.fromkeys(describe(cell) for cell in self.column(column) if cell is not None)
         return ", ".join(list(found)[:3]) or "nothing"
 
-    def overlong(self) -> list[int]:
-        """Rows of a text file with more fields than headings. A stray delimiter has moved their cells."""
+    def guarded(self, values: list[Cell]) -> list[Cell]:
+        """A stray delimiter moves a row's cells. The row may still look sound, so its amount is marked."""
         widths, last = self.page.widths, max(self.header.headings)
         if not widths or self.header.columns.stop < max(widths.values()):
-            return []
-        beyond = [row for row in self.rows if max(self._cells[row]) > last]
-        if self.page.delimiter != "," and len(beyond) * 2 > len(self.rows):
-            return []  # a column with no heading
+            return values
+        moved = {row for row in self.rows if max(self._cells[row]) > last}
+        if self.page.delimiter != "," and len(moved) * 2 > len(self.rows):
+            return values  # a column with no heading
         # Some programs end every row but the header with a delimiter.
         usual = max(widths[self.header.bottom], min(widths[row] for row in self.rows))
-        return sorted({*beyond, *(row for row in self.rows if widths[row] > usual)})
+        moved |= {row for row in self.rows if widths[row] > usual}
+        why = "the row has more cells than there are headings"
+        return [doubted(v, why) if row in moved else v for row, v in zip(self.rows, values, strict=True)]
 
     def kept(self, taken: Iterable[str]) -> dict[str, list[Cell]]:
         """The columns that play no role, and the originals of those that were changed, by new headings."""
@@ -174,8 +172,8 @@ class SourceTable:
             self.columns[role.name] = found[0]
         else:
             texts = [own.text for own in self.header.headings.values()]
-            problem = unknown(wanted, f"a heading in row {self.header.bottom + 1}", texts)
-            raise WrongSetting(f"{self.page.title}: --map {role.name}: {problem}")
+            error = unknown(wanted, f"a heading in row {self.header.bottom + 1}", texts)
+            raise WrongSetting(f"{self.page.title}: --map {role.name}: {error}")
 
     def _ask(self, role: Role, text: str, columns: Sequence[int]) -> None:
         texts = [squeezed(own.text) for own in self.header.headings.values()]

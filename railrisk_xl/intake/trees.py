@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 from railrisk_xl.cells.faulttree.events import TIME, house_state, read_events
 from railrisk_xl.cells.faulttree.gates import read_gates
@@ -14,7 +13,7 @@ from railrisk_xl.cells.values import Cell, key_of
 from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.intake.amounts import Amounts, corners
 from railrisk_xl.intake.decimal_mark import DecimalMark
-from railrisk_xl.intake.imported import Faults, Imported, ImportedList, fault, guarded, room
+from railrisk_xl.intake.imported import Faults, Imported, ImportedList, fault, room
 from railrisk_xl.intake.locating import Header, chosen_pages, columns_called, headers, only, roles_of
 from railrisk_xl.intake.page import Page, as_name
 from railrisk_xl.intake.questions import Choice, MissingTable, Settings, Unsettled, WrongSetting
@@ -36,10 +35,10 @@ _WEIGHTY = re.compile(
 )
 
 
-def tree_tables(pages: Sequence[Page], mapped: dict[str, str], settings: Settings) -> Sequence[SourceTable]:
+def tree_tables(pages: Sequence[Page], settings: Settings) -> Sequence[SourceTable]:
     """Gates and events may be in two files, on two sheets, in two tables of a sheet, or in one list."""
-    gates, events = (_header(pages, kind, mapped, settings) for kind in (GATES, EVENTS))
-    one_list = False
+    gates, events = (_header(pages, kind, settings) for kind in (GATES, EVENTS))
+    one_list, mapped = False, settings.mapped
     if gates.page is events.page and gates.top != events.top:
         gates, events = _stacked(gates, events)
     elif gates.page is events.page:
@@ -49,19 +48,21 @@ def tree_tables(pages: Sequence[Page], mapped: dict[str, str], settings: Setting
     numbered = [own.text for own in gates.headings.values() if _NUMBERED_INPUT.fullmatch(plain(own.text))]
     for_gates = ({"Inputs": numbered[0]} if numbered else {}) | _own(mapped, gates, events)
     for_events = _own(mapped, events, gates)
-    gate_rows, event_rows = partial(SourceTable, gates, GATES), partial(SourceTable, events, EVENTS)
     if not one_list:
-        return gate_rows(for_gates, settings), event_rows(for_events, settings)
-    key = f"column {column_letters(max(*starts, _key(events, EVENTS, mapped, 2) if max(starts) < 0 else -1) + 1)}"
-    inputs = gate_rows(for_gates | {"Gate": key}, settings).columns["Inputs"]
+        return SourceTable(gates, GATES, settings, for_gates), SourceTable(
+            events, EVENTS, settings, for_events
+        )
+    key = max(starts) if max(starts) >= 0 else _key(events, EVENTS, mapped, 2)
+    for_gates["Gate"] = for_events["Event"] = f"column {column_letters(key + 1)}"
+    inputs = SourceTable(gates, GATES, settings, for_gates).columns["Inputs"]
     return (
-        gate_rows(for_gates | {"Gate": key}, settings, lambda cells: inputs in cells),
-        event_rows(for_events | {"Event": key}, settings, lambda cells: inputs not in cells),
+        SourceTable(gates, GATES, settings, for_gates, lambda cells: inputs in cells),
+        SourceTable(events, EVENTS, settings, for_events, lambda cells: inputs not in cells),
     )
 
 
-def _header(pages: Sequence[Page], kind: Listing, mapped: dict[str, str], settings: Settings) -> Header:
-    name = " and ".join(dict.fromkeys(page.file for page in pages))
+def _header(pages: Sequence[Page], kind: Listing, settings: Settings) -> Header:
+    name, mapped = " and ".join(dict.fromkeys(page.file for page in pages)), settings.mapped
     # A sheet that is named for one table must not rule out the only sheet of the other.
     if found := _tables(chosen_pages(pages, settings), kind, mapped) or _tables(pages, kind, mapped):
         return only(found, kind, name)
@@ -170,7 +171,7 @@ def _inputs(table: SourceTable) -> list[Cell]:
     for row in zip(*(table.column(at, shared=False) for at in columns), strict=True):
         names = (name for cell in row for name in (cell.splitlines() if isinstance(cell, str) else [cell]))
         joined.append(", ".join(filter(None, map(as_name, names))) or None)
-    return joined if max(columns) >= max(table.header.headings) else guarded(table, joined)
+    return joined if max(columns) >= max(table.header.headings) else table.guarded(joined)
 
 
 def _event_columns(table: SourceTable) -> tuple[dict[str, list[Cell]], bool]:
@@ -189,7 +190,7 @@ def _event_columns(table: SourceTable) -> tuple[dict[str, list[Cell]], bool]:
     for role, found in amounts.items():
         values = found.values(1 if found.measure is SHARE or not timed else None, per_hour=True)
         values = [_TRUTHS.get(plain(value), value) if isinstance(value, str) else value for value in values]
-        columns[role] = guarded(table, values) if role in _VALUES else values
+        columns[role] = table.guarded(values) if role in _VALUES else values
     if not timed and any(found.bare for found in times):
         table.notes.append("No heading names a unit, so rates, times and the mission time must share one.")
     return columns, timed

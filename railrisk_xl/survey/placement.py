@@ -151,7 +151,7 @@ class Placement:
 
     def _ours(self, topic: Topic, expert: str, earlier: Entry | None) -> bool:
         """Whether the cell still holds what a collection put there or, before any, nothing."""
-        return topic.scale.same(topic.answer(expert), earlier and self._written(topic, earlier))
+        return topic.scale.same(topic.answer(expert), self._written(topic, earlier) if earlier else None)
 
     def _enter(self, topic: Topic, expert: str, entry: Entry, value: str, earlier: Entry | None) -> None:
         table, sheet, present = topic.table, topic.table.area.sheet, topic.answer(expert)
