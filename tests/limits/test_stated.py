@@ -18,7 +18,7 @@ from railrisk_xl.functions.maintenance import blocks
 from railrisk_xl.hosts.embedded import recalculate, sparse, store
 from railrisk_xl.intake import failures, hazards, roles, source_table
 from railrisk_xl.pictures import embedding
-from railrisk_xl.workbooks import TEMPLATES
+from railrisk_xl.workbooks import TEMPLATES, writing
 from tests.embedded.building import calculated, parts, workbook, zipped
 
 ROOT = Path(__file__).parents[2]
@@ -33,6 +33,7 @@ def test_the_table_is_the_codes():
         "Workbook | Megabytes": [limits.WORKBOOK_BYTES / MB],
         "Workbook | Cells |": [limits.WORKBOOK_CELLS],
         "Cells that array": [limits.UNSTORED_CELLS],
+        "Rows on a sheet": [writing._MOST_ROWS, writing.WIDEST_TABLE],
         "| Parts": [limits.ZIP_PARTS],
         "Megabytes unpacked": [limits.FREE_BYTES / MB, limits.UNPACKING],
         "XML tags": [limits.FREE_TAGS, limits.TAGS_A_BYTE],

@@ -155,6 +155,12 @@ def _section(source, comparison):
 
 def _unmatched():
     def cells(name):
+        if name.endswith("_TABLES"):
+            return [
+                f"`{name}`",
+                "Filled workbooks, against an earlier release's results",
+                "`tests/upgrade/test_samples.py`",
+            ]
         if name not in INSTEAD:
             return [f"`{name}`", "Its example alone", "`tests/functions/test_catalogue.py`"]
         what, file, test = INSTEAD[name]
