@@ -13,7 +13,7 @@ from railrisk_xl.cells.columns import Batch
 from railrisk_xl.cells.grid import Grid, by_content
 from railrisk_xl.cells.quantity import Quantity
 from railrisk_xl.cells.table import Table
-from railrisk_xl.cells.values import Result, as_typed, is_blank, text_of
+from railrisk_xl.cells.values import Result, as_typed, text_of
 from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.engine.ranking import NOISE, band
 from railrisk_xl.errors import InputError
@@ -55,9 +55,7 @@ def read_bands(grid: Grid) -> Bands:
     ordered = sorted((table.read(row, start, _EDGE.number), row) for row in rows)
     ends = []
     for (low, row), (following, _) in itertools.pairwise([*ordered, (math.inf, 0)]):
-        high = (
-            following if end is None or is_blank(table.cell(row, end)) else table.read(row, end, _EDGE.number)
-        )
+        high = table.read_or(row, end, _EDGE.number, following)
         if not low < high <= following:
             raise table.error(
                 f"expected a band that rises and overlaps no other, found {low:g} to {high:g}.", row, start

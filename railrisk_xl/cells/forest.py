@@ -1,13 +1,17 @@
-"""A table whose rows form a tree, by a column of IDs and a column Parent."""
+"""Tables whose rows form a tree, by a column of IDs and a column Parent."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 
 import numpy as np
 
-from railrisk_xl.cells.quantity import WEIGHT
-from railrisk_xl.cells.table import Table
+from railrisk_xl.cells.columns import Column, read_column
+from railrisk_xl.cells.grid import Grid, read_choice
+from railrisk_xl.cells.quantity import WEIGHT, Quantity
+from railrisk_xl.cells.rules import INPUTS
+from railrisk_xl.cells.table import Table, Weights
 from railrisk_xl.cells.values import (
     Cell,
     as_typed,
@@ -22,6 +26,16 @@ from railrisk_xl.cells.values import (
 from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.engine.hierarchy import children_of, find_loop, top_down
 from railrisk_xl.errors import InputError
+
+_read_kind = partial(read_choice, options=("union", "weighted"))
+_UNUSED_WEIGHTS = (
+    "its members have weights, but no group is weighted. In a column Combine, "
+    'type "weighted" to use them or "union" to set them aside.'
+)
+_UNION_OF_MEAN = (
+    'a union cannot take in "{}": a weighted group has a score but no '
+    "fuzzy output. Make this group weighted, or that one a union."
+)
 
 
 class Forest:
@@ -101,3 +115,88 @@ class Forest:
             return None if is_blank(cell) else self.node(cell)
         except InputError as error:
             raise self.place(error, node, self._parent) from None
+
+
+class Register(Forest):
+    """A hazard register: a tree of groups and hazards, with the weights of weighted groups."""
+
+    def __init__(self, grid: Grid, needed: Iterable[str]) -> None:
+        self.table = table = Table(grid)
+        table.column("ID")
+        self._combine = table.optional("Combine")
+        self._inputs = {name: self._input_columns(name, name in needed) for name in INPUTS}
+        inputs = [column for columns in self._inputs.values() for column in columns]
+        super().__init__(table, "ID", inputs, [self._combine])
+
+    def input(self, name: str, quantity: Quantity) -> Column:
+        """One of FF, CS and CP, for every node."""
+        columns: list[int | None] = [*self._inputs[name]] or [None]
+        cells = [self.table.cell(row, column) for row in self.rows for column in columns]
+        return read_column(Grid(name, cells, len(columns)), quantity)
+
+    def place_input(self, error: InputError, node: int) -> InputError:
+        """An error about a node's inputs, moved to its cell in the register."""
+        columns = self._inputs.get(error.argument or "")
+        return self.place(error, node, columns[error.column or 0] if columns else None)
+
+    def groups(self, weights: Grid) -> tuple[dict[int, Floats], dict[int, InputError]]:
+        """Each weighted group's weights, and the errors of the groups that cannot be scored."""
+        given, shares, errors, kinds = self._given_weights(weights), {}, {}, {}
+        for node, row in enumerate(self.rows):
+            try:
+                kinds[node] = self.table.read_or(row, self._combine, _read_kind, "")
+            except InputError as error:
+                errors[node] = self.place(error, node, self._combine)
+        weighted = {node for node, kind in kinds.items() if kind == "weighted"}
+        for node in (node for node in kinds if self.children[node]):
+            children = self.children[node]
+            try:
+                self.check_no_inputs(node)
+                if node in weighted:
+                    shares[node] = self._shares(node, given)
+                elif means := [child for child in children if child in weighted and self.children[child]]:
+                    raise self.place(_UNION_OF_MEAN.format(text_of(self.ids[means[0]])), node, self._combine)
+                elif not (weighted or kinds[node]) and isinstance(given, dict) and children[0] in given:
+                    raise self.place(_UNUSED_WEIGHTS, node, self._combine)
+            except InputError as error:
+                errors[node] = error
+        return shares, errors
+
+    def _input_columns(self, name: str, needed: bool) -> list[int]:
+        if self.table.find(name) is None and self.table.find(f"{name} a") is not None:
+            return [self.table.column(f"{name} {corner}") for corner in "abcd"]
+        column = self.table.column(name) if needed else self.table.find(name)
+        return [] if column is None else [column]
+
+    def _given_weights(self, grid: Grid) -> dict[int, float] | InputError:
+        """Each node's weight; or the error that the range holds, which then spoils weighted groups alone."""
+        if grid.omitted:
+            return {}
+        try:
+            weights = Weights(grid, "Name")
+        except InputError as error:
+            if error.inherited:
+                return error
+            raise
+        given = {}
+        for key, weight in weights.by_key.items():
+            try:
+                given[self.node(weights.name(key))] = weight
+            except InputError as error:
+                raise weights.place(error, key) from None
+        return given
+
+    def _shares(self, node: int, given: dict[int, float] | InputError) -> Floats:
+        if isinstance(given, InputError):
+            raise given
+        children = self.children[node]
+        lacking = [child for child in children if child not in given]
+        if 0 < len(lacking) < len(children):
+            name = text_of(self.ids[lacking[0]])
+            raise InputError(f'expected a weight for "{name}", as its siblings have; found none.', "weights")
+        weights, name = np.array([given.get(child, 1.0) for child in children]), text_of(self.ids[node])
+        if not weights.any():
+            raise InputError(
+                f'expected a weight above 0 among the members of "{name}", found none.', "weights"
+            )
+        return np.asarray(weights / weights.sum())

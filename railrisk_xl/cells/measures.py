@@ -38,9 +38,7 @@ class Measures:
         before, after, cost, years = (
             table.read(row, column, reader) for column, reader in zip(self._needed, readers, strict=True)
         )
-        if self._annual is None or is_blank(table.cell(row, self._annual)):
-            return Measure(before, after, cost, 0.0, years)
-        return Measure(before, after, cost, table.read(row, self._annual, _MONEY.number), years)
+        return Measure(before, after, cost, table.read_or(row, self._annual, _MONEY.number, 0.0), years)
 
 
 def read_discount(cell: Cell) -> float:

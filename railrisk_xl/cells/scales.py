@@ -10,7 +10,7 @@ from railrisk_xl.cells.frequency import YEAR, period_of
 from railrisk_xl.cells.grid import Grid, by_content, paper_table, read_choice
 from railrisk_xl.cells.quantity import NUMBER, Quantity, Term
 from railrisk_xl.cells.table import Table
-from railrisk_xl.cells.values import Cell, is_blank, key_of, read_name, unknown
+from railrisk_xl.cells.values import Cell, key_of, read_name, unknown
 from railrisk_xl.engine.scale import Scale
 from railrisk_xl.errors import InputError
 
@@ -96,13 +96,11 @@ def _terms(table: Table, rows: list[int], corner: Quantity) -> list[Term]:
     owners = table.index(rows, named)
     terms = []
     for row in rows:
-        name, code = table.read(row, named, read_name), ""
-        if coded is not None and not is_blank(table.cell(row, coded)):
-            code = table.read(row, coded, read_name)
-            if owners.setdefault(key_of(code), row) != row:
-                raise table.error(
-                    f'expected a code of its own, found "{code}", which another term has.', row, coded
-                )
+        name, code = table.read(row, named, read_name), table.read_or(row, coded, read_name, "")
+        if coded is not None and code and owners.setdefault(key_of(code), row) != row:
+            raise table.error(
+                f'expected a code of its own, found "{code}", which another term has.', row, coded
+            )
         a, b, c, d = (table.read(row, column, corner.number) for column in columns)
         if not a <= b <= c <= d:
             problem = f'expected the corners of "{name}" in order from lowest to highest, found '

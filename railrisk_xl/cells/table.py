@@ -30,6 +30,14 @@ def _resembles(name: str, label: str, cutoff: float) -> bool:
     return nearest(name, [label], cutoff) is not None
 
 
+def filled_rows(columns: Iterable[Sequence[Cell]], rows: Sequence[int]) -> list[int]:
+    """Those of the rows that have something in one of these columns."""
+    blank = rows
+    for cells in columns:
+        blank = [row for row in blank if cells[row] is None or is_blank(cells[row])]
+    return sorted(set(rows).difference(blank))
+
+
 class Table:
     """Rows and columns are numbered as in the range, so that an error can name its cell."""
 
@@ -79,17 +87,20 @@ class Table:
 
     def rows(self, columns: Iterable[int | None]) -> list[int]:
         """The rows below the header with something in one of these columns."""
-        blank: Sequence[int] = range(self.header + 1, self.grid.height)
-        below = set(blank)
-        for cells in (self.grid.column(column) for column in columns if column is not None):
-            blank = [row for row in blank if is_blank(cells[row])]
-        return sorted(below.difference(blank))
+        cells = (self.grid.column(column) for column in columns if column is not None)
+        return filled_rows(cells, range(self.header + 1, self.grid.height))
 
     def cell(self, row: int, column: int | None) -> Cell:
         return None if column is None else self.grid.cell(row, column)
 
     def read(self, row: int, column: int, reader: Callable[[Cell], T]) -> T:
         return self.grid.read(row, column, reader, self.labels[column])
+
+    def read_or(self, row: int, column: int | None, reader: Callable[[Cell], T], default: T) -> T:
+        """A cell that may be blank, in a column that may be absent."""
+        return (
+            default if column is None or is_blank(self.cell(row, column)) else self.read(row, column, reader)
+        )
 
     def error(self, problem: str, row: int, column: int) -> InputError:
         label = None if row == self.header else self.labels[column]

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from railrisk_xl.cells.columns import read_column
+from railrisk_xl.cells.columns import Batch, read_column
 from railrisk_xl.cells.grid import Grid, by_content, paper_table
 from railrisk_xl.cells.quantity import NUMBER, Quantity
 from railrisk_xl.cells.table import Table
@@ -40,15 +40,6 @@ class Grades:
         return columns
 
 
-@dataclass(frozen=True)
-class Counts:
-    """Rows by grades; a blank is 0. `errors` are placed by row and column of these counts."""
-
-    values: Floats
-    blank: list[bool]
-    errors: dict[int, InputError]
-
-
 @by_content
 def read_grades(grid: Grid) -> Grades:
     table = Table(paper_table(grid, "weather", "grades"))
@@ -64,8 +55,8 @@ def read_grades(grid: Grid) -> Grades:
     )
 
 
-def read_counts(grid: Grid) -> Counts:
-    """A block of votes. A row whose votes total 0 is an error, unless it is wholly blank."""
+def read_counts(grid: Grid) -> Batch:
+    """A block of votes, as rows by grades; a blank is 0. A row that is not blank must total more than 0."""
     column = read_column(Grid(grid.name, grid.cells), _COUNT, fuzzy=False)
     values = column.values[:, 0].reshape(grid.height, grid.width).copy()
     blank = column.blank.reshape(values.shape).all(axis=1)
@@ -75,9 +66,9 @@ def read_counts(grid: Grid) -> Counts:
     }
     for position, error in reversed(column.errors.items()):
         errors[position // grid.width] = error.at(grid.name, *divmod(position, grid.width))
-    return Counts(values, list(map(bool, np.ravel(blank))), errors)
+    return Batch([values], np.ravel(blank), errors)
 
 
-def table_counts(table: Table, rows: Sequence[int], columns: Sequence[int]) -> Counts:
+def table_counts(table: Table, rows: Sequence[int], columns: Sequence[int]) -> Batch:
     """The votes in some rows of a table."""
     return read_counts(Grid(table.grid.name, [table.cell(r, c) for r in rows for c in columns], len(columns)))

@@ -12,10 +12,10 @@ from railrisk_xl.functions.catalogue import CATALOGUE
 
 # Importing a module declares its functions. The order here is the manual's.
 for _module in (
-    *("values", "checks"),
+    "values",
     *("fra.scores", "fra.tree", "fra.rule_base"),
     *("fahp", "ahp"),
-    *("ffta.top", "ffta.cutsets", "ffta.importance", "ffta.levels", "ffta.network", "ffta.shel"),
+    *("ffta.top", "ffta.cutsets", "ffta.importance", "ffta.network", "ffta.shel"),
     "fse",
     *("maintenance.fmeca", "maintenance.blocks", "maintenance.weibull", "maintenance.grid"),
     *("decisions.alarp", "decisions.robustness"),

@@ -17,7 +17,7 @@ from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.engine.hierarchy import top_down
 from railrisk_xl.engine.ranking import ranks
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
+from railrisk_xl.functions.catalogue import Argument, Example, Rows, listed, worksheet_function
 from railrisk_xl.functions.fahp import COMPARISONS, EXPERTS
 from railrisk_xl.functions.fra.inference import CATEGORY
 
@@ -95,9 +95,7 @@ def AHP_REVISE(comparisons: Grid, count: Grid, experts: Grid) -> Rows:
 @worksheet_function(
     CATEGORY,
     Argument("priorities", "Table of Expert and one column an item: each expert's own weights.", table=True),
-    Argument(
-        "weights", "Table of Expert, Weight; or one weight a row. Omitted: equal.", optional=True, table=True
-    ),
+    listed("weights", "Table of Expert, Weight; or one weight a row. Omitted: equal."),
     example=Example(([["Expert", "A", "B"], ["E1", 0.9, 0.1], ["E2", 0.1, 0.9]],), 0),
 )
 def AHP_CONSENSUS(priorities: Grid, weights: Grid) -> Rows:

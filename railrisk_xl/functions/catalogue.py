@@ -31,6 +31,11 @@ class Argument:
     repeats: bool = False
 
 
+def listed(name: str, help: str) -> Argument:
+    """An argument that may be omitted, and is a list with its headings or a block of settings."""
+    return Argument(name, help, optional=True, table=True)
+
+
 @dataclass(frozen=True)
 class Example:
     """A call and its result, to six significant figures. The result never comes from our own code.

@@ -13,7 +13,7 @@ from railrisk_xl.engine import pairwise
 from railrisk_xl.engine.fuzzy import Trapezoids
 from railrisk_xl.engine.ranking import ranks
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
+from railrisk_xl.functions.catalogue import Argument, Example, Rows, listed, worksheet_function
 
 CATEGORY = "Pairwise comparison"
 POOLINGS = ("geometric", "arithmetic")
@@ -22,16 +22,11 @@ COMPARISONS = Argument(
     "A table of First, Second and one column an expert (1/WI favours the second); or a square matrix.",
     table=True,
 )
-EXPERTS = Argument("experts", "Table of Expert, Weight. Omitted: equal weights.", optional=True, table=True)
+EXPERTS = listed("experts", "Table of Expert, Weight. Omitted: equal weights.")
 _ARGUMENTS = (
     COMPARISONS,
     EXPERTS,
-    Argument(
-        "scale",
-        "Table of Term, Code, a, b, c, d. Omitted: the paper's, from EQ to AI.",
-        optional=True,
-        table=True,
-    ),
+    listed("scale", "Table of Term, Code, a, b, c, d. Omitted: the paper's, from EQ to AI."),
     Argument("pooling", '"geometric" (default) or "arithmetic" (the paper\'s).', optional=True),
 )
 

@@ -13,17 +13,15 @@ from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.quantity import WEIGHT
 from railrisk_xl.cells.table import Table
 from railrisk_xl.cells.values import Result, as_typed, key_of, read_name, text_of
-from railrisk_xl.cells.votes import Counts, Grades, read_counts, read_grades, table_counts
+from railrisk_xl.cells.votes import Grades, read_counts, read_grades, table_counts
 from railrisk_xl.engine import synthetic
 from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.engine.ranking import ranks
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
+from railrisk_xl.functions.catalogue import Argument, Example, Rows, listed, worksheet_function
 
 CATEGORY = "Fuzzy synthetic evaluation"
-_GRADES = Argument(
-    "grades", "Table of Grade, Score, Level. Omitted: the eight of Ma et al.", optional=True, table=True
-)
+_GRADES = listed("grades", "Table of Grade, Score, Level. Omitted: the eight of Ma et al.")
 _VECTOR = Argument(
     "vector", "A row of memberships or votes, one for each grade in their order; or several rows."
 )
@@ -71,7 +69,7 @@ def FSE_TREE(votes: Grid, grades: Grid) -> Rows:
     for node, children in enumerate(tree.children):
         if not children and (error := _fault(counts, node)):
             errors[node] = tree.place(error, node, None if error.column is None else columns[error.column])
-    vectors, errors = synthetic.roll_up(tree.parents, weights, counts.values), tree.with_ancestors(errors)
+    vectors, errors = synthetic.roll_up(tree.parents, weights, counts.values[0]), tree.with_ancestors(errors)
     rows: Rows = [["ID", "Grade", "Score", "Level", *scale.names]]
     for node, vector in enumerate(vectors):
         found = (
@@ -105,7 +103,9 @@ def FSE_VECTOR(weights: Grid, votes: Grid) -> Rows:
             raise InputError("expected a weight, found a blank.", weights.name, *divmod(row, weights.width))
     if not given.values[used, 0].any():
         raise InputError("expected a weight above 0, found none.", weights.name)
-    return [np.average(synthetic.shares(counts.values[used]), axis=0, weights=given.values[used, 0]).tolist()]
+    return [
+        np.average(synthetic.shares(counts.values[0][used]), axis=0, weights=given.values[used, 0]).tolist()
+    ]
 
 
 @worksheet_function(CATEGORY, _VECTOR, _GRADES, example=Example((_WIND,), "High"), row_wise=True)
@@ -196,7 +196,7 @@ def _sites(
         lines[node] = line
     for name, lines in places.values():
         values, errors = np.zeros((len(tree.rows), len(columns))), {}
-        values[list(lines)] = counts.values[list(lines.values())]
+        values[list(lines)] = counts.values[0][list(lines.values())]
         for node in (node for node, children in enumerate(tree.children) if not children):
             label = f"{text_of(name)}, {text_of(tree.ids[node])}"
             if node not in lines:
@@ -222,7 +222,7 @@ def _weights(tree: Forest) -> tuple[dict[int, Floats], dict[int, InputError]]:
     return weights, errors
 
 
-def _fault(counts: Counts, row: int) -> InputError | None:
+def _fault(counts: Batch, row: int) -> InputError | None:
     return InputError("expected votes, found only blanks.") if counts.blank[row] else counts.errors.get(row)
 
 
@@ -240,7 +240,7 @@ def _judged(vector: Grid, grades: Grid, part: int) -> Rows:
             f"expected {len(scale.names)} columns, one for each grade; found {vector.width}.", vector.name
         )
     counts = read_counts(vector)
-    chosen = synthetic.grades(counts.values, scale.scores)
+    chosen = synthetic.grades(counts.values[0], scale.scores)
     names, levels = (np.array(words, dtype=object)[chosen] for words in (scale.names, scale.levels))
-    results = (names, synthetic.scores(counts.values, scale.scores), levels)[part]
-    return Batch([], np.array(counts.blank), counts.errors).rows(results)
+    results = (names, synthetic.scores(counts.values[0], scale.scores), levels)[part]
+    return counts.rows(results)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from railrisk_xl.cells.forest import Register
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.quantity import Quantity, whole_number
-from railrisk_xl.cells.register import Register
 from railrisk_xl.cells.rules import INPUTS
 from railrisk_xl.cells.values import Result, listing, text_of
 from railrisk_xl.engine import defuzzify, sensitivity
@@ -170,16 +170,14 @@ def FRA_TORNADO(
     tops = [text_of(name) for name, parent in zip(tree.ids, tree.parents, strict=True) if parent is None]
     if len(tops) > 1:
         raise InputError(f"expected one row with no Parent, found {listing(tops)}.", register.name)
-    groups = tree.groups(weights)
+    groups, faults = tree.groups(weights)
     values, strengths, errors = read_leaves(model, tree)
-    if errors := errors | groups.errors:
+    if errors := errors | faults:
         raise errors[min(errors)]
     scale = model.base.output
-    levers = Levers(
-        tree.parents, groups.weights, roll_up(tree.parents, strengths, groups.weights, scale, grid).scores
-    )
+    levers = Levers(tree.parents, groups, roll_up(tree.parents, strengths, groups, scale, grid).scores)
     bars, unmoved = _hazard_bars(method, tree, levers, values, strengths, times)
-    for group in groups.weights:
+    for group in groups:
         ends = np.sort([levers.with_weights_times(group, times**way) for way in (-1, 1)], axis=0).T.tolist()
         bars += [_Bar(node, len(INPUTS), *end) for node, end in zip(tree.children[group], ends, strict=True)]
 

@@ -14,7 +14,7 @@ from railrisk_xl.engine.faulttree.compiled import Probabilities, compile_tree
 from railrisk_xl.engine.faulttree.logic import FALSE, FIRST
 from railrisk_xl.engine.faulttree.manager import BddManager
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
+from railrisk_xl.functions.catalogue import Argument, Example, Rows, listed, worksheet_function
 from railrisk_xl.functions.ffta.shared import EITHER_GATE, EVENTS, EXAMPLE_GATES, GATES, TIME, within_budget
 from railrisk_xl.functions.fra.inference import CATEGORY
 
@@ -40,10 +40,8 @@ _EXAMPLE = Example(
     CATEGORY,
     GATES,
     EVENTS,
-    Argument("evidence", "Table of Node, State (TRUE or FALSE). Omitted: the top has occurred.", True, True),
-    Argument(
-        "cpts", "Tables that replace gates' logic, in the form that BN_CPT gives.", optional=True, table=True
-    ),
+    listed("evidence", "Table of Node, State (TRUE or FALSE). Omitted: the top has occurred."),
+    listed("cpts", "Tables that replace gates' logic, in the form that BN_CPT gives."),
     TIME,
     example=_EXAMPLE,
 )

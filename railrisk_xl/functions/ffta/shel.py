@@ -1,12 +1,15 @@
-"""Ye et al.'s SHEL factors: by the stage of the work, and by the interface between people and the rest."""
+"""Ye et al.'s method: experts' scores as probabilities, their levels, and SHEL factors by stage and by interface."""
 
 from __future__ import annotations
 
 import math
 import re
 
-from railrisk_xl.cells.grid import Grid, read_choice
-from railrisk_xl.cells.quantity import NUMBER
+from railrisk_xl.cells.bands import read_bands
+from railrisk_xl.cells.columns import read_column, side_by_side
+from railrisk_xl.cells.faulttree.events import PROBABILITY
+from railrisk_xl.cells.grid import Grid, paper_table, read_choice
+from railrisk_xl.cells.quantity import NUMBER, Quantity
 from railrisk_xl.cells.table import Table
 from railrisk_xl.cells.values import (
     SWITCHES,
@@ -23,10 +26,13 @@ from railrisk_xl.cells.values import (
     unexpected,
     unknown,
 )
+from railrisk_xl.engine import fuzzy
+from railrisk_xl.engine.faulttree.events import onisawa
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
+from railrisk_xl.functions.catalogue import Argument, Example, Rows, listed, worksheet_function
 from railrisk_xl.functions.fra.inference import CATEGORY
 
+_SCORE = Quantity("a possibility", 0, 1)
 _VALUES = {"probability", "low", "mode", "high", *"abcd", "rate", "spread", "mttr", "test interval"}
 _GUARDING = re.compile("inspect|check|verif")
 _FACTORS: Rows = [
@@ -35,6 +41,40 @@ _FACTORS: Rows = [
     ["X2", "Loading", "L-H", "Cause", 0.02],
     ["X3", "Weighing", "L-H", "Barrier", 0.05],
 ]
+
+
+@worksheet_function(
+    CATEGORY,
+    Argument(
+        "possibility", "A score from 0 to 1, or a column of them. A fuzzy value counts by its centroid."
+    ),
+    example=Example((0.5,), 0.005000345),
+    row_wise=True,
+)
+def FFTA_PROBABILITY(possibility: Grid) -> Rows:
+    """A failure probability from a 0 to 1 score of possibility, by Onisawa's conversion.
+
+    It is 10^-K, where K = 2.301 ((1 - score) / score)^(1/3). A score of 0 gives 0.
+    """
+    batch = side_by_side([read_column(possibility, _SCORE)])
+    return batch.rows(onisawa(fuzzy.centroid(batch.values[0])))
+
+
+@worksheet_function(
+    CATEGORY,
+    Argument("probability", "A probability, or a column of them. A fuzzy value counts by its mode."),
+    listed("levels", "Table of Level, From, To. Omitted: I to V of Ye et al."),
+    example=Example((0.0343,), "IV"),
+    row_wise=True,
+)
+def FFTA_LEVEL(probability: Grid, levels: Grid) -> Rows:
+    """The level of a probability: I (up to 1e-4) to V (0.1 and above). On a boundary the higher level wins.
+
+    A probability below the lowest level counts as that level, which errs on the safe side.
+    """
+    bands = read_bands(paper_table(levels, "wagon", "levels"))
+    batch = side_by_side([read_column(probability, PROBABILITY)])
+    return bands.rows(fuzzy.mode(batch.values[0]), batch, probability.name)
 
 
 @worksheet_function(
@@ -65,13 +105,10 @@ def SHEL_FILTER(factors: Grid, stages: Grid) -> Rows:
     for row in rows:
         cells = [_carried(table, row, column) for column in range(len(labels))]
         if key_of(names[row]) not in kept:
-            barrier = bool(_GUARDING.search(key_of(names[row])))
-            if role is not None and not is_blank(table.cell(row, role)):
-                barrier = (
-                    table.read(row, role, lambda cell: read_choice(cell, ("Cause", "Barrier"))) == "Barrier"
-                )
+            usual = "Barrier" if _GUARDING.search(key_of(names[row])) else "Cause"
+            given = table.read_or(row, role, lambda cell: read_choice(cell, ("Cause", "Barrier")), usual)
             cells = [None if key in _VALUES else cell for key, cell in zip(keys, cells, strict=True)]
-            cells[keys.index("probability")] = barrier
+            cells[keys.index("probability")] = given == "Barrier"
         found.append(cells)
     return found
 
@@ -154,7 +191,7 @@ def _stages(grid: Grid, known: dict[str, str]) -> set[str]:
             raise unknown(cell, "a stage of the factors", known.values())
         return key_of(cell)
 
-    def listed(cell: Cell) -> set[str]:
+    def keys(cell: Cell) -> set[str]:
         whole = key_of(read_name(cell, "a stage")) in known
         return (
             {key(cell)} if whole else {key(part) for part in re.split("[,;]", text_of(cell)) if part.strip()}
@@ -164,7 +201,7 @@ def _stages(grid: Grid, known: dict[str, str]) -> set[str]:
     if not places:
         raise InputError("expected the stages that take place, found only blanks.", grid.name)
     if "stage" not in map(key_of, grid.row(places[0][0])):
-        return {stage for place in places for stage in grid.read(*place, listed)}
+        return {stage for place in places for stage in grid.read(*place, keys)}
     table = Table(grid)
     named = table.column("Stage")
     stages = {table.read(row, named, key): row for row in table.index(table.rows([named]), named).values()}

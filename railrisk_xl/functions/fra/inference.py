@@ -16,7 +16,7 @@ from railrisk_xl.engine import defuzzify
 from railrisk_xl.engine.fuzzy import Floats, Trapezoids
 from railrisk_xl.engine.reasoning import RuleBase
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.catalogue import Argument
+from railrisk_xl.functions.catalogue import Argument, listed
 
 CATEGORY = "Fuzzy reasoning"
 PAPER_POINTS = 101
@@ -30,18 +30,14 @@ CP = Argument(
     "Consequence probability, 0 to 1: a number, a range or a term. Omit it if the rules have no CP.",
     optional=True,
 )
-SCALES = Argument(
+SCALES = listed(
     "scales",
     "Table of Variable (FF, CS, CP, RL), Term, a, b, c, d and an optional Unit. Omitted: the paper's.",
-    optional=True,
-    table=True,
 )
-RULES = Argument(
+RULES = listed(
     "rules",
     "A matrix (CS, FF, one column a CP term; or CS down, FF across) or a list FF, CS, CP, RL. "
     "Omitted: a reconstruction of the paper's.",
-    optional=True,
-    table=True,
 )
 POINTS = Argument(
     "points",

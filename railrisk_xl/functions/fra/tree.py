@@ -4,22 +4,20 @@ from __future__ import annotations
 
 import numpy as np
 
+from railrisk_xl.cells.forest import Register
 from railrisk_xl.cells.grid import Grid
-from railrisk_xl.cells.register import Register
 from railrisk_xl.cells.rules import INPUTS, Model
 from railrisk_xl.cells.values import Result
 from railrisk_xl.engine.fuzzy import Floats, Trapezoids
 from railrisk_xl.engine.risk_tree import roll_up
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
+from railrisk_xl.functions.catalogue import Argument, Example, Rows, listed, worksheet_function
 from railrisk_xl.functions.fra.inference import CATEGORY, MODEL, infer, quantity_of, read_method
 
 REGISTER = Argument(
     "register", "Table of ID, Parent, FF, CS, CP, Combine: one row a hazard or group.", table=True
 )
-WEIGHTS = Argument(
-    "weights", "Table of Name, Weight for the members of weighted groups. Omitted: equal.", True, True
-)
+WEIGHTS = listed("weights", "Table of Name, Weight for the members of weighted groups. Omitted: equal.")
 
 _HEADER: tuple[Result, ...] = ("ID", "Score", "Category", "Belief", "Weight", "Contribution")
 EXAMPLE_SITE = (
@@ -60,13 +58,13 @@ def FRA_TREE(register: Grid, weights: Grid, scales: Grid, rules: Grid, points: G
     tree = Register(register, model.base.inputs)
     if not tree.rows:
         return [list(_HEADER)]
-    groups = tree.groups(weights)
+    groups, faults = tree.groups(weights)
     _, strengths, errors = read_leaves(model, tree)
-    errors = tree.with_ancestors(errors | groups.errors)
+    errors = tree.with_ancestors(errors | faults)
     strengths[:, list(errors)] = np.nan
-    rollup = roll_up(tree.parents, strengths, groups.weights, model.base.output, count)
+    rollup = roll_up(tree.parents, strengths, groups, model.base.output, count)
     shares: dict[int, float] = {}
-    for group, own in groups.weights.items():
+    for group, own in groups.items():
         shares.update(zip(tree.children[group], own.tolist(), strict=True))
     scores, contributions = np.nan_to_num(rollup.scores).tolist(), rollup.contributions.tolist()
     rows: Rows = [list(_HEADER)]

@@ -17,22 +17,16 @@ from railrisk_xl.cells.risk_matrix import Axis, RiskMatrix, read_risk_matrix
 from railrisk_xl.cells.table import Table
 from railrisk_xl.cells.values import Cell, Result, as_typed, key_of, read_name
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
+from railrisk_xl.functions.catalogue import Argument, Example, Rows, listed, worksheet_function
 from railrisk_xl.functions.fra.inference import CATEGORY
 
 RATE = Quantity("a failure rate", low=0, period=HOUR, running_hours=True)
 RATING = Quantity("a rating", 1, 10)
-_BANDS = Argument(
-    "bands",
-    "Table of Level, From. Omitted: 1 to 6, stepping at 1e-9, 1e-7, 1e-5, 1e-3 and 0.1 an hour.",
-    True,
-    True,
+_BANDS = listed(
+    "bands", "Table of Level, From. Omitted: 1 to 6, stepping at 1e-9, 1e-7, 1e-5, 1e-3 and 0.1 an hour."
 )
-_MATRIX = Argument(
-    "matrix",
-    "Risk classes, with occurrence down the side and severity across the top. Omitted: the paper's.",
-    True,
-    True,
+_MATRIX = listed(
+    "matrix", "Risk classes, with occurrence down the side and severity across the top. Omitted: the paper's."
 )
 
 

@@ -13,7 +13,7 @@ from railrisk_xl.cells.values import is_blank
 from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.engine.ranking import NOISE, band, thirds
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
+from railrisk_xl.functions.catalogue import Argument, Example, Rows, listed, worksheet_function
 from railrisk_xl.functions.fra.inference import CATEGORY
 
 FREQUENCY = Quantity("a number of failures", low=0)
@@ -25,9 +25,7 @@ _BOUNDS = tuple(
     )
     for name in ("frequency", "downtime")
 )
-_GRID = Argument(
-    "grid", "3 by 3 strategies: frequency down and downtime across, each from low to high.", True, True
-)
+_GRID = listed("grid", "3 by 3 strategies: frequency down and downtime across, each from low to high.")
 
 
 @worksheet_function(

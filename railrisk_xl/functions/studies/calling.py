@@ -13,7 +13,7 @@ from railrisk_xl.cells.quantity import whole_number
 from railrisk_xl.cells.table import Table as HeadedTable
 from railrisk_xl.cells.values import Result, is_blank, key_of, read_name, text_of, unknown
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
+from railrisk_xl.functions.catalogue import Argument, Example, Rows, listed, worksheet_function
 from railrisk_xl.functions.studies import CATEGORY
 from railrisk_xl.functions.studies.lists import Place, Quote
 from railrisk_xl.functions.studies.study import Shown, Study, Table
@@ -27,20 +27,13 @@ TABLE = Argument(
     'The name of the result that you want, or "Checks" for the problems. '
     "A template gives two columns instead: each result's name in its first row, and its width.",
 )
-PLACES = Argument(
+PLACES = listed(
     "places",
     "In a template, where each list stands and how much room each result has, for the messages. Else omit it.",
-    optional=True,
-    table=True,
 )
 ASIDE: set[str] = set()  # the studies on which no other result depends
 _COUNT = whole_number(0, 10**9)
 _WIDTH = whole_number(1, WIDEST_TABLE)
-
-
-def listed(name: str, help: str) -> Argument:
-    """An argument that is a list with its headings, a block of settings or another part's table."""
-    return Argument(name, help, optional=True, table=True)
 
 
 def checks_of(part: str) -> Argument:
@@ -128,9 +121,7 @@ def _places(grid: Grid) -> dict[str, Place]:
     name, sheet, *counts, capacity = map(table.column, PLACE_HEADINGS)
     found = {}
     for at in table.rows([name]):
-        row, column, outside, room = (
-            0 if is_blank(table.cell(at, count)) else table.read(at, count, _COUNT) for count in counts
-        )
+        row, column, outside, room = (table.read_or(at, count, _COUNT, 0) for count in counts)
         words = [text_of(table.cell(at, heading)) for heading in (name, sheet, capacity)]
         found[words[0]] = Place(words[1], row, column, outside, room, words[2])
     return found

@@ -13,8 +13,8 @@ from railrisk_xl.cells.values import Cell, Result, describe, is_blank, key_of, r
 from railrisk_xl.engine.ahp import METHODS
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.ahp import AHP_CONSENSUS, AHP_CR, AHP_WEIGHTS
-from railrisk_xl.functions.catalogue import CATALOGUE, Example
-from railrisk_xl.functions.studies.calling import PLACES, checks_of, listed, study_function
+from railrisk_xl.functions.catalogue import CATALOGUE, Example, listed
+from railrisk_xl.functions.studies.calling import PLACES, checks_of, study_function
 from railrisk_xl.functions.studies.experts import EXPERTS, Panel
 from railrisk_xl.functions.studies.lists import TypedList
 from railrisk_xl.functions.studies.study import Study

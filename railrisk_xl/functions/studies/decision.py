@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from railrisk_xl.cells.values import key_of, text_of
 from railrisk_xl.engine.ranking import ranks
-from railrisk_xl.functions.catalogue import Example
-from railrisk_xl.functions.studies.calling import PLACES, listed, study_function
+from railrisk_xl.functions.catalogue import Example, listed
+from railrisk_xl.functions.studies.calling import PLACES, study_function
 from railrisk_xl.functions.studies.comparisons import (
     COMPARISON_CHECKS,
     CRITERIA,

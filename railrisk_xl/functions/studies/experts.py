@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from railrisk_xl.cells.quantity import WEIGHT
 from railrisk_xl.cells.values import key_of
-from railrisk_xl.functions.studies.calling import listed
+from railrisk_xl.functions.catalogue import listed
 from railrisk_xl.functions.studies.lists import TypedList
 from railrisk_xl.functions.studies.study import Study
 

@@ -10,12 +10,11 @@ from railrisk_xl.cells.grid import read_choice, to_grid
 from railrisk_xl.cells.scales import read_any_scale
 from railrisk_xl.cells.values import Cell, is_blank, read_switch, text_of, unexpected, unknown
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.catalogue import Example
+from railrisk_xl.functions.catalogue import Example, listed
 from railrisk_xl.functions.ffta.importance import FFTA_IMPORTANCE
-from railrisk_xl.functions.ffta.levels import FFTA_LEVEL, FFTA_PROBABILITY
-from railrisk_xl.functions.ffta.shel import SHEL_FILTER, SHEL_SUMMARY
+from railrisk_xl.functions.ffta.shel import FFTA_LEVEL, FFTA_PROBABILITY, SHEL_FILTER, SHEL_SUMMARY
 from railrisk_xl.functions.ffta.top import FFTA_TOP
-from railrisk_xl.functions.studies.calling import PLACES, checks_of, listed, study_function
+from railrisk_xl.functions.studies.calling import PLACES, checks_of, study_function
 from railrisk_xl.functions.studies.experts import EXPERTS, Panel
 from railrisk_xl.functions.studies.lists import TypedList
 from railrisk_xl.functions.studies.series import bars

@@ -13,9 +13,9 @@ from railrisk_xl.cells.grid import Grid, paper_table
 from railrisk_xl.cells.risk_matrix import RiskMatrix, check_order, read_risk_matrix
 from railrisk_xl.cells.values import Cell, as_typed, is_blank, key_of, read_switch, text_of
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.catalogue import Example
+from railrisk_xl.functions.catalogue import CATALOGUE, Example, listed
 from railrisk_xl.functions.maintenance.fmeca import FMECA_ROLLUP, RATE, RATING, Rating, rating
-from railrisk_xl.functions.studies.calling import PLACES, listed, study_function
+from railrisk_xl.functions.studies.calling import PLACES, study_function
 from railrisk_xl.functions.studies.lists import TypedList
 from railrisk_xl.functions.studies.study import Study
 
@@ -48,10 +48,7 @@ class _Mode(NamedTuple):
             "Components",
             [["ID", "Component", "Rate", "Severity"], ["F1", "Hose", 8e-6, 2], ["F2", "Hose", 4e-6, 3]],
         ),
-        [
-            ["Component", "Rate", "Occurrence", "Severity", "RPN", "Risk"],
-            ["Hose", 1.2e-5, 4, 3, 12, "Undesirable"],
-        ],
+        CATALOGUE["FMECA_ROLLUP"].example.result,
     ),
 )
 def FMECA_TABLES(study: Study) -> None:

@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeVar
 
 from railrisk_xl.cells.addresses import cell_name, place
 from railrisk_xl.cells.grid import Grid
+from railrisk_xl.cells.table import filled_rows
 from railrisk_xl.cells.values import (
     Cell,
     CellError,
@@ -128,11 +129,7 @@ class TypedList:
 
     def filled(self, *headings: str | int) -> list[int]:
         """The rows with something in one of these columns."""
-        blank: Sequence[int] = range(self.header + 1, self.height)
-        below = set(blank)
-        for cells in map(self.column, headings):
-            blank = [row for row in blank if cells[row] is None or is_blank(cells[row])]
-        return sorted(below.difference(blank))
+        return filled_rows(map(self.column, headings), range(self.header + 1, self.height))
 
     def cell(self, row: int, heading: str | int) -> Cell:
         at = self._position(heading)

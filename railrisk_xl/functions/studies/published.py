@@ -12,13 +12,13 @@ from railrisk_xl.cases import case_table
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.values import Cell, Result, as_typed, error_code, is_blank, key_of, text_of
 from railrisk_xl.functions.ahp import AHP_CONSENSUS, AHP_CR, AHP_WEIGHTS
-from railrisk_xl.functions.catalogue import Example
+from railrisk_xl.functions.catalogue import Example, listed
 from railrisk_xl.functions.fahp import FAHP_WEIGHTS
 from railrisk_xl.functions.ffta.importance import FFTA_IMPORTANCE
 from railrisk_xl.functions.ffta.shared import EXAMPLE_EVENTS, EXAMPLE_GATES
 from railrisk_xl.functions.ffta.top import FFTA_TOP
 from railrisk_xl.functions.maintenance.fmeca import FMECA_ROLLUP
-from railrisk_xl.functions.studies.calling import PLACES, checks_of, listed, study_function
+from railrisk_xl.functions.studies.calling import PLACES, checks_of, study_function
 from railrisk_xl.functions.studies.fmeca import occurrences_first
 from railrisk_xl.functions.studies.indices import COMPARED, TYPED
 from railrisk_xl.functions.studies.lists import Place, TypedList, records

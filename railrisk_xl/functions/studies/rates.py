@@ -10,12 +10,12 @@ from railrisk_xl.cells.grid import read_choice
 from railrisk_xl.cells.quantity import Quantity
 from railrisk_xl.cells.values import Result, key_of, unexpected
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.catalogue import Example
+from railrisk_xl.functions.catalogue import Example, listed
 from railrisk_xl.functions.ffta.cutsets import FFTA_COUNT, FFTA_CUTSETS, FFTA_STRUCTURE
 from railrisk_xl.functions.ffta.shared import EITHER_GATE
 from railrisk_xl.functions.ffta.top import FFTA_GATES, FFTA_TOP, FTA_RATE
 from railrisk_xl.functions.maintenance.blocks import RBD_PARALLEL, RBD_SERIES
-from railrisk_xl.functions.studies.calling import PLACES, checks_of, listed, study_function
+from railrisk_xl.functions.studies.calling import PLACES, checks_of, study_function
 from railrisk_xl.functions.studies.lists import Names, TypedList, records
 from railrisk_xl.functions.studies.study import Settings, Study
 

@@ -16,9 +16,9 @@ from railrisk_xl.cells.values import Result, key_of, text_of
 from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.engine.ranking import band
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.catalogue import Example
+from railrisk_xl.functions.catalogue import Example, listed
 from railrisk_xl.functions.maintenance.grid import FREQUENCY, cuts_for
-from railrisk_xl.functions.studies.calling import PLACES, listed, study_function
+from railrisk_xl.functions.studies.calling import PLACES, study_function
 from railrisk_xl.functions.studies.lists import TypedList, records
 from railrisk_xl.functions.studies.series import Drawing
 from railrisk_xl.functions.studies.study import Settings, Study

@@ -7,11 +7,11 @@ from typing import Any
 
 from railrisk_xl.cells.values import key_of, listing, text_of
 from railrisk_xl.engine.ranking import ranks
-from railrisk_xl.functions.catalogue import Example
+from railrisk_xl.functions.catalogue import Example, listed
 from railrisk_xl.functions.ffta.cutsets import FFTA_COUNT, FFTA_CUTSETS, FFTA_STRUCTURE
 from railrisk_xl.functions.ffta.shared import EXAMPLE_GATES
 from railrisk_xl.functions.ffta.top import FFTA_TOP
-from railrisk_xl.functions.studies.calling import PLACES, listed, study_function
+from railrisk_xl.functions.studies.calling import PLACES, study_function
 from railrisk_xl.functions.studies.study import Study
 
 LISTED_CUT_SETS = 40

@@ -10,18 +10,18 @@ from typing import Any
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.values import Cell, Result, error_code, is_blank, key_of, text_of
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.catalogue import Example, Rows, worksheet_function
-from railrisk_xl.functions.checks import RR_FINGERPRINT
+from railrisk_xl.functions.catalogue import Example, Rows, listed, worksheet_function
 from railrisk_xl.functions.ffta.cutsets import FFTA_CUTSETS
 from railrisk_xl.functions.ffta.importance import FFTA_IMPORTANCE
 from railrisk_xl.functions.ffta.network import BN_POSTERIOR
 from railrisk_xl.functions.ffta.shared import EITHER_GATE, EXAMPLE_EVENTS, EXAMPLE_GATES
 from railrisk_xl.functions.ffta.top import FFTA_CURVE, FFTA_GATES, FFTA_TOP
 from railrisk_xl.functions.fra.inference import CATEGORY
-from railrisk_xl.functions.studies.calling import LONGEST_TEXT, PLACES, checks_of, listed, study_function
+from railrisk_xl.functions.studies.calling import LONGEST_TEXT, PLACES, checks_of, study_function
 from railrisk_xl.functions.studies.lists import Names, Quote
 from railrisk_xl.functions.studies.series import Line, bars, lines
 from railrisk_xl.functions.studies.study import Study
+from railrisk_xl.functions.values import RR_FINGERPRINT
 
 TITLE, TIME, TOP = "Tree", "Mission time", "Top gate"
 GATE_HEADINGS = ("Gate", "Type", "Inputs", "Description")

@@ -15,9 +15,9 @@ from railrisk_xl.cells.times import read_date, serial
 from railrisk_xl.cells.values import Cell, key_of, read_name, text_of
 from railrisk_xl.engine.weibull import METHODS
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.catalogue import Example
+from railrisk_xl.functions.catalogue import Example, listed
 from railrisk_xl.functions.maintenance.weibull import CONFIDENCE, WEIBULL_FIT, WEIBULL_POINTS
-from railrisk_xl.functions.studies.calling import PLACES, checks_of, listed, study_function
+from railrisk_xl.functions.studies.calling import PLACES, checks_of, study_function
 from railrisk_xl.functions.studies.lists import TypedList
 from railrisk_xl.functions.studies.series import Drawing
 from railrisk_xl.functions.studies.strategies import FIRST_DAY, GRID_SETTINGS, LAST_DAY, LOG_COLUMNS

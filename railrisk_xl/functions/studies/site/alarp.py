@@ -14,10 +14,10 @@ from railrisk_xl.cells.scales import Variables
 from railrisk_xl.cells.values import Result, is_blank, key_of
 from railrisk_xl.engine.alarp import Measure, Verdict
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.catalogue import CATALOGUE, Example
+from railrisk_xl.functions.catalogue import CATALOGUE, Example, listed
 from railrisk_xl.functions.decisions.alarp import DISCOUNT, DISPROPORTION, appraised
 from railrisk_xl.functions.fra.inference import MODEL, read_method
-from railrisk_xl.functions.studies.calling import PLACES, listed, study_function
+from railrisk_xl.functions.studies.calling import PLACES, study_function
 from railrisk_xl.functions.studies.lists import TypedList
 from railrisk_xl.functions.studies.series import SHADE_COUNT
 from railrisk_xl.functions.studies.site.ratings import hazards_of, inputs_of, model_of, score_residuals

@@ -12,10 +12,10 @@ from railrisk_xl.cells.values import Result, key_of
 from railrisk_xl.engine import pooling
 from railrisk_xl.engine.risk_tree import roll_up
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.catalogue import Example
+from railrisk_xl.functions.catalogue import Example, listed
 from railrisk_xl.functions.fahp import POOLINGS
 from railrisk_xl.functions.fra.inference import MODEL, Method, read_method
-from railrisk_xl.functions.studies.calling import PLACES, checks_of, listed, study_function
+from railrisk_xl.functions.studies.calling import PLACES, checks_of, study_function
 from railrisk_xl.functions.studies.experts import EXPERTS, Panel
 from railrisk_xl.functions.studies.lists import Names
 from railrisk_xl.functions.studies.series import bars

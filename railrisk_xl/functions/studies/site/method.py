@@ -10,9 +10,9 @@ from railrisk_xl.cells.scales import NOUNS, read_importance_scale, read_variable
 from railrisk_xl.cells.values import Cell, Result, text_of, unexpected
 from railrisk_xl.engine.scale import Scale
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.catalogue import CATALOGUE, Example
+from railrisk_xl.functions.catalogue import CATALOGUE, Example, listed
 from railrisk_xl.functions.fra.inference import read_method
-from railrisk_xl.functions.studies.calling import PLACES, listed, study_function
+from railrisk_xl.functions.studies.calling import PLACES, study_function
 from railrisk_xl.functions.studies.series import Line, lines, shades
 from railrisk_xl.functions.studies.study import Study
 

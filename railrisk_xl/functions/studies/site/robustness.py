@@ -7,10 +7,10 @@ from typing import Any
 
 from railrisk_xl.cells.values import Cell, Result, key_of, text_of
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.catalogue import Example
+from railrisk_xl.functions.catalogue import Example, listed
 from railrisk_xl.functions.decisions.robustness import DEFAULT_FACTOR, FACTORS, FRA_ROBUSTNESS, FRA_TORNADO
 from railrisk_xl.functions.fra.inference import MODEL, Method, read_method
-from railrisk_xl.functions.studies.calling import PLACES, checks_of, listed, study_function
+from railrisk_xl.functions.studies.calling import PLACES, checks_of, study_function
 from railrisk_xl.functions.studies.lists import Names, Quote
 from railrisk_xl.functions.studies.series import Line, lines
 from railrisk_xl.functions.studies.site.ratings import CORNER_HEADINGS, hazards_of, inputs_of, model_of
