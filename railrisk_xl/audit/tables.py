@@ -33,20 +33,6 @@ class Table:
     headings: list[str]
     records: list[Record]
 
-    @property
-    def used(self) -> list[str]:
-        """The headings that have something under them."""
-        return [h for h in self.headings if not all(is_blank(record[h]) for record in self.records)]
-
-
-def named_table(workbook: Workbook, name: str, wide: bool = False) -> Table | None:
-    """The table of a defined name that includes its headings, if there is such a name.
-
-    `wide` takes in the headed columns that adjoin it on the right, such as a register's Owner and Controls.
-    """
-    area = workbook.area(name)
-    return area and read_table(workbook, widened(workbook, area) if wide else area)
-
 
 def read_table(workbook: Workbook, area: Area) -> Table:
     """The first row of `area` holds the headings."""

@@ -1,4 +1,4 @@
-"""`verify`: recalculate a workbook from its inputs, and list all that should stop someone trusting it."""
+"""`verify` recalculates a workbook and lists all that should stop someone trusting it. `seal` records a clean one."""
 
 from __future__ import annotations
 
@@ -7,23 +7,25 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
-from railrisk_xl.audit.checks.doubts import doubts
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
+
 from railrisk_xl.audit.checks.formulas import Formulas
 from railrisk_xl.audit.checks.hidden import check_hidden
-from railrisk_xl.audit.checks.models import check_models
-from railrisk_xl.audit.checks.names import check_names
-from railrisk_xl.audit.checks.old_formats import check_old_format
+from railrisk_xl.audit.checks.models import check_models, doubts
+from railrisk_xl.audit.checks.moved import check_names, check_old_format
 from railrisk_xl.audit.checks.outside import check_outside
 from railrisk_xl.audit.checks.overwritten import check_overwritten
 from railrisk_xl.audit.checks.results import agree, check_results
-from railrisk_xl.audit.findings import Finding, Kind, Notes, Verdict
+from railrisk_xl.audit.findings import Finding, Kind, Notes, Sealing, Verdict
 from railrisk_xl.audit.seal.checking import check_seal
+from railrisk_xl.audit.seal.record import add_record
 from railrisk_xl.audit.seal.snapshot import Snapshot, take
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.values import text_of
+from railrisk_xl.errors import InputError
 from railrisk_xl.garbage_collection import seldom_collecting
 from railrisk_xl.hosts.embedded.recalculation import Recalculation, recalculate_book
-from railrisk_xl.workbooks.formats import format_of, is_workings
+from railrisk_xl.workbooks.formats import is_workings
 from railrisk_xl.workbooks.formula_map import mapped_blocks
 from railrisk_xl.xlsx.address import place
 from railrisk_xl.xlsx.book import Position
@@ -32,6 +34,9 @@ from railrisk_xl.xlsx.runs import Run
 MOST_OF_A_KIND = 10_000
 _OWN_CHECKS = ("Checks", "DecisionChecks")
 _CLOCKS, _DICE = {"NOW", "TODAY"}, {"RAND", "RANDBETWEEN", "RANDARRAY"}
+_RANDOM = "the formula draws random numbers, so no one can repeat it. Replace it by its values."
+_DATED = "the formula reads today's date, so its stored result is taken as it stands."
+_TIED = "format 1 listed tied pairs to revisit in another order, so this list is taken as it stands."
 _NO_ASSESSMENTS = {
     "selftest": "This is the self-test, which takes its results from your own spreadsheet. Only errors were sought.",
     "questionnaire": "This is a questionnaire, which `railrisk survey collect` checks. Only errors were sought.",
@@ -46,6 +51,26 @@ def verify(workbook: Workbook, record: Path | None = None, keys: Sequence[Path] 
     seal = check_seal(examination.snapshot, record, keys, stale)
     findings = capped(iter(seal.findings)) + examination.findings
     return Verdict(examination.count, findings, seal.notes + examination.notes, seal.seal, seal.sealings)
+
+
+class Refused(Exception):
+    """The workbook does not verify, and nothing was written."""
+
+    def __init__(self, findings: list[Finding]) -> None:
+        super().__init__("the workbook does not verify")
+        self.findings = findings
+
+
+@seldom_collecting()
+def seal(workbook: Workbook, path: Path, by: str, role: str, key: Ed25519PrivateKey | None = None) -> Sealing:
+    """Add a record to the chain at `path`, changed or not since the last. Raises Refused, FileError or InputError."""
+    by, role = " ".join(by.split()), " ".join(role.split())
+    if not by or not role:
+        raise InputError(f"expected {'a role' if by else 'the name of who seals'}, found a blank.")
+    examination = Examination(workbook)
+    if examination.findings:
+        raise Refused(examination.findings)
+    return add_record(path, examination.snapshot(), workbook.name, by, role, key)
 
 
 class Examination:
@@ -87,16 +112,11 @@ class Examination:
         for run in self._formulas.runs:
             calls = self._formulas.calls(run)
             if calls & _DICE:
-                message = (
-                    "the formula draws random numbers, so no one can repeat it. Replace it by its values."
+                self.findings.append(Finding(Kind.UNCHECKED, str(run.area), _RANDOM))
+            elif calls & _CLOCKS or ("AHP_REVISE" in calls and self._is_ordered_otherwise(run)):
+                self.notes.append(
+                    Finding(Kind.UNCHECKED, str(run.area), _DATED if calls & _CLOCKS else _TIED)
                 )
-                self.findings.append(Finding(Kind.UNCHECKED, str(run.area), message))
-            elif calls & _CLOCKS:
-                message = "the formula reads today's date, so its stored result is taken as it stands."
-                self.notes.append(Finding(Kind.UNCHECKED, str(run.area), message))
-            elif "AHP_REVISE" in calls and self._is_ordered_otherwise(run):
-                message = "format 1 listed tied pairs to revisit in another order, so this list is taken as it stands."
-                self.notes.append(Finding(Kind.UNCHECKED, str(run.area), message))
             else:
                 continue
             held.update((run.area.sheet, position) for position in run.area.positions())
@@ -113,28 +133,22 @@ class Examination:
 
     def _is_ordered_otherwise(self, run: Run) -> bool:
         book, area = self._workbook.book, run.area
-        if not self._workbook.template or format_of(book) != 1:
+        if not self._workbook.template or self._workbook.format != 1:
             return False
         stored, fresh = book.sheets[area.sheet].stored, self._workbook.fresh.store.peek
         return not all(agree(stored(*at), fresh(area.sheet, *at)) for at in area.positions())
 
     def _layout(self) -> list[Iterator[Finding]]:
         """Format 3 finds what is typed outside its lists by itself, so only the user's formulas are held to that."""
-        workbook, formulas = self._workbook, self._formulas
+        workbook, book, formulas = self._workbook, self._workbook.book, self._formulas
         if not workbook.template or workbook.format < 3:
             readings = list(formulas.readings(formulas.runs))
-            return [
-                check_old_format(workbook, formulas, readings),
-                check_outside(workbook.book, readings, formulas),
-            ]
-        mapped = [area for _, area in mapped_blocks(workbook.book)]
-        shown = (run for run in formulas.runs if not is_workings(workbook.book, run.area.sheet))
+            return [check_old_format(workbook, formulas, readings), check_outside(book, readings, formulas)]
+        mapped = [area for _, area in mapped_blocks(book)]
+        shown = (run for run in formulas.runs if not is_workings(book, run.area.sheet))
         own = (run for run in shown if not any(map(run.area.overlap, mapped)))
-        typed = (one for one in formulas.readings(own) if not is_workings(workbook.book, one.area.sheet))
-        return [
-            check_names(workbook, formulas),
-            check_outside(workbook.book, typed, formulas),
-        ]
+        typed = (one for one in formulas.readings(own) if not is_workings(book, one.area.sheet))
+        return [check_names(workbook, formulas), check_outside(book, typed, formulas)]
 
     def _errors(self, reported: list[Finding]) -> Iterator[Finding]:
         """In a template, one for each cause that its own check has not `reported`."""

@@ -9,16 +9,13 @@ from typing import Any
 import click
 
 from railrisk_xl import FileError, __version__
-from railrisk_xl.cli.diff import diff
+from railrisk_xl.cli.audit import diff, key, report, seal, verify
 from railrisk_xl.cli.install import addin, doctor, install, uninstall
 from railrisk_xl.cli.new import new
 from railrisk_xl.cli.recalc import recalc
-from railrisk_xl.cli.report import report
-from railrisk_xl.cli.seal import key, seal
 from railrisk_xl.cli.survey import survey
 from railrisk_xl.cli.trees import diagram, export, import_
 from railrisk_xl.cli.upgrade import upgrade
-from railrisk_xl.cli.verify import verify
 
 
 class _Commands(click.Group):

@@ -9,8 +9,7 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
 from railrisk_xl.audit.seal import keys
 from railrisk_xl.audit.seal.record import record_path
-from railrisk_xl.audit.seal.sealing import seal
-from railrisk_xl.audit.verifying import Examination
+from railrisk_xl.audit.verifying import Examination, seal
 from railrisk_xl.errors import FileError
 from railrisk_xl.ribbon import asking, disk
 from railrisk_xl.ribbon.checking import finding_parts, seal_facts

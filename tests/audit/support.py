@@ -5,8 +5,7 @@ from pathlib import Path
 
 from click.testing import CliRunner
 
-from railrisk_xl.audit.seal.sealing import seal
-from railrisk_xl.audit.verifying import verify
+from railrisk_xl.audit.verifying import seal, verify
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cli import main
 from railrisk_xl.hosts.embedded import recalculate

@@ -7,8 +7,7 @@ from functools import cache
 import pytest
 
 from railrisk_xl.audit.checks.formulas import Formulas
-from railrisk_xl.audit.checks.names import check_names
-from railrisk_xl.audit.checks.old_formats import check_old_format
+from railrisk_xl.audit.checks.moved import check_names, check_old_format
 from railrisk_xl.audit.findings import Kind
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.values import is_blank

@@ -19,7 +19,7 @@ SPARING = {"OPENBLAS_NUM_THREADS": "1", "OXIDD_STACK_SIZE": str(2**24)}
 WARM = (
     "audit.diff",
     "audit.report",
-    "audit.seal.sealing",
+    "audit.verifying",
     "exchange.openpsa.reader",
     "survey.collecting",
     "pictures.embedding",

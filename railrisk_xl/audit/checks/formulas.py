@@ -66,7 +66,7 @@ class Formulas:
         """What the run's first cell refers to by address."""
         for node in walk(node_of(run.first)):
             if isinstance(node, Reference):
-                yield from self._located(node, run.area.cell(), run.first.shift)
+                yield from located(self._book, node, run.area.cell(), run.first.shift)
 
     def readings(self, runs: Iterable[Run]) -> Iterator[Reading]:
         for run in runs:
@@ -113,18 +113,20 @@ class Formulas:
         for rows in {0, down}:
             here = first.area.cell(rows)
             shift = (here.top - 1, here.left - 1) if named else (first.shift[0] + rows, first.shift[1])
-            ends.append(self._located(node, here, shift))
+            ends.append(located(self._book, node, here, shift))
         for parts in zip(*ends, strict=False):
             yield parts[0].hull(parts[-1])
 
-    def _located(self, node: Reference | Name, here: Area, shift: Position) -> tuple[Area, ...]:
-        try:
-            if isinstance(node, Reference):
-                found = references.locate(self._book, node, here, shift)
-            elif node.specifier or node.name.lower() in self._book.tables:
-                found = references.structured(self._book, node, here)
-            else:
-                return ()
-        except Incalculable:
+
+def located(book: Book, node: Reference | Name, here: Area, shift: Position) -> tuple[Area, ...]:
+    """The cells that a reference or a Table's name stands for, if any."""
+    try:
+        if isinstance(node, Reference):
+            found = references.locate(book, node, here, shift)
+        elif node.specifier or node.name.lower() in book.tables:
+            found = references.structured(book, node, here)
+        else:
             return ()
-        return found.parts if isinstance(found, Areas) else (found,) if isinstance(found, Area) else ()
+    except Incalculable:
+        return ()
+    return found.parts if isinstance(found, Areas) else (found,) if isinstance(found, Area) else ()

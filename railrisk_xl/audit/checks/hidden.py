@@ -18,17 +18,15 @@ def check_hidden(store: Store) -> Iterator[Finding]:
         feeding = sorted(_feeding(store, sheet))
         if sheet.hidden:
             if feeding:
-                yield Finding(
-                    Kind.HIDDEN,
-                    place(title, cell_name(*feeding[0])),
-                    f"this sheet is hidden{_feeds(feeding)}",
-                )
+                where = place(title, cell_name(*feeding[0]))
+                yield Finding(Kind.HIDDEN, where, f"this sheet is hidden{_feeds(feeding)}")
             continue
         cause = "hidden or filtered out" if sheet.filtered else "hidden"
         for first, last, cells in _spans([cell for cell in feeding if cell[0] in sheet.hidden_rows], 0):
             words = "this row is" if first == last else "these rows are"
             yield Finding(Kind.HIDDEN, place(title, f"{first}:{last}"), f"{words} {cause}{_feeds(cells)}")
-        for first, last, cells in _spans([cell for cell in feeding if _column_hidden(sheet, cell[1])], 1):
+        unseen = [cell for cell in feeding if any(a <= cell[1] <= b for a, b in sheet.hidden_columns)]
+        for first, last, cells in _spans(unseen, 1):
             words = "this column is" if first == last else "these columns are"
             span = f"{column_letters(first)}:{column_letters(last)}"
             yield Finding(Kind.HIDDEN, place(title, span), f"{words} hidden{_feeds(cells)}")
@@ -37,10 +35,6 @@ def check_hidden(store: Store) -> Iterator[Finding]:
 def _feeds(cells: list[Position]) -> str:
     more = f" and {len(cells) - 1:,} more" if len(cells) > 1 else ""
     return f", and formulas read {cell_name(*cells[0])}{more}."
-
-
-def _column_hidden(sheet: Sheet, column: int) -> bool:
-    return any(first <= column <= last for first, last in sheet.hidden_columns)
 
 
 def _feeding(store: Store, sheet: Sheet) -> Iterator[Position]:

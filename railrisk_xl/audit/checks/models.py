@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import re
+from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from railrisk_xl import functions
@@ -11,9 +14,10 @@ from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.faulttree.events import read_events
 from railrisk_xl.cells.faulttree.gates import read_gates
 from railrisk_xl.cells.grid import to_grid
-from railrisk_xl.cells.values import is_blank, text_of
-from railrisk_xl.errors import InputError
+from railrisk_xl.cells.values import is_blank, listing, text_of
+from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.hosts.embedded.store import Made, Store
+from railrisk_xl.survey.record import NAME, Status, read_record
 from railrisk_xl.workbooks.formats import is_workings
 from railrisk_xl.xlsx.address import Area
 
@@ -22,6 +26,8 @@ _WEIGHING = ("AHP_WEIGHTS", "FAHP_WEIGHTS", "FAHP_ROBUSTNESS")
 _ERRATA = (
     "some figures in the paper behind this example differ from ours. This sheet lists them, and says why."
 )
+_RISK_NOTE = re.compile(r"(?:\w+![A-Z]+(\d+)[^:]*: )?(Risk before of .*)")
+_UNUSED = (Status.UNREADABLE, Status.HELD, Status.WAITING)
 
 
 def check_models(workbook: Workbook, store: Store, notes: Notes) -> Iterator[Finding]:
@@ -129,3 +135,45 @@ def _unused_events(call: _Call) -> Iterator[Finding]:
             area = call.area("events", "Events")
             where = str(area.cell(events.rows[event])) if area else ""
             yield Finding(Kind.MODEL, where, f'no gate uses the event "{text_of(events.names[event])}".')
+
+
+def doubts(workbook: Workbook) -> Iterator[Finding]:
+    """Notes on inputs that are valid and may be wrong: those of the template's studies, and unused answers."""
+    if workbook.template:
+        yield from (Finding(Kind.MODEL, "", note) for note in _notes(workbook) if workbook.format >= 3)
+        with suppress(FileError, InputError):  # a list that cannot be read is a finding already
+            yield from _old_measures(workbook)
+        yield from _unused_answers(workbook)
+
+
+def _notes(workbook: Workbook) -> list[str]:
+    return [text_of(row[0]) for row in workbook.rows("Notes")[1:] if text_of(row[0])]
+
+
+def _old_measures(workbook: Workbook) -> Iterator[Finding]:
+    """Format 2 has no notes, so it gets those on its measures from a copy in today's format."""
+    old = workbook.lists.get("AlarpMeasures")
+    if workbook.format >= 3 or not old or not (column := old.columns.get("Risk before")):
+        return
+    cells = old.area.cell(1, column - old.area.left).sized(old.area.height - 1, 1)
+    if any(not is_blank(cell) for (cell,) in workbook.cells(cells)):
+        top = workbook.current.lists["AlarpMeasures"].area.top + 1
+        for match in filter(None, map(_RISK_NOTE.fullmatch, _notes(workbook.current))):
+            yield Finding(Kind.MODEL, str(cells.cell(int(match[1]) - top)) if match[1] else "", match[2])
+
+
+def _unused_answers(workbook: Workbook) -> Iterator[Finding]:
+    try:
+        entries = read_record(workbook.book)
+    except FileError as error:
+        yield Finding(Kind.UNCHECKED, "", str(error).removeprefix(f"{workbook.name}: "))
+        return
+    latest: dict[tuple[str, str], int] = defaultdict(int)
+    for entry in entries:
+        if entry.status not in (*_UNUSED, Status.REPLACED, Status.SET_ASIDE, Status.COMMENT):
+            latest[entry.expert, entry.key] = max(latest[entry.expert, entry.key], entry.round)
+    for status in _UNUSED:
+        lost = [e for e in entries if e.status is status and e.round > latest[e.expert, e.key]]
+        if named := list(dict.fromkeys(f"{e.expert} on {e.question}" for e in lost)):
+            message = f'{len(named):,} answer(s) marked "{status.value}" on {NAME} are not in use: {listing(named, 5)}.'
+            yield Finding(Kind.MODEL, "", message)

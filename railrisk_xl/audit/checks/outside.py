@@ -8,19 +8,17 @@ from railrisk_xl.audit.checks.formulas import Formulas, Reading
 from railrisk_xl.audit.findings import Finding, Kind
 from railrisk_xl.cells.values import is_blank
 from railrisk_xl.xlsx.address import LAST_ROW, Area
-from railrisk_xl.xlsx.book import Book
+from railrisk_xl.xlsx.book import Book, Sheet
 from railrisk_xl.xlsx.values import Fault, Scalar
 
 
 def check_outside(book: Book, readings: Iterable[Reading], formulas: Formulas) -> Iterator[Finding]:
-    by_sheet: dict[str, dict[tuple[Area, bool], Reading]] = {}
+    by_sheet: dict[str, dict[tuple[Area, bool], Reading]] = {title: {} for title in book.sheets}
     for reading in readings:
-        by_sheet.setdefault(reading.area.sheet, {}).setdefault(
-            (reading.area, bool(reading.function)), reading
-        )
-    for title in book.sheets:
-        here = list(by_sheet.get(title, {}).values())
-        sheet, said = _Sheet(book, formulas, title, here), set()
+        by_sheet[reading.area.sheet].setdefault((reading.area, bool(reading.function)), reading)
+    for title, distinct in by_sheet.items():
+        here, said = list(distinct.values()), set()
+        sheet = _Sheet(book.sheets[title], formulas, here)
         for reading in sorted(here, key=lambda reading: (not reading.function, reading.area)):
             for rows in sheet.left_out(reading):
                 if (rows.top, rows.bottom) not in said:
@@ -36,9 +34,8 @@ def _message(reading: Reading) -> str:
 
 
 class _Sheet:
-    def __init__(self, book: Book, formulas: Formulas, title: str, readings: list[Reading]) -> None:
-        self._sheet, self._formulas = book.sheets[title], formulas
-        self._readings = readings
+    def __init__(self, sheet: Sheet, formulas: Formulas, readings: list[Reading]) -> None:
+        self._sheet, self._formulas, self._readings = sheet, formulas, readings
 
     def left_out(self, reading: Reading) -> Iterator[Area]:
         area = reading.area
@@ -85,11 +82,8 @@ class _Sheet:
         )
 
     def _is_total(self, area: Area, row: int) -> bool:
-        return any(
-            other.run.area.top == row and other.run.area.sheet == area.sheet and other.area.height > 1
-            and other.area.bottom == row - 1
-            for other in self._readings
-        )  # fmt: skip
+        above = (other for other in self._readings if other.area.height > 1 and other.area.bottom == row - 1)
+        return any(other.run.area[:2] == (area.sheet, row) for other in above)
 
     def _alike(self, area: Area, cells: dict[int, Scalar]) -> bool:
         """Whether a row has a number under numbers, or repeats a word of its column."""

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator
+from functools import cache
 from importlib import resources
 from itertools import pairwise
+from typing import Any
 
 from railrisk_xl.audit.checks.formulas import Formulas
 from railrisk_xl.audit.findings import Finding, Kind, Notes, shown
@@ -17,10 +19,11 @@ from railrisk_xl.workbooks.formula_map import MAP_NAME, mapped_blocks, mark, mar
 from railrisk_xl.xlsx.address import Area, parse_area
 from railrisk_xl.xlsx.book import Book, Sheet
 from railrisk_xl.xlsx.canonical import r1c1
-from railrisk_xl.xlsx.runs import Run
 
 _WIDEST_GAP = 3
 _MISSING = "the template's formula is missing. If this is a new row, copy the formula from its neighbour."
+_DELETED = "Blocks of the template's formulas that were deleted with their rows or sheets: {}."
+_UNMAPPED = "The hidden names that map the template's formulas are gone, so one typed over may go unseen."
 _INSERTED = (
     "what is typed here is counted, but has no results beside it. Copy the formulas from a neighbouring row, "
     "or run `railrisk upgrade`."
@@ -32,15 +35,13 @@ def check_overwritten(
 ) -> Iterator[Finding]:
     """A row that was inserted in a list is no finding in format 3, which counts it; or with `inserting`."""
     book = workbook.book
-    if not workbook.template:
-        blocks = []
-    elif format_of(book) == 1:
-        blocks = _format_1(workbook, notes)
-    elif not (blocks := _mapped(workbook, notes)) or not named_blocks(book):
-        message = (
-            "The hidden names that map the template's formulas are gone, so one typed over may go unseen."
-        )
-        yield Finding(Kind.OVERWRITTEN, "", message)
+    blocks = _format_1(workbook, notes) if workbook.template and workbook.format == 1 else []
+    if workbook.template and workbook.format != 1:
+        blocks, named = mapped_blocks(book), len(named_blocks(book))
+        if deleted := sum(bool(MAP_NAME.fullmatch(name)) for _, name in book.names) - named:
+            notes.append(Finding(Kind.OVERWRITTEN, "", _DELETED.format(deleted)))
+        if not named:
+            yield Finding(Kind.OVERWRITTEN, "", _UNMAPPED)
     found = [pair for code, area in blocks for pair in _against_the_map(book, formulas, code, area)]
     for rows, filled in _inserted(workbook) if inserting or format_of(book) >= 3 else ():
         found = [pair for pair in found if pair[1] != _MISSING or rows.overlap(pair[0]) != pair[0]]
@@ -51,6 +52,11 @@ def check_overwritten(
     order = list(book.sheets)
     for area, message in sorted(found, key=lambda pair: (order.index(pair[0].sheet), pair[0])):
         yield Finding(Kind.OVERWRITTEN, str(area), message)
+
+
+@cache
+def released(name: str) -> Any:
+    return json.loads(resources.files(__package__).joinpath(name).read_text("utf-8"))
 
 
 def _inserted(workbook: Workbook) -> Iterator[tuple[Area, bool]]:
@@ -65,18 +71,9 @@ def _inserted(workbook: Workbook) -> Iterator[tuple[Area, bool]]:
             yield whole, any(sheet.stored(*position) is not None for position in whole.positions())
 
 
-def _mapped(workbook: Workbook, notes: Notes) -> list[tuple[str, Area]]:
-    blocks, book = mapped_blocks(workbook.book), workbook.book
-    if deleted := sum(bool(MAP_NAME.fullmatch(name)) for _, name in book.names) - len(named_blocks(book)):
-        message = f"Blocks of the template's formulas that were deleted with their rows or sheets: {deleted}."
-        notes.append(Finding(Kind.OVERWRITTEN, "", message))
-    return blocks
-
-
 def _format_1(workbook: Workbook, notes: Notes) -> list[tuple[str, Area]]:
     """Format 1 holds no map, so ours serves for each sheet on which nothing has moved."""
-    maps = json.loads(resources.files(__package__).joinpath("format_1.json").read_text("utf-8"))
-    sheets = maps.get(workbook.template, {})
+    sheets = released("format_1.json").get(workbook.template, {})
     placed = {title: _in_place(workbook, title, **known) for title, known in sheets.items()}
     # Workings move only in a workbook that was built with other capacities, and then no sheet is to be trusted.
     resized = any(not blocks for title, blocks in placed.items() if is_workings(workbook.book, title))
@@ -114,10 +111,8 @@ def _against_the_map(book: Book, formulas: Formulas, code: str, area: Area) -> I
                 yield from _without_formulas(sheet, strip._replace(top=row, bottom=part.top - 1))
                 row = max(row, part.bottom + 1)
                 if column == max(run.area.left, area.left) and mark(run.first) != code:
-                    yield (
-                        run.area.overlap(area) or part,
-                        f"this is not the template's formula: {_quoted(run)}",
-                    )
+                    text = shown(f"={run.first.text}")[1:-1]
+                    yield run.area.overlap(area) or part, f"this is not the template's formula: {text}"
         yield from _without_formulas(sheet, strip._replace(top=row))
 
 
@@ -140,19 +135,15 @@ def _gaps(book: Book, formulas: Formulas) -> Iterator[tuple[Area, str]]:
         in_line = (above.area.sheet, above.area.left) == (below.area.sheet, below.area.left)
         if not in_line or not 0 < gap.height <= _WIDEST_GAP or not above.first.area.single:
             continue
-        values = [book.sheets[gap.sheet].stored(*position) for position in gap.positions()]
+        over, *values = (
+            book.sheets[gap.sheet].stored(row, gap.left) for row in range(gap.top - 1, gap.bottom + 1)
+        )
         if None in values or r1c1(above.first) != r1c1(below.first):
             continue
         for down, value in enumerate(values):
             # Text among numbers is more likely a second table's heading.
-            if isinstance(value, str) == isinstance(
-                book.sheets[gap.sheet].stored(gap.top - 1, gap.left), str
-            ):
+            if isinstance(value, str) == isinstance(over, str):
                 yield (
                     gap.cell(down),
                     f"{shown(value)} is typed where the cells above and below have one formula.",
                 )
-
-
-def _quoted(run: Run) -> str:
-    return shown(f"={run.first.text}")[1:-1]

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from itertools import groupby
 
 from railrisk_xl import __version__
 from railrisk_xl.audit.checks.formulas import Formulas
@@ -15,22 +15,12 @@ from railrisk_xl.cells.values import listing
 from railrisk_xl.hosts.embedded.problems import rectangles
 from railrisk_xl.hosts.embedded.store import Store
 from railrisk_xl.workbooks.formats import is_workings
-from railrisk_xl.xlsx.address import cell_name, place
-from railrisk_xl.xlsx.book import Formula, Position, Sheet
+from railrisk_xl.xlsx.address import Area
 from railrisk_xl.xlsx.values import Fault, Scalar
 
 TOLERANCE = 1e-9
 _CANCELLED = 1e-14
 _RECALC = "Recalculate in Excel and save, or run `railrisk recalc`."
-
-
-@dataclass(frozen=True, eq=False)
-class _Difference:
-    sheet: Sheet
-    position: Position
-    formula: Formula
-    stored: Scalar
-    fresh: Scalar
 
 
 def agree(stored: Scalar, fresh: Scalar) -> bool:
@@ -51,62 +41,47 @@ def agree(stored: Scalar, fresh: Scalar) -> bool:
 
 
 def check_results(workbook: Workbook, store: Store, formulas: Formulas, notes: Notes) -> Iterator[Finding]:
-    missing: dict[str, list[Position]] = {}
-    differences = []
-    for difference in _differences(store, formulas):
-        if difference.stored is None:
-            missing.setdefault(difference.sheet.name, []).append(difference.position)
-        else:
-            differences.append(difference)
-    lost = _lost(workbook, differences)
-    stale = [difference for difference in differences if difference not in lost]
+    book, differing = workbook.book, dict(_differing(store))
+    stored = {cell: value for cell, value in differing.items() if value is not None}
+    lost = _lost(workbook, stored)
+    stale = [cell for cell in stored if cell not in lost]
     # The workings only repeat what the other sheets show.
-    yield from map(_finding, [d for d in stale if not is_workings(workbook.book, d.sheet.name)] or stale)
-    if lost:
-        sheets = list(
-            dict.fromkeys(difference.sheet.name for difference in differences if difference in lost)
-        )
+    for cell in [cell for cell in stale if not is_workings(book, cell.sheet)] or stale:
+        before, after = stored[cell], store.peek(*cell[:3])
+        message = f"the file holds {shown(before, after)}, but the inputs give {shown(after, before)}."
+        if (formula := formulas.filling(*cell[:3])) and not (array := formula.area).single:
+            message += f" It is out of date, or typed over the results of the array formula in {array.a1}."
+        yield Finding(Kind.DIFFERS, str(cell), message)
+    if sheets := list(dict.fromkeys(cell.sheet for cell in stored if cell in lost)):
         message = (
-            "last saved by a spreadsheet that lacks the RailRisk functions, which spoilt "
+            "file was last saved by a spreadsheet that lacks the RailRisk functions, which spoilt "
             f"stored results on {listing(sheets)}: {len(lost):,} in all. `railrisk recalc` restores them."
         )
-        if next(iter(store.book.sheets)) in sheets:
-            yield Finding(Kind.MISSING, "", f"The file was {message}")
+        if next(iter(book.sheets)) in sheets:
+            yield Finding(Kind.MISSING, "", f"The {message}")
         else:
-            notes.append(
-                Finding(Kind.MISSING, "", f"The first sheet's results are right, but the file was {message}")
-            )
-    for title, positions in missing.items():
-        for area in rectangles(title, positions):
+            notes.append(Finding(Kind.MISSING, "", f"The first sheet's results are right, but the {message}"))
+    for title, missing in groupby(
+        (cell for cell in differing if cell not in stored), lambda cell: cell.sheet
+    ):
+        for area in rectangles(title, [cell[1:3] for cell in missing]):
             yield Finding(Kind.MISSING, str(area), f"no result is stored. {_RECALC}")
 
 
-def _differences(store: Store, formulas: Formulas) -> Iterator[_Difference]:
+def _differing(store: Store) -> Iterator[tuple[Area, Scalar]]:
+    """Each cell with what is stored there. An error that is recalculated is listed as one, whatever is stored."""
     for title, sheet in store.book.sheets.items():
         found = []
         for column, fresh in store.columns[title].items():
             stored = sheet.columns.get(column, {})
-            if stored == fresh:
-                continue
-            for row in stored.keys() | fresh.keys():
+            for row in stored.keys() | fresh.keys() if stored != fresh else ():
                 before, after = stored.get(row), fresh.get(row)
-                # An error that is recalculated is listed as one, whatever is stored.
                 if before != after and not isinstance(after, Fault) and not agree(before, after):
-                    formula = formulas.filling(title, row, column)
-                    assert formula
-                    found.append(_Difference(sheet, (row, column), formula, before, after))
-        yield from sorted(found, key=lambda difference: difference.position)
+                    found.append((Area(title, row, column, row, column), before))
+        yield from sorted(found)
 
 
-def _finding(difference: _Difference) -> Finding:
-    formula, stored, fresh = difference.formula, difference.stored, difference.fresh
-    message = f"the file holds {shown(stored, fresh)}, but the inputs give {shown(fresh, stored)}."
-    if not formula.area.single:
-        message += f" It is out of date, or typed over the results of the array formula in {formula.area.a1}."
-    return Finding(Kind.DIFFERS, place(difference.sheet.name, cell_name(*difference.position)), message)
-
-
-def _lost(workbook: Workbook, differences: list[_Difference]) -> set[_Difference]:
+def _lost(workbook: Workbook, stored: Mapping[Area, Scalar]) -> set[Area]:
     """The results that a spreadsheet with none of our functions has spoilt.
 
     They are its #NAME? errors and, in a template, the blanks and workings that follow from those. A number
@@ -114,9 +89,9 @@ def _lost(workbook: Workbook, differences: list[_Difference]) -> set[_Difference
     """
     absent = workbook.area("FunctionsAbsent")
     said = absent and workbook.book.sheets[absent.sheet].stored(absent.top, absent.left) is True
-    unknown = {d for d in differences if isinstance(d.stored, Fault) and d.stored.code == "#NAME?"}
+    unknown = {cell for cell, value in stored.items() if isinstance(value, Fault) and value.code == "#NAME?"}
     if workbook.template and (said or unknown):
         return unknown | {
-            d for d in differences if d.stored == "" or is_workings(workbook.book, d.sheet.name)
+            c for c, value in stored.items() if value == "" or is_workings(workbook.book, c.sheet)
         }
     return unknown

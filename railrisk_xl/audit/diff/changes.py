@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from railrisk_xl.audit.diff.fields import Field, counted
+from railrisk_xl.audit.diff.fields import Field
 from railrisk_xl.audit.findings import printable
-from railrisk_xl.cells.values import Cell, error_code
+from railrisk_xl.cells.values import Cell, counted, error_code
 from railrisk_xl.xlsx.address import Area
 
 MOST_MOVED = 10

@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from railrisk_xl.audit.checks.formulas import Formulas
-from railrisk_xl.audit.checks.names import check_names
+from railrisk_xl.audit.checks.moved import check_names
 from railrisk_xl.audit.checks.overwritten import check_overwritten
 from railrisk_xl.audit.diff import others
 from railrisk_xl.audit.diff.changes import Change, Comparison, Kind

@@ -70,10 +70,6 @@ def headline_field(name: str, old: Cell, new: Cell) -> Field:
     return Field(name, old, new, f"{name}: {text}.", "headline")
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def in_words(name: str) -> str:
     """ValuePerFatality is "Value per fatality", and UnitFF is "Unit FF"."""
     first, *rest = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).split(" ")

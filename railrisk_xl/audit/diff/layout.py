@@ -6,6 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import product
 
+from railrisk_xl.audit.checks.formulas import located
 from railrisk_xl.audit.diff.contents import Contents, Entry
 from railrisk_xl.audit.diff.discovery import find_tables
 from railrisk_xl.audit.diff.fields import Field, typed_field
@@ -13,9 +14,7 @@ from railrisk_xl.audit.diff.matching import aligned, paired
 from railrisk_xl.audit.diff.records import Table, Twins, pair_tables
 from railrisk_xl.xlsx.address import LAST_COLUMN, LAST_ROW, Area
 from railrisk_xl.xlsx.book import Formula, Kind, Position
-from railrisk_xl.xlsx.references import locate
 from railrisk_xl.xlsx.syntax import Reference
-from railrisk_xl.xlsx.values import Areas, Incalculable
 
 
 class Page:
@@ -125,14 +124,8 @@ class Layout:
         )
 
     def _same_reference(self, old: Formula, before: Reference, new: Formula, after: Reference) -> bool:
-        try:
-            found = (
-                locate(self.old.book, before, old.area.cell(), old.shift),
-                locate(self.new.book, after, new.area.cell(), new.shift),
-            )
-        except Incalculable:
-            return before == after
-        olds, news = (f.parts if isinstance(f, Areas) else (f,) if isinstance(f, Area) else () for f in found)
+        olds = located(self.old.book, before, old.area.cell(), old.shift)
+        news = located(self.new.book, after, new.area.cell(), new.shift)
         if not (olds and len(olds) == len(news)):
             return not (olds or news) and before == after
         return all(self._same_area(a, b, old.area, new.area) for a, b in zip(olds, news, strict=True))

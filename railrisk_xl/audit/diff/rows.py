@@ -9,10 +9,10 @@ from itertools import islice
 from railrisk_xl.audit.diff import vocabulary
 from railrisk_xl.audit.diff.changes import Change, Kind
 from railrisk_xl.audit.diff.contents import Entry, cell_at
-from railrisk_xl.audit.diff.fields import Field, counted, result_field, same_result, typed_field
+from railrisk_xl.audit.diff.fields import Field, result_field, same_result, typed_field
 from railrisk_xl.audit.diff.layout import Layout
 from railrisk_xl.audit.diff.records import Table, Twins
-from railrisk_xl.cells.values import key_of
+from railrisk_xl.cells.values import counted, key_of
 from railrisk_xl.workbooks.blocks.columns import PROBLEM
 from railrisk_xl.workbooks.inputs import Inputs
 from railrisk_xl.xlsx.book import Formula
@@ -131,9 +131,8 @@ class TableChanges:
         if not (self._layout.unlike and (typed := table.typed) and typed.declared.spare):
             return False
         entries = [e for c in table.columns if not isinstance(e := table.entry(row, c), Formula | None)]
-        return len(entries) == 1 and entries[0] in islice(
-            typed.declared.spare(Inputs()), 2 * typed.area.height
-        )
+        spares = islice(typed.declared.spare(Inputs()), 2 * typed.area.height)
+        return len(entries) == 1 and any(entries[0] == spare for spare in spares)
 
     def _is_spare_column(self, table: Table, column: int | None) -> bool:
         """An empty one of those whose headings are typed, such as an expert's."""

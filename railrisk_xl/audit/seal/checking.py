@@ -20,10 +20,8 @@ def check_seal(
     """`stale` says that the stored results are not the recalculated ones."""
     trusted = {signing.read_public(key): key for key in keys}
     if path is None or not path.exists():
-        sought = f"There is no {path.name} beside it." if path else ""
-        unsigned = [
-            Finding(Kind.SEAL, "", f"A key was given, but the workbook has no seal. {sought}".strip())
-        ]
+        sought = f" There is no {path.name} beside it." if path else ""
+        unsigned = [Finding(Kind.SEAL, "", f"A key was given, but the workbook has no seal.{sought}")]
         return Verdict(0, unsigned if keys else [], [], "The workbook is not sealed.")
     notes: Notes = []
     now, changes = snapshot(), dict[str, list[Finding]]()
@@ -35,7 +33,7 @@ def check_seal(
     except Broken as error:
         broken = Finding(Kind.SEAL, path.name, f"{error}.")
         return Verdict(0, [broken], [], "The seal's own file was altered, so it proves nothing.")
-    sealings = [sealing_of(r, r.key in trusted, not changes[str(r.hashes)] and not stale) for r in records]
+    sealings = [r.sealing(r.key in trusted, not changes[str(r.hashes)] and not stale) for r in records]
     findings = changes[str(records[-1].hashes)]
     sentence = _sentence(sealings, bool(findings), stale)
     for key, file in trusted.items():
@@ -46,12 +44,6 @@ def check_seal(
             message = f"this key signed seal {own[-1].number}, and the workbook has changed since."
             findings = [Finding(Kind.SEAL, file.name, message), *findings]
     return Verdict(0, findings, notes, sentence, sealings)
-
-
-def sealing_of(record: Record, trusted: bool, current: bool) -> Sealing:
-    key = signing.fingerprint(record.key) if record.key else ""
-    facts = record.number, record.by, record.role, record.when, record.digest, record.hashes, record.versions
-    return Sealing(*facts, key, trusted, current)
 
 
 def _changes(record: Record, now: Snapshot, notes: Notes) -> list[Finding]:

@@ -15,16 +15,8 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey,
 from railrisk_xl.errors import FileError
 from railrisk_xl.files import read_file, write_atomically
 
+_PEM = formats.Encoding.PEM
 _MAKE = "`railrisk key` makes a pair."
-
-
-def new_pair(passphrase: str) -> tuple[bytes, bytes, str]:
-    """The private key's file, the public key's file, and the fingerprint."""
-    key = Ed25519PrivateKey.generate()
-    lock = formats.BestAvailableEncryption(passphrase.encode()) if passphrase else formats.NoEncryption()
-    private = key.private_bytes(formats.Encoding.PEM, formats.PrivateFormat.PKCS8, lock)
-    public = key.public_key().public_bytes(formats.Encoding.PEM, formats.PublicFormat.SubjectPublicKeyInfo)
-    return private, public, fingerprint(text_of_key(key.public_key()))
 
 
 def free_paths(name: Path) -> tuple[Path, Path]:
@@ -40,10 +32,11 @@ def free_paths(name: Path) -> tuple[Path, Path]:
 def write_pair(name: Path, passphrase: str) -> str:
     """Write a new pair at `free_paths(name)`, and give its fingerprint."""
     private, public = free_paths(name)
-    private_file, public_file, mark = new_pair(passphrase)
-    write_atomically(private, private_file, private=True)
-    write_atomically(public, public_file)
-    return mark
+    key = Ed25519PrivateKey.generate()
+    lock = formats.BestAvailableEncryption(passphrase.encode()) if passphrase else formats.NoEncryption()
+    write_atomically(private, key.private_bytes(_PEM, formats.PrivateFormat.PKCS8, lock), private=True)
+    write_atomically(public, key.public_key().public_bytes(_PEM, formats.PublicFormat.SubjectPublicKeyInfo))
+    return fingerprint(text_of_key(key.public_key()))
 
 
 def read_private(path: Path, passphrase: Callable[[], str]) -> Ed25519PrivateKey:
@@ -78,10 +71,9 @@ def read_public(path: Path) -> str:
         raise FileError(
             f"{path}: this is a private key, which only its owner should have. Give the .pub file."
         )
+    load = formats.load_pem_public_key if b"-----BEGIN" in content else formats.load_ssh_public_key
     try:
-        key = (formats.load_pem_public_key if b"-----BEGIN" in content else formats.load_ssh_public_key)(
-            content
-        )
+        key = load(content)
     except (UnsupportedAlgorithm, ValueError):
         raise FileError(
             f"{path}: expected a public key, such as NAME.pub, and this file holds none."

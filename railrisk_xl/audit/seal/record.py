@@ -3,21 +3,30 @@
 from __future__ import annotations
 
 import base64
+import datetime as dt
 import hashlib
 import json
+import platform
 import zlib
-from dataclasses import asdict, dataclass, fields
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from railrisk_xl import limits
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
+
+from railrisk_xl import __version__, limits
+from railrisk_xl.audit.findings import Sealing
 from railrisk_xl.audit.seal import keys
 from railrisk_xl.audit.seal.snapshot import PARTS, Snapshot
 from railrisk_xl.errors import FileError
-from railrisk_xl.files import read_file
+from railrisk_xl.files import read_file, write_atomically
 
 FORMAT = 1
 _TITLE = "RailRisk seal"
+# Those that a result or a signature depends on.
+_LIBRARIES = ("numpy", "formualizer", "oxidd", "cryptography")
 _UNSTATED = ("digest", "signature", "cells")
 
 
@@ -46,10 +55,7 @@ class Record:
     cells: dict[str, str]
 
     def own_digest(self) -> str:
-        stated = {
-            field.name: getattr(self, field.name) for field in fields(self) if field.name not in _UNSTATED
-        }
-        return sha256(canonical(stated))
+        return sha256(canonical({name: value for name, value in vars(self).items() if name not in _UNSTATED}))
 
     def signed_text(self) -> bytes:
         return f"{_TITLE} {FORMAT} {self.digest}".encode()
@@ -72,6 +78,10 @@ class Record:
         inputs, formulas, results = (json.loads(self.part(name)) for name in PARTS)
         return Snapshot(inputs, formulas, results)
 
+    def sealing(self, trusted: bool, current: bool) -> Sealing:
+        facts = self.number, self.by, self.role, self.when, self.digest, self.hashes, self.versions
+        return Sealing(*facts, self.key and keys.fingerprint(self.key), trusted, current)
+
 
 def record_path(book: Path) -> Path:
     return book.with_name(f"{book.name}.seal.json")
@@ -85,13 +95,56 @@ def sha256(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def packed(part: bytes) -> str:
-    return base64.b64encode(zlib.compress(part)).decode("ascii")
-
-
 def chain_content(records: list[Record]) -> bytes:
     document = {"title": _TITLE, "format": FORMAT, "records": list(map(asdict, records))}
     return json.dumps(document, indent=1).encode("ascii") + b"\n"
+
+
+def add_record(
+    path: Path, snapshot: Snapshot, workbook: str, by: str, role: str, key: Ed25519PrivateKey | None
+) -> Sealing:
+    """Extend the chain in the file at `path`, or start one. Raises FileError."""
+    parts = {name: canonical(getattr(snapshot, name)) for name in PARTS}
+    cells = {name: base64.b64encode(zlib.compress(part)).decode("ascii") for name, part in parts.items()}
+    # Read last, so that a colleague who seals meanwhile is not overwritten.
+    try:
+        chain = read_chain(path) if path.exists() else []
+    except Broken as error:
+        raise FileError(
+            f"{path}: {error}. Restore this file, or move it away to start a new chain."
+        ) from None
+    record = Record(
+        number=len(chain) + 1,
+        workbook=Path(workbook).name,
+        by=by,
+        role=role,
+        when=f"{dt.datetime.now(dt.timezone.utc):%Y-%m-%dT%H:%M:%SZ}",
+        versions=_versions(),
+        hashes={name: sha256(part) for name, part in parts.items()},
+        previous=chain[-1].digest if chain else "",
+        key=keys.text_of_key(key.public_key()) if key else "",
+        digest="",
+        signature="",
+        cells=cells,
+    )
+    record = replace(record, digest=record.own_digest())
+    try:
+        for name in PARTS:
+            record.part(name)
+    except Broken as error:
+        raise FileError(f"{workbook}: too large to seal: {error}. Split the workbook.") from None
+    if key:
+        record = replace(record, signature=keys.sign(key, record.signed_text()))
+    write_atomically(path, chain_content([*chain, record]))
+    return record.sealing(trusted=bool(key), current=True)
+
+
+def _versions() -> dict[str, str]:
+    versions = {"railrisk": __version__, "python": platform.python_version()}
+    for library in _LIBRARIES:
+        with suppress(metadata.PackageNotFoundError):
+            versions[library] = metadata.version(library)
+    return versions
 
 
 def read_chain(path: Path) -> list[Record]:

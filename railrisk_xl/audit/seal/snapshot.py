@@ -16,7 +16,7 @@ from railrisk_xl.audit.findings import Finding, Kind, shown
 from railrisk_xl.hosts.embedded.problems import rectangles
 from railrisk_xl.hosts.embedded.store import Store
 from railrisk_xl.limits import WORKBOOK_CELLS
-from railrisk_xl.workbooks.formula_map import MAP_NAME
+from railrisk_xl.workbooks.formula_map import is_internal
 from railrisk_xl.xlsx import book as embedded
 from railrisk_xl.xlsx.address import cell_name, column_letters, column_number, parse_area, place
 from railrisk_xl.xlsx.canonical import name_text, r1c1
@@ -57,15 +57,10 @@ def take(book: embedded.Book, store: Store, formulas: Formulas, timeless: bool) 
     written: dict[str, dict[str, str]] = {title: {} for title in book.sheets}
     for run, text in texts.items():
         if text not in _SWITCHES:
-            written[run.area.sheet][run.area.a1] = (
-                text if run.first.kind is embedded.Kind.PLAIN else f"{{{text}}}"
-            )
-    return Snapshot(
-        {"cells": inputs, "date1904": book.date1904},
-        {"cells": written, "names": _names(book)},
-        {"cells": results},
-        timeless,
-    )
+            plain = run.first.kind is embedded.Kind.PLAIN
+            written[run.area.sheet][run.area.a1] = text if plain else f"{{{text}}}"
+    typed = {"cells": inputs, "date1904": book.date1904}
+    return Snapshot(typed, {"cells": written, "names": _names(book)}, {"cells": results}, timeless)
 
 
 def changed_inputs(sealed: Snapshot, now: Snapshot) -> Iterator[Finding]:
@@ -88,26 +83,23 @@ def changed_formulas(sealed: Snapshot, now: Snapshot) -> Iterator[Finding]:
         changes: dict[str, list[embedded.Position]] = {}
         for cell in old.keys() | new.keys():
             if old.get(cell) != new.get(cell):
-                words = "is new" if cell not in old else "is gone" if cell not in new else "has changed"
-                changes.setdefault(words, []).append(cell)
+                changes.setdefault(_fate(cell in old, cell in new, "has changed"), []).append(cell)
         for area, words in sorted((a, w) for w, cells in changes.items() for a in rectangles(title, cells)):
             yield Finding(Kind.CHANGED, str(area), f"the formula {words}.")
     before, after = sealed.formulas["names"], now.formulas["names"]
     old_names, new_names = ({name.lower(): text for name, text in names.items()} for names in (before, after))
     for key, name in {name.lower(): name for name in (before | after)}.items():
         if old_names.get(key) != new_names.get(key):
-            words = (
-                "is new"
-                if key not in old_names
-                else "is gone"
-                if key not in new_names
-                else "stands for something else"
-            )
+            words = _fate(key in old_names, key in new_names, "stands for something else")
             yield Finding(Kind.CHANGED, name, f"the name {words}.")
 
 
 def changed_results(sealed: Snapshot, now: Snapshot) -> Iterator[Finding]:
     return _changed_cells(sealed.results["cells"], now.results["cells"], "result", agree)
+
+
+def _fate(before: bool, after: bool, changed: str) -> str:
+    return changed if before and after else "is new" if after else "is gone"
 
 
 def _stored(value: Scalar, typed: bool) -> Any:
@@ -124,7 +116,7 @@ def _names(book: embedded.Book) -> dict[str, str]:
     names = {
         place(key[0], name) if key[0] else name: name_text(book.names[key])
         for key, name in book.spellings.items()
-        if not key[1].startswith("_xl") and not MAP_NAME.fullmatch(name)
+        if not is_internal(name)
     }
     tables = {
         t.name: f"{t.area} {t.header_rows} {t.totals_rows} {list(t.columns)}" for t in book.tables.values()
@@ -155,14 +147,8 @@ def _changed_cells(
             yield Finding(Kind.CHANGED, place(title, cell_name(*cell)), message)
 
 
-def _scalar(value: Any) -> Scalar:
-    return (
-        Fault(value["error"])
-        if isinstance(value, dict)
-        else float(value)
-        if isinstance(value, float)
-        else value
-    )
+def _scalar(value: Any) -> Any:
+    return Fault(value["error"]) if isinstance(value, dict) else value
 
 
 def _by_cell(title: str, runs: dict[str, str], others: dict[str, str]) -> dict[embedded.Position, str]:

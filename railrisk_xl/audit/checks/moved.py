@@ -1,28 +1,81 @@
-"""Edits that mislead the formulas of formats 1 and 2, which read their lists and settings by position.
+"""Names that were pointed at other cells; and edits that mislead formats 1 and 2, which read by position.
 
 old_formats.json records how the releases of those formats laid each template out. Like them, it never changes.
 """
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator, Sequence
-from functools import cache
-from importlib import resources
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from railrisk_xl.audit.checks.formulas import Formulas, Reading
+from railrisk_xl.audit.checks.overwritten import released
 from railrisk_xl.audit.findings import Finding, Kind
 from railrisk_xl.audit.workbook import Workbook
-from railrisk_xl.cells.values import is_blank, key_of
+from railrisk_xl.cells.values import is_blank, key_of, text_of
 from railrisk_xl.workbooks.formats import is_workings
-from railrisk_xl.workbooks.formula_map import mark
-from railrisk_xl.workbooks.reading import FoundList
+from railrisk_xl.workbooks.formula_map import NAMED_CELLS, mapped_blocks, mark
+from railrisk_xl.workbooks.reading import FoundList, find_settings
+from railrisk_xl.workbooks.registry import template_for
 from railrisk_xl.xlsx import Area, named_area
+from railrisk_xl.xlsx.runs import Run
 
 _MENDS = "`railrisk upgrade` mends it."
 _TOTALS = ("total", "totals", "grand total", "sum")
+
+
+def check_names(workbook: Workbook, formulas: Formulas) -> Iterator[Finding]:
+    """Defined names and look-ups that were pointed at other cells, in format 3."""
+    book, table = workbook.book, workbook.area(NAMED_CELLS)
+    if not table:
+        yield Finding(
+            Kind.MOVED, "", f"The name {NAMED_CELLS} is gone, so the other names cannot be checked."
+        )
+        return
+    marks = {code for code, _ in mapped_blocks(workbook.book)}
+
+    def runs_in(area: Area) -> Iterator[Run]:
+        """Those with one of the template's formulas. Any other is reported as changed."""
+        runs = (run for c in range(area.left, area.right + 1) for run in formulas.in_column(area.sheet, c))
+        return (run for run in runs if area.holds(*run.area[1:3]) and mark(run.first) in marks)
+
+    def pointed_at(row: int, column: int) -> Area | None:
+        formula = book.sheets[table.sheet].formulas.get((row, column))
+        return next(formulas.references(Run(formula, formula.area)), None) if formula else None
+
+    template = template_for(book)
+    settings = find_settings(template, book) if template else {}
+    for row in range(table.top, table.bottom + 1):
+        name = text_of(book.rows(table.cell(row - table.top))[0][0])
+        cells, source = pointed_at(row, table.right - 1), pointed_at(row, table.right)
+        found, expected = named_area(book, name), settings.get(name, cells)
+        if found != cells or (found and found != expected):
+            meant = cells if found != cells else expected
+            now = f"stands for {found}" if found else "is gone"
+            message = f"the name {name} should stand for these cells, but {now}. Mend it in the Name Manager."
+            yield Finding(Kind.MOVED, str(meant or ""), message)
+        elif cells and source and source.sheet != cells.sheet:
+            for run in runs_in(cells):
+                right = source.cell(run.area.top - cells.top, run.area.left - cells.left)
+                if wrong := [a for a in formulas.references(run) if a.sheet == source.sheet and a != right]:
+                    yield _misdirected(run, wrong[0], right)
+                    break
+    for one in workbook.lists.values():
+        for run in runs_in(one.area._replace(top=one.area.top + 1)):
+            # A result counts its row from the headings, and a repeated text reads the ID in its own row.
+            wrong = [
+                area for area in formulas.references(run) if area.top not in (one.area.top, run.area.top)
+            ]
+            if wrong and run.area.left in one.calculated:
+                yield _misdirected(run, wrong[0], one.area.cell())
+
+
+def _misdirected(run: Run, wrong: Area, right: Area) -> Finding:
+    message = (
+        f"this look-up reads {wrong}, where the template's reads {right}. `railrisk upgrade` restores it."
+    )
+    return Finding(Kind.OVERWRITTEN, str(run.area), message)
 
 
 class _Surroundings(NamedTuple):
@@ -36,18 +89,12 @@ class _Surroundings(NamedTuple):
     mark: str
 
 
-@cache
-def _released() -> dict[str, dict[str, list[Any]]]:
-    """Each name's surroundings, by template and format, such as "depot 2"."""
-    return dict(json.loads(resources.files(__package__).joinpath("old_formats.json").read_text("utf-8")))
-
-
 def check_old_format(
     workbook: Workbook, formulas: Formulas, readings: Sequence[Reading]
 ) -> Iterator[Finding]:
     """One edit displaces many names, so each sheet gets one finding at most."""
     found = [pair for one in workbook.lists.values() for pair in _edits(workbook, one, readings)]
-    names = _released().get(f"{workbook.template} {workbook.format}", {})
+    names = released("old_formats.json").get(f"{workbook.template} {workbook.format}", {})
     for name, known in sorted(names.items(), key=lambda pair: -len(pair[1][1])):
         area = named_area(workbook.book, name)
         if area and (words := _displaced(workbook, formulas, name, area, _Surroundings(*known))):
@@ -95,8 +142,8 @@ def _displaced(workbook: Workbook, formulas: Formulas, name: str, area: Area, kn
         return any(label in cells.values() for cells in sheet.columns.values())
 
     def filled(row: int) -> bool:
-        return sheet.stored(row, area.left) not in (None, "") or bool(
-            formulas.filling(area.sheet, row, area.left)
+        return bool(
+            formulas.filling(area.sheet, row, area.left) or sheet.stored(row, area.left) not in (None, "")
         )
 
     moved = [
@@ -113,13 +160,9 @@ def _displaced(workbook: Workbook, formulas: Formulas, name: str, area: Area, kn
             f'"{moved[0]}" is not where the formulas of this format expect it: cells were moved, or {pointed}. '
             "So they may read the wrong cells. Undo that; `railrisk upgrade` mends moved columns and settings."
         )
-    here, last = (
-        formulas.filling(area.sheet, area.top, area.left),
-        formulas.run_at(area.sheet, area.bottom, area.left),
-    )
+    here = formulas.filling(area.sheet, area.top, area.left)
+    last = formulas.run_at(area.sheet, area.bottom, area.left)
     others = (run.first for run in formulas.runs if run.area.sheet == area.sheet)
-    if known.mark and not (here and mark(here) == known.mark) and known.mark in map(mark, others):
-        return f"{pointed}. Put it back."
-    if known.width not in (0, area.width) or (area.height > 1 and last and last.area.bottom > area.bottom):
-        return f"{pointed}. Put it back."
-    return ""
+    other = known.mark and not (here and mark(here) == known.mark) and known.mark in map(mark, others)
+    cut_short = area.height > 1 and last and last.area.bottom > area.bottom
+    return f"{pointed}. Put it back." if other or cut_short or known.width not in (0, area.width) else ""
