@@ -213,7 +213,7 @@ def test_votes_stay_with_their_grade_when_grades_are_sorted_and_columns_moved():
         ({"Indices__Parent": [..., None]}, "only one row stands for the whole", ("Indices", 1)),
         ({"Indices__Parent": "Roof"}, "loop: All -> Roof -> All", ("Indices", 0)),
         ({"Indices__ID": [..., ..., ..., "roof"]}, "only once", ("Indices", 3)),
-        ({"Ballots__E1": "Lwo"}, "not one of the grades", ("Ballots", 0)),
+        ({"Ballots__E1": "Lwo"}, "not a grade on the Grades sheet", ("Ballots", 0)),
         ({"Ballots__ID": "Trees"}, "already has votes", ("Ballots", 0)),
         ({"Ballots__ID": "All"}, "this is a group", ("Ballots", 0)),
         ({"Ballots__E1__E3": [[None, None, None]]}, "no votes for Roof", ("Sites", 0)),

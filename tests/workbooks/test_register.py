@@ -93,7 +93,7 @@ def test_residual_risk_keeps_what_is_not_retyped_and_leaves_the_site_alone():
 @pytest.mark.parametrize(
     ("row", "words"),
     [
-        (["H3", "", None, *POSSIBLE], "Group: expected the ID of a group"),
+        (["H3", "", None, *POSSIBLE], "Group: expected an ID on the Groups sheet"),
         (["H3", "", "C", *POSSIBLE], '"C" is not an ID on the Groups sheet'),
         (["H3", "", "H1", *POSSIBLE], '"H1" is not an ID on the Groups sheet'),
         ([None, "", "A", *POSSIBLE], "ID: expected an ID"),
