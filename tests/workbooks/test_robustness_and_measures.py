@@ -28,7 +28,7 @@ def records(site, name):
 
 
 def texts(site, sheet):
-    return " ".join(str(site.cell(sheet, 1, row)) for row in range(1, 45))
+    return " ".join(str(site.cell(sheet, column, row)) for row in range(1, 45) for column in (1, 2))
 
 
 def test_a_bar_ends_where_typing_the_moved_value_takes_the_site():
