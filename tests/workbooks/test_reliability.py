@@ -147,7 +147,7 @@ def modes(*rows):
         ("brake", {"MissionTime": 0}, "(Mission time, hours): expected a mission time above 0", "Tree"),
         ("brake", {"Modes__Rate": "high"}, "FMECA!E5 (Rate)", "Blocks"),
         ("brake", {"Blocks__Kind": "Both"}, "Series, Redundant", "Blocks"),
-        ("brake", {"Blocks__Gate": "M77"}, "is not a gate of the tree", "Blocks"),
+        ("brake", {"Blocks__Gate": "M77"}, "is not a gate with a rate", "Blocks"),
         ("brake", {"Blocks__Gate": "M2"}, "Give each only once", "Blocks"),
         ("brake", {"UseFit": "Yes", "FitMode": "F99"}, "name a mode", "Tree"),
         ("brake", {"UseFit": "Yes", "Lives": headed([[None]] * 18)}, "there is no fit", "Modes"),
