@@ -93,16 +93,10 @@ def finding_lines(findings: Sequence[Finding], most: int | None = SHOWN) -> Iter
 
 
 def sealing_line(sealing: Sealing) -> str:
-    if not sealing.key:
-        signature = "Not signed"
-    else:
-        signature = f"Signed with key {sealing.key}" + (
-            "" if sealing.trusted else " (add --key to check whose it is)"
-        )
-    when = sealing.when.replace("T", " ").replace("Z", " UTC")
-    return printable(
-        f"Seal {sealing.number}: {sealing.by} ({sealing.role}), {when}. {signature}. Digest {sealing.digest}"
-    )
+    doubt = "" if sealing.trusted else " (add --key to check whose it is)"
+    signature = f"Signed with key {sealing.key}{doubt}" if sealing.key else "Not signed"
+    who = f"{sealing.by} ({sealing.role}), {sealing.when.replace('T', ' ').replace('Z', ' UTC')}"
+    return printable(f"Seal {sealing.number}: {who}. {signature}. Digest {sealing.digest}")
 
 
 def conclusion(name: str, verdict: Verdict) -> str:

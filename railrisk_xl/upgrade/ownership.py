@@ -10,7 +10,7 @@ from railrisk_xl.upgrade.remarks import Remarks
 from railrisk_xl.upgrade.results import DOCUMENTED, shown
 from railrisk_xl.upgrade.supplied import NUMBER, Supplied, constants, kind_of
 from railrisk_xl.workbooks.formats import is_workings
-from railrisk_xl.workbooks.formula_map import MAP_NAME, mark, named_blocks, workings_blocks
+from railrisk_xl.workbooks.formula_map import MAP_NAME, mapped_blocks, mark
 from railrisk_xl.workbooks.reading import FoundList, find_lists, find_settings
 from railrisk_xl.workbooks.template import Template
 from railrisk_xl.xlsx import Area, Book, Formula, Sheet, named_area
@@ -43,7 +43,7 @@ class Ownership:
         results = DOCUMENTED - {*template.lists, *template.settings, "PictureAnchor", "PictureDrawn"}
         self._results = [area for name in results if (area := named_area(book, name))]
         self._blocks: dict[str, list[tuple[str, Area]]] = defaultdict(list)
-        for code, area in (*named_blocks(book), *workings_blocks(book)):
+        for code, area in mapped_blocks(book):
             self._blocks[area.sheet].append((code, area))
         self.sheets = self._find_sheets()
         for name, found in self.lists.items():

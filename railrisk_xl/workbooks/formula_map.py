@@ -81,16 +81,12 @@ def named_blocks(book: Book) -> list[tuple[str, Area]]:
 
 
 def mapped_blocks(book: Book) -> list[tuple[str, Area]]:
-    """Those, and the blocks of Workings."""
-    return [*((code, held(book, area)) for code, area in named_blocks(book)), *workings_blocks(book)]
-
-
-def workings_blocks(book: Book) -> list[tuple[str, Area]]:
-    """That sheet is found by a name, since it may have been renamed."""
+    """Those, and the blocks of Workings. That sheet is found by a name, since it may have been renamed."""
+    blocks = [(code, held(book, area)) for code, area in named_blocks(book)]
     if not (anchor := named_area(book, NAMED_CELLS)):
-        return []
+        return blocks
     try:
-        return [(word[:6], parse_area(anchor.sheet, word[7:])) for word in _words(book, _WORKINGS_PROPERTY)]
+        return blocks + [(w[:6], parse_area(anchor.sheet, w[7:])) for w in _words(book, _WORKINGS_PROPERTY)]
     except ValueError:
         raise FileError(f'{book.package.name}: the property "{_WORKINGS_PROPERTY}" is damaged.') from None
 

@@ -127,18 +127,13 @@ def test_any_formula_of_any_format_that_is_typed_over_changed_or_cleared(sample)
     )
     verdict = verified(content)
     assert (verdict.findings, [note.place for note in verdict.notes]) == ([], ["Published!A1"])
-    book = openpyxl.load_workbook(io.BytesIO(content))
-    cells = [
-        (s.title, c.coordinate)
-        for s in book
-        for row in s
-        for c in row
-        if c.data_type == "f" and isinstance(c.value, str)
-    ]
-    for inner in ["<v>1.5</v>", "<f>1+2</f><v>3</v>", ""] * 2:
-        sheet, cell = choose.choice(cells)
-        places = found(verified(recalculate(with_cell(content, sheet, cell, inner)).content), "overwritten")
-        assert [place.replace("'", "") for _, place in places] == [f"{sheet}!{cell}"]
+    sheets = Workbook(content, sample).book.sheets.values()
+    cells = [f.area for sheet in sheets for f in sheet.formulas.values() if f.kind.name == "PLAIN"]
+    chosen = choose.sample(cells, 6)
+    for cell, inner in zip(chosen, ["<v>1.5</v>", "<f>1+2</f><v>3</v>", ""] * 2, strict=True):
+        content = with_cell(content, cell.sheet, cell.a1, inner)
+    places = found(verified(recalculate(content).content), "overwritten")
+    assert sorted(place for _, place in places) == sorted(map(str, chosen))
 
 
 def test_a_format_1_workbook_of_another_size_is_not_held_to_our_map():

@@ -44,10 +44,8 @@ def check_models(workbook: Workbook, store: Store, notes: Notes) -> Iterator[Fin
         for check in checks:
             if (key := (check, call.identity(check is _consistency))) not in examined:
                 examined.add(key)
-                try:
+                with suppress(InputError):  # the formula shows the same error
                     found.update(dict.fromkeys(check(call)))
-                except InputError:
-                    continue  # the formula shows the same error
     yield from found
     if workbook.format >= 3:
         areas = workbook.area("Rules"), workbook.area("ScaleFF")
@@ -87,9 +85,8 @@ def _rule_base(call: _Call) -> Iterator[Finding]:
 
 def _rule_findings(rows: list[list[Any]], rules: Area | None, scales: Area | None) -> Iterator[Finding]:
     for finding, where in ((text_of(row[0]), text_of(row[-1])) for row in rows[1:] if not is_blank(row[0])):
-        yield Finding(
-            Kind.MODEL, str((finding.endswith("rule") and rules) or scales or ""), f"{finding}: {where}."
-        )
+        area = (finding.endswith("rule") and rules) or scales
+        yield Finding(Kind.MODEL, str(area or ""), f"{finding}: {where}.")
 
 
 def _consistency(call: _Call) -> Iterator[Finding]:
@@ -98,9 +95,7 @@ def _consistency(call: _Call) -> Iterator[Finding]:
         comparisons, experts = functions.FAHP_MATRIX(comparisons, experts, scale), None
     ratio = functions.AHP_CR(comparisons, call.given.get("method"), experts)
     if ratio > MOST_INCONSISTENT:
-        yield _inconsistent(
-            str(call.area("comparisons", "Comparisons") or ""), "the pooled comparisons", ratio
-        )
+        yield _inconsistent(call.area("comparisons", "Comparisons"), "the pooled comparisons", ratio)
 
 
 def _tabulated_consistency(workbook: Workbook, notes: Notes) -> Iterator[Finding]:
@@ -110,7 +105,7 @@ def _tabulated_consistency(workbook: Workbook, notes: Notes) -> Iterator[Finding
         for across, (heading, ratio) in enumerate(zip(header, row, strict=True)):
             if across and heading != "Consensus" and isinstance(ratio, float) and ratio > MOST_INCONSISTENT:
                 shown = not is_workings(workbook.book, area.sheet)
-                where = str(area.cell(down, across) if shown else workbook.area("Comparisons"))
+                where = area.cell(down, across) if shown else workbook.area("Comparisons")
                 under = "comparisons" if is_blank(row[0]) else f"comparisons under {text_of(row[0])}"
                 if heading == "Pooled ratio":
                     yield _inconsistent(where, f"the pooled {under}", ratio)
@@ -118,11 +113,10 @@ def _tabulated_consistency(workbook: Workbook, notes: Notes) -> Iterator[Finding
                     notes.append(_inconsistent(where, f"{text_of(heading)}'s own {under}", ratio))
 
 
-def _inconsistent(where: str, what: str, ratio: float) -> Finding:
+def _inconsistent(where: Area | None, what: str, ratio: float) -> Finding:
     figure = next(text for digits in range(3, 18) if float(text := f"{ratio:.{digits}g}") > MOST_INCONSISTENT)
-    return Finding(
-        Kind.MODEL, where, f"{what} have a consistency ratio of {figure}, above {MOST_INCONSISTENT}."
-    )
+    message = f"{what} have a consistency ratio of {figure}, above {MOST_INCONSISTENT}."
+    return Finding(Kind.MODEL, str(where or ""), message)
 
 
 def _unused_events(call: _Call) -> Iterator[Finding]:

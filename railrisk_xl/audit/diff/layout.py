@@ -11,7 +11,7 @@ from railrisk_xl.audit.diff.contents import Contents, Entry
 from railrisk_xl.audit.diff.discovery import find_tables
 from railrisk_xl.audit.diff.fields import Field, typed_field
 from railrisk_xl.audit.diff.matching import aligned, paired
-from railrisk_xl.audit.diff.records import Table, Twins, pair_tables
+from railrisk_xl.audit.diff.records import Table, pair_tables
 from railrisk_xl.xlsx.address import LAST_COLUMN, LAST_ROW, Area
 from railrisk_xl.xlsx.book import Formula, Kind, Position
 from railrisk_xl.xlsx.syntax import Reference
@@ -27,6 +27,9 @@ class Page:
         self.contents, self.sheet, self.loose = contents, sheet, dict(contents.entries[sheet])
         self.tabled: set[Position] = set()
         self.marks: dict[Position, str] = {}
+
+    def is_free(self, at: Position) -> bool:
+        return not (at in self.tabled or at in self.marks or at in self.contents.arrays[self.sheet])
 
     def lines(self, axis: int) -> tuple[dict[int, list[str]], set[int]]:
         """The rows (axis 0) or columns (axis 1) with what is loose or marked in each; and all that are in use."""
@@ -51,9 +54,8 @@ class _Axis:
         at = bisect_right(self._olds, old) - 1
         # One empty row is as good as another, since any number of them may have been inserted.
         empty = old not in self._old_used and new not in self._new_used
-        return at == bisect_right(self._news, new) - 1 and (
-            empty or old - self._olds[at] == new - self._news[at]
-        )
+        as_far = old - self._olds[at] == new - self._news[at]
+        return at == bisect_right(self._news, new) - 1 and (empty or as_far)
 
 
 class Layout:
@@ -69,9 +71,7 @@ class Layout:
         self.pages = {(side, sheet): Page(side, sheet) for side in (old, new) for sheet in side.entries}
         self.sheets = _pair_sheets(old, new)
         self.twins, self.lone = pair_tables(list(find_tables(old)), list(find_tables(new)), self.sheets)
-        self._twins: dict[tuple[str, str], list[Twins]] = {}
         for number, twins in enumerate(self.twins):
-            self._twins.setdefault((twins.old.sheet, twins.new.sheet), []).append(twins)
             self._claim(twins.old, {a: f"table {number}, {a}" for a in twins.columns})
             self._claim(twins.new, {b: f"table {number}, {a}" for a, b in twins.columns.items()})
         for table in self.lone:
@@ -119,9 +119,8 @@ class Layout:
 
     def supplied(self, contents: Contents, sheet: str, entry: Entry) -> bool:
         """Whether the template wrote this, and it is not to be compared."""
-        return (self.mapped if isinstance(entry, Formula) else self.unlike) and contents.supplies(
-            sheet, entry
-        )
+        aside = self.mapped if isinstance(entry, Formula) else self.unlike
+        return aside and contents.supplies(sheet, entry)
 
     def _same_reference(self, old: Formula, before: Reference, new: Formula, after: Reference) -> bool:
         olds = located(self.old.book, before, old.area.cell(), old.shift)
@@ -139,14 +138,12 @@ class Layout:
         if old.sheet not in self.sheets or new.sheet not in self.sheets.values():
             return old == new
         # A table may have been moved to another sheet, where only its own rows and columns are known.
-        stayed, tables = self.sheets[old.sheet] == new.sheet, self._twins.get((old.sheet, new.sheet), [])
-        rows, columns = self.axes[old.sheet]
+        tables = [t for t in self.twins if t.old.sheet == old.sheet and t.new.sheet == new.sheet]
+        stayed, (rows, columns) = self.sheets[old.sheet] == new.sheet, self.axes[old.sheet]
         for a, b in ((old.left, new.left), (old.right, new.right)):
             if not ((stayed and columns.same(a, b)) or any(twins.columns.get(a) == b for twins in tables)):
                 return False
-        heres = [
-            here.top if here.sheet == area.sheet else 0 for here, area in ((old_here, old), (new_here, new))
-        ]
+        heres = [here.top if here.sheet == a.sheet else 0 for here, a in ((old_here, old), (new_here, new))]
         # A formula in a table that reads its own row must still do so.
         before = [t for t in self.twins if one_row and old.top == heres[0] and t.old.holds(old_here)]
         after = [t for t in self.twins if one_row and new.top == heres[1] and t.new.holds(new_here)]
@@ -179,16 +176,11 @@ class Layout:
             for part in range(old.width):
                 self._named.add(cells := (old.cell(0, part), new.cell(0, part)))
                 places = [
-                    (self.pages[s, c.sheet], (c.top, c.left)) for s, c in zip(sides, cells, strict=True)
+                    (self.pages[s, cell.sheet], cell[1:3]) for s, cell in zip(sides, cells, strict=True)
                 ]
-                if name not in declared and (
-                    self.old.supplies_name(name)
-                    or all(page.contents.is_calculated(page.sheet, at) for page, at in places)
-                    or any(
-                        at in p.tabled or at in p.marks or at in p.contents.arrays[p.sheet]
-                        for p, at in places
-                    )
-                ):
+                taken = any(not page.is_free(at) for page, at in places)
+                results = all(page.contents.is_calculated(page.sheet, at) for page, at in places)
+                if name not in declared and (taken or results or self.old.supplies_name(name)):
                     continue
                 for page, at in places:
                     page.loose.pop(at, None)
@@ -214,9 +206,8 @@ def _pair_sheets(old: Contents, new: Contents) -> dict[str, str]:
     pairs = paired(*({name: [name.lower()] for name in side.entries} for side in (old, new)))
     for name, other in product(old.entries, new.entries):
         if name not in pairs and other not in pairs.values():
-            ours, theirs = (
-                set(map(side.token, side.entries[s].values())) for side, s in ((old, name), (new, other))
-            )
+            ours = set(map(old.token, old.entries[name].values()))
+            theirs = set(map(new.token, new.entries[other].values()))
             if 2 * len(ours & theirs) > max(len(ours), len(theirs)):
                 pairs[name] = other
     return pairs

@@ -24,10 +24,8 @@ _MOST_HEADLINES = 9
 
 def setting_changes(layout: Layout) -> Iterator[Change]:
     for title, before, after in layout.settings:
-        old, new = (
-            layout.old.entries[before.sheet].get(before[1:3]),
-            layout.new.entries[after.sheet].get(after[1:3]),
-        )
+        old = layout.old.entries[before.sheet].get(before[1:3])
+        new = layout.new.entries[after.sheet].get(after[1:3])
         if not layout.same(old, new):
             yield Change("Settings", title, Kind.CHANGED, [layout.typed_field("", old, new)], (before, after))
 
@@ -102,10 +100,8 @@ def _lone_cells(page: Page, cells: set[Position]) -> Iterator[Change]:
     contents = page.contents
     for _, (first, *rest) in groupby(sorted(cells, key=lambda at: (group(at), at)), group):
         cell, entry = cell_at(page.sheet, first), page.loose[first]
-        fields = [
-            contents.lone_field("", entry),
-            *(contents.lone_field(cell_name(*a), page.loose[a]) for a in rest),
-        ]
+        fields = [contents.lone_field(cell_name(*at), page.loose[at]) for at in rest]
+        fields.insert(0, contents.lone_field("", entry))
         yield contents.lone_change(*contents.label(cell, isinstance(entry, Formula)), fields, cell)
 
 
@@ -117,10 +113,8 @@ def own_results(layout: Layout, headlined: bool) -> tuple[list[Field], list[Chan
     found, headline, moved = list(_results(layout)), [], []
     leading = not headlined and sum(ours for _, _, ours in found) <= _MOST_HEADLINES
     for old, new, ours in found:
-        item, values = (
-            layout.new.label(new, True)[1],
-            (layout.old.value(*old[:3]), layout.new.value(*new[:3])),
-        )
+        _, item = layout.new.label(new, formula=True)
+        values = layout.old.value(*old[:3]), layout.new.value(*new[:3])
         if ours and leading:
             headline.append(headline_field(item, *values))
         elif (part := result_field("Result", *values)).changed:

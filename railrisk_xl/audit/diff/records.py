@@ -132,9 +132,8 @@ class Twins:
     def __init__(self, old: Table, new: Table) -> None:
         self.old, self.new = old, new
         old.calculated = new.calculated = old.calculated and new.calculated
-        self.columns = paired(
-            *({c: [w or None] for c, w in zip(t.columns, t.words, strict=True)} for t in (old, new))
-        )
+        headed = ({c: [word or None] for c, word in zip(t.columns, t.words, strict=True)} for t in (old, new))
+        self.columns = paired(*headed)
         same = {column: column for column in self.columns.values()}
         self.columns |= paired(dict(self._renamed(old, self.columns)), dict(self._renamed(new, same)))
         if all(column in self.columns for column in old.key):

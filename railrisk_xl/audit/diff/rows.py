@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, starmap
 
 from railrisk_xl.audit.diff import vocabulary
 from railrisk_xl.audit.diff.changes import Change, Kind
@@ -40,15 +41,13 @@ def lone_row(table: Table, title: str, row: int) -> Change:
 class TableChanges:
     def __init__(self, twins: Twins, layout: Layout) -> None:
         self._twins, self._layout, self._old, self._new = twins, layout, twins.old, twins.new
-        self._title, self._paired = (
-            twins.new.title,
-            {twins.old: set(twins.rows), twins.new: set(twins.rows.values())},
-        )
+        self._title = twins.new.title
+        self._paired = {twins.old: set(twins.rows), twins.new: set(twins.rows.values())}
         olds = {new: old for old, new in twins.columns.items()}
         # In the new order, with None for a column that was added or removed.
         self._columns: list[tuple[int | None, int | None]] = [(olds.get(c), c) for c in twins.new.columns]
         self._columns += [(c, None) for c in twins.old.columns if c not in twins.columns]
-        self._rewritten: dict[tuple[str, str, str], list[tuple[Change, Field]]] = {}
+        self._rewritten: dict[tuple[str, str, str], list[tuple[Change, Field]]] = defaultdict(list)
 
     def __iter__(self) -> Iterator[Change]:
         if self._new.calculated and not (self._old.records and self._new.records):
@@ -59,9 +58,8 @@ class TableChanges:
             yield from (change for pair in self._columns for change in self._heading(*pair))
         yield from self._columnwise()
         for change in (change for change in changed if change.fields):
-            yield (
-                replace(change, kind=Kind.MOVED) if all(f.role == "result" for f in change.fields) else change
-            )
+            typed = any(part.role != "result" for part in change.fields)
+            yield change if typed else replace(change, kind=Kind.MOVED)
         for table, rows in self._paired.items():
             lone = (row for row in table.records if row not in rows and not self._is_spare_place(table, row))
             yield from (lone_row(table, self._title, row) for row in lone)
@@ -72,9 +70,8 @@ class TableChanges:
 
     def _row(self, row: int, partner: int) -> Iterator[Change]:
         old, new, results = self._old, self._new, []
-        change = Change(
-            self._title, new.label(partner), Kind.CHANGED, [], (old.place(row), new.place(partner))
-        )
+        places = old.place(row), new.place(partner)
+        change = Change(self._title, new.label(partner), Kind.CHANGED, [], places)
         for a, b in self._columns:
             name = new.headings[b] if b else old.headings[a or 0]
             before, after = old.entry(row, a), new.entry(partner, b)
@@ -88,9 +85,7 @@ class TableChanges:
                 else:
                     change.fields.append(part)
                     if a and b and isinstance(before, Formula) and isinstance(after, Formula):
-                        self._rewritten.setdefault((name, r1c1(before), r1c1(after)), []).append(
-                            (change, part)
-                        )
+                        self._rewritten[name, r1c1(before), r1c1(after)].append((change, part))
             if a and b and (old.is_calculated(row, a) or new.is_calculated(partner, b)):
                 values = old.value(row, a), new.value(partner, b)
                 reworded = self._layout.unlike and name == PROBLEM and None not in values
@@ -147,29 +142,22 @@ class TableChanges:
         if not (a and b):
             yield from self._lone_column(new if b else old, a or b or 0)
             return
-        entries, values = (
-            (old.entry(old.top, a), new.entry(new.top, b)),
-            (old.value(old.top, a), new.value(new.top, b)),
-        )
-        own = any(
-            isinstance(e, Formula) and self._supplied(t, e) for t, e in zip((old, new), entries, strict=True)
-        )
-        retyped = not (own or self._layout.same(*entries))
-        if retyped or not (same_result(*values) or (own and None in values)):
-            part = (
-                self._layout.typed_field("heading", *entries) if retyped else typed_field("heading", *values)
-            )
-            places = cell_at(old.sheet, (old.top, a)), cell_at(new.sheet, (new.top, b))
-            yield Change(self._title, f"Column {new.headings[b]}", Kind.CHANGED, [part], places)
+        before, after = old.entry(old.top, a), new.entry(new.top, b)
+        values = old.value(old.top, a), new.value(new.top, b)
+        own = any(isinstance(e, Formula) and self._supplied(t, e) for t, e in ((old, before), (new, after)))
+        if not (own or self._layout.same(before, after)):
+            values = old.contents.typed(before), new.contents.typed(after)
+        elif same_result(*values) or (own and None in values):
+            return
+        fields = [typed_field("heading", *values)]
+        places = cell_at(old.sheet, (old.top, a)), cell_at(new.sheet, (new.top, b))
+        yield Change(self._title, f"Column {new.headings[b]}", Kind.CHANGED, fields, places)
 
     def _lone_column(self, table: Table, column: int) -> Iterator[Change]:
         """What is typed in it is told with its rows."""
         contents, heading = table.contents, table.entry(table.top, column)
-        kinds = {
-            contents.token(e): e
-            for e in (heading, *table.formulas(column).values())
-            if isinstance(e, Formula)
-        }
+        entries = heading, *table.formulas(column).values()
+        kinds = {contents.token(entry): entry for entry in entries if isinstance(entry, Formula)}
         fields = [contents.lone_field("", e) for e in kinds.values() if not self._supplied(table, e)][:_FEW]
         if fields or not (heading is None or self._supplied(table, heading)):
             place = cell_at(table.sheet, (table.top, column))
@@ -197,9 +185,8 @@ class TableChanges:
                 continue
             alike = models.get(contents.token(formula), [])[:_MOST_MODELS]
             likely = (theirs.get(row - table.top + other.top), *in_order[number : number + 1], *alike)
-            if not any(
-                self._layout.same(*((f, formula) if contents.is_new else (formula, f))) for f in likely
-            ):
+            pairs = ((one, formula) if contents.is_new else (formula, one) for one in likely)
+            if not any(starmap(self._layout.same, pairs)):
                 odd.setdefault(r1c1(formula), []).append(row)
         for rows in odd.values():
             part = contents.lone_field("", ours[rows[0]])

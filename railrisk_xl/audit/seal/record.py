@@ -174,9 +174,8 @@ def read_chain(path: Path) -> list[Record]:
             raise Broken(
                 f"seal {record.number} does not follow the record before it: one was removed or replaced"
             )
-        if (record.key or record.signature) and not keys.signed(
-            record.key, record.signature, record.signed_text()
-        ):
+        claimed = record.key or record.signature
+        if claimed and not keys.signed(record.key, record.signature, record.signed_text()):
             raise Broken(f"the signature of seal {number} is not valid")
         for name in PARTS:
             record.part(name)
@@ -187,8 +186,7 @@ def read_chain(path: Path) -> list[Record]:
 def _well_formed(record: Record) -> bool:
     tables = (record.versions, record.hashes, record.cells)
     texts = (record.workbook, record.by, record.role, record.when, record.key, record.signature)
-    if not isinstance(record.number, int) or not isinstance(record.previous, str):
+    if not isinstance(record.number, int) or not all(isinstance(table, dict) for table in tables):
         return False
-    return all(isinstance(table, dict) for table in tables) and all(
-        isinstance(text, str) for text in (*texts, *(value for table in tables for value in table.values()))
-    )
+    values = (value for table in tables for value in table.values())
+    return all(isinstance(text, str) for text in (*texts, record.previous, *values))
