@@ -61,7 +61,8 @@ def with_cells(book, cells):
     }
     for area, value in cells.items():
         sheets[area.sheet].columns.setdefault(area.left, {})[area.top] = value
-    vars(copy).update(name=book.name, template=book.template, book=replace(book.book, sheets=sheets))
+    copy.name, copy.template, copy.format = book.name, book.template, book.format
+    copy.book = replace(book.book, sheets=sheets)
     return copy
 
 
