@@ -63,8 +63,22 @@ def find_settings(template: Template, book: Book) -> dict[str, Area]:
                 found[name] = area.cell(labels.index(key_of(setting.label)), 1).sized(1, setting.cells)
                 continue
         if area := named_area(book, name):
-            found[name] = area.sized(1, setting.cells)
+            found[name] = _typed_again(book, area, setting.label).sized(1, setting.cells)
     return found
+
+
+def _typed_again(book: Book, named: Area, label: str) -> Area:
+    """A setting that was cut away takes its name along. What is then typed beside its label counts instead.
+
+    Formats 1 and 2 have the label in column A, and the setting in B or C. Text in C may be a note.
+    """
+    sheet = book.sheets[named.sheet]
+    rows = [row for row, text in sheet.columns.get(1, {}).items() if text == label]
+    if len(rows) == 1 and (rows[0] != named.top or named.left > 3):
+        for column, kinds in ((2, (str, int, float)), (3, (int, float))):
+            if isinstance(sheet.stored(rows[0], column), kinds):
+                return Area(named.sheet, rows[0], column, rows[0], column)
+    return named
 
 
 def read(template: Template, book: Book, values: Values | None = None) -> Inputs:

@@ -383,3 +383,13 @@ def test_a_problem_that_only_the_new_workbook_sees_is_told(tmp_path):
 def test_a_problem_that_both_have_is_only_a_note(tmp_path):
     new = upgraded(edited(tmp_path, typing("FMECA", "F6", "Critcal")), tmp_path)
     assert "Critcal" in new.under("Notes")[0]
+
+
+@pytest.mark.parametrize(("typed", "expected"), [(1000, 1000), (None, 7)])
+def test_a_setting_that_was_cut_away_gives_way_to_one_typed_beside_its_label(typed, expected, tmp_path):
+    def edit(book):
+        book["Summary"]["B5"], book["Summary"]["P5"] = typed, 7
+        book.defined_names["MissionTime"].attr_text = "Summary!$P$5"
+
+    values = upgraded(edited(tmp_path, edit, "faulttree-2"), tmp_path).values
+    assert [row[1] for row in values["Summary"].values if row[0] == "Mission time"] == [expected]
