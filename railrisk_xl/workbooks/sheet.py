@@ -79,6 +79,8 @@ class DraftSheet:
         elif isinstance(value, dt.date):
             timed = isinstance(value, dt.datetime) and value.time() != dt.time()
             changes["num_format"] = "[h]:mm" if value.year < 1903 else "yyyy-mm-dd" + " hh:mm" * timed
+        elif isinstance(value, bool):
+            changes["num_format"] = "General"  # in any other format, Calc shows 1 or 0
         style, at = self._merged(area, look, changes), corners(area)[:2]
         if value is None:
             self.worksheet.write_blank(*at, None, style)

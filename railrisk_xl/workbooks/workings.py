@@ -114,7 +114,7 @@ class Workings:
             ]
             layout = local(area._replace(left=1, right=2))
             # Calc would pass a gap as 0.
-            arguments = ",".join(name or '""' for name in (layout, *given))
+            arguments = ",".join(name or '""' for name in (layout, *given)).rstrip(',"')
             self._sheet.long_array(area, call := f"{part.function}({arguments})", "working")
             calls.append((area.a1, call))
         self._list_calls(calls)
