@@ -144,7 +144,9 @@ class Carrier:
             if new := moves.area(cell):
                 self._additions[new.sheet].comments.append(comment._replace(cell=new))
         for drawn in extras.drawn():
-            if not self._owner.supplied.has(original, kind_of(drawn)):
+            # LibreOffice saves a chart's title as text, where the template took it from a cell of the sheet.
+            titled = drawn._replace(formulas=[*drawn.formulas, str(drawn.cell)])
+            if not any(self._owner.supplied.has(original, kind_of(one)) for one in (drawn, titled)):
                 self._lost.add(str(drawn.cell), f"{drawn.kind} on a sheet of the template cannot be carried.")
         for words in extras.others():
             self._lost.add(whole, f"{words} cannot be carried.")

@@ -19,6 +19,7 @@ from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.table import Table
 from PIL import Image as Picture
 
+from tests.calc.driver import SHIPPED, shared_calc
 from tests.frozen.samples import Sample
 from tests.upgrade.workbooks import cell_under, edited, patched, upgraded
 
@@ -393,3 +394,9 @@ def test_a_setting_that_was_cut_away_gives_way_to_one_typed_beside_its_label(typ
 
     values = upgraded(edited(tmp_path, edit, "faulttree-2"), tmp_path).values
     assert [row[1] for row in values["Summary"].values if row[0] == "Mission time"] == [expected]
+
+
+def test_the_templates_charts_are_known_after_libreoffice_has_saved_them(tmp_path):
+    with shared_calc().open(SHIPPED / "depot.xlsx") as book:
+        book.save(tmp_path / "saved.xlsx")
+    assert "Everything was carried." in upgraded(tmp_path / "saved.xlsx", tmp_path).said
