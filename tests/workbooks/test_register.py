@@ -35,6 +35,11 @@ def assert_withheld(site, problems=1):
     assert site.run.problems
 
 
+def test_a_lost_heading_on_groups_is_not_blamed_on_the_hazards():
+    site = Results(started(), Groups=[["Code"]])
+    assert "Mend that sheet's problem first" in site.column("Hazards", "Problem")[0]
+
+
 def test_empty_it_shows_no_error_and_no_score():
     site = Results(small_register())
     assert not site.run.problems
@@ -101,6 +106,7 @@ def test_residual_risk_keeps_what_is_not_retyped_and_leaves_the_site_alone():
         (["h1 ", "", "A", *POSSIBLE], '"h1" is in row 7 too'),
         (["B", "", "A", *POSSIBLE], "a group has this ID too"),
         (["(site)", "", "A", *POSSIBLE], "stands for the whole site"),
+        (["H" * 256, "", "A", *POSSIBLE], "expected at most 255 characters, found 256"),
         (["H3", "", "A"], "Give FF, CS and CP"),
         (["H3", "", "A", 0.1, 0.1], "CP: expected a probability"),
         (["H3", "", "A", 0.1, "Critcal", 0.5], 'Did you mean "Critical"?'),

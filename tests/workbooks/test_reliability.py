@@ -420,6 +420,11 @@ def test_a_mistyped_year_is_named_and_not_fitted(host, slip, side):
         assert shape_and_scale(found["WeibullFit"]) == weibull([10, 20, 25, 45], [21])
 
 
+def test_an_asset_whose_name_would_be_cut_short_is_a_problem():
+    with pytest.raises(InputError, match="at most 255 characters, found 256"):
+        DMG_TABLES("Strategies", [["Asset", "Downtime"], ["Door", 5], ["x" * 256, 9]])
+
+
 def test_minutes_in_cells_formatted_as_dates_are_a_problem_and_not_days():
     def failures(*downtimes):
         return [["Asset", "Downtime"], *zip(("Door", "Door", "Horn"), downtimes, strict=True)]

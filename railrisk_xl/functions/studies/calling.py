@@ -15,11 +15,9 @@ from railrisk_xl.cells.values import Result, is_blank, key_of, read_name, text_o
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, listed, worksheet_function
 from railrisk_xl.functions.studies import CATEGORY
-from railrisk_xl.functions.studies.lists import Place, Quote
+from railrisk_xl.functions.studies.lists import LONGEST_TEXT, Place, Quote
 from railrisk_xl.functions.studies.study import Shown, Study, Table
 
-# Excel may refuse a whole array that holds a longer text.
-LONGEST_TEXT = 255
 WIDEST_TABLE = 1000
 PLACE_HEADINGS = ("Name", "Sheet", "Row", "Column", "Typed below", "Room", "Capacity")
 TABLE = Argument(

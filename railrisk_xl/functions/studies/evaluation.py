@@ -9,11 +9,11 @@ from railrisk_xl.cells.values import as_typed, is_blank, key_of
 from railrisk_xl.engine.ranking import ranks
 from railrisk_xl.functions.catalogue import Example, listed
 from railrisk_xl.functions.fse import FSE_TREE
-from railrisk_xl.functions.studies.calling import LONGEST_TEXT, PLACES, checks_of, study_function
+from railrisk_xl.functions.studies.calling import PLACES, checks_of, study_function
 from railrisk_xl.functions.studies.comparisons import COMPARISON_CHECKS, WEIGHTS
 from railrisk_xl.functions.studies.decision import MOST_BARS
 from railrisk_xl.functions.studies.indices import COMPARED, TYPED, WEIGHT_SOURCES, Indices, Votes
-from railrisk_xl.functions.studies.lists import Names, Quote
+from railrisk_xl.functions.studies.lists import LONGEST_TEXT, Names, Quote
 from railrisk_xl.functions.studies.series import SHADE_COUNT, bars
 from railrisk_xl.functions.studies.study import Shown, Study
 

@@ -28,6 +28,7 @@ from railrisk_xl.cells.values import (
 from railrisk_xl.engine.hierarchy import find_loop
 from railrisk_xl.errors import InputError
 
+LONGEST_TEXT = 255  # Excel may refuse a whole array that holds a longer text
 T = TypeVar("T")
 _key = lru_cache(maxsize=1024)(key_of)
 
@@ -77,7 +78,8 @@ class Names(dict[str, int]):
         if (row := self.get(key_of(read_name(cell, self._noun)))) is not None:
             return row
         if not self:
-            raise InputError(f"{describe(cell)} is not {self._noun}. Add it there.")
+            advice = "Mend that sheet's problem first." if self._typed.all_problems() else "Add it there."
+            raise InputError(f"{describe(cell)} is not {self._noun}. {advice}")
         raise unknown(cell, self._noun, (self._typed.text(row, self._heading) for row in self.values()))
 
 
@@ -177,6 +179,7 @@ class TypedList:
     def index(self, heading: str, expected: str = "an ID", rows: Iterable[int] | None = None) -> Names:
         """Each row by the key of its name under `heading`. A missing or repeated name is a problem."""
         found = Names(self, heading, (), expected)
+        self.check_length(heading)
         for row, name in self.names(heading, expected, rows).items():
             self.once(found, key_of(name), row, f'"{name}"', heading)
         return found
@@ -186,6 +189,12 @@ class TypedList:
         if (first := seen.setdefault(key, row)) != row:
             self.flag(row, f"{what} is in row {self.row_number(first)} too. Give each only once.", heading)
         return first == row
+
+    def check_length(self, heading: str) -> None:
+        """A longer name would be cut short on its way to the next study, and then match nothing."""
+        for row, cell in enumerate(self.column(heading)):
+            if isinstance(cell, str) and len(cell) > LONGEST_TEXT:
+                self.flag(row, f"expected at most {LONGEST_TEXT} characters, found {len(cell)}.", heading)
 
     def check_text(self, heading: str) -> None:
         """Free text may be anything but an error value."""

@@ -95,7 +95,8 @@ def _rank(
     try:
         names, often, long = read_log(log.grid(), first, last).totals()
     finally:
-        _check_dates(log)
+        log.check_length("Asset")
+    _check_dates(log)
     _check_downtimes(log)
     if not log.sound:
         return ""
