@@ -1,7 +1,5 @@
 """Reading a file, and writing one so that a failure leaves the earlier one whole."""
 
-from __future__ import annotations
-
 import contextlib
 import os
 import shutil

@@ -1,7 +1,5 @@
 """Keeping Python's garbage collector from searching a large workbook's cells over and over."""
 
-from __future__ import annotations
-
 import contextlib
 import gc
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """The limits that several readers share, and the guard for opening a zip file. docs/limits.md lists all."""
 
-from __future__ import annotations
-
 import copy
 import io
 import zipfile

@@ -1,7 +1,5 @@
 """What `verify` has to say of a workbook, as data, as lines of text and as JSON."""
 
-from __future__ import annotations
-
 import enum
 import json
 from collections.abc import Iterator, Sequence

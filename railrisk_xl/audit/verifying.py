@@ -1,7 +1,5 @@
 """`verify` recalculates a workbook and lists all that should stop someone trusting it. `seal` records a clean one."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice

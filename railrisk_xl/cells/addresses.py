@@ -1,7 +1,5 @@
 """How a message names a cell. Rows and columns count from 1."""
 
-from __future__ import annotations
-
 import re
 from functools import cache
 

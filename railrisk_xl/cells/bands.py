@@ -1,7 +1,5 @@
 """A table of levels that a number falls into: Level, From, and an optional To and Name."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from dataclasses import dataclass

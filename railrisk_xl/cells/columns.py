@@ -1,7 +1,5 @@
 """Whole columns of values, read so that a bad row spoils only itself; and plain lists of numbers."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

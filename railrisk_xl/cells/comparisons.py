@@ -1,7 +1,5 @@
 """Pairwise comparisons, from a pair table or a square matrix."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass, replace
 

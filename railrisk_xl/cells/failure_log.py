@@ -1,7 +1,5 @@
 """A failure log, one row a failure, and the decision grid that judges it."""
 
-from __future__ import annotations
-
 import datetime as dt
 import re
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Tables whose rows form a tree, by a column of IDs and a column Parent."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from functools import partial
 

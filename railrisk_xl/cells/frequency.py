@@ -4,8 +4,6 @@ As in `notation`, each function gives every reading that the text allows. Period
 that `1 in 10 years` is 0.1 to the last bit.
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 import re

@@ -1,7 +1,5 @@
 """An argument as a rectangle of cells, whatever form the caller gave it in."""
 
-from __future__ import annotations
-
 import contextlib
 import datetime as dt
 import math

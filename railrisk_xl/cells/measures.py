@@ -1,7 +1,5 @@
 """A table of safety measures, and the settings by which they are appraised."""
 
-from __future__ import annotations
-
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.quantity import NUMBER, Quantity
 from railrisk_xl.cells.table import Table

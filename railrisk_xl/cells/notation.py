@@ -4,8 +4,6 @@ Each function gives every reading that the text allows. The caller keeps the val
 the text only if exactly one is left.
 """
 
-from __future__ import annotations
-
 import itertools
 import re
 from typing import TypeAlias

@@ -1,7 +1,5 @@
 """Tables of priorities: one row an expert or an option, and one column an item."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """One number or fuzzy value, read from one cell or a row of up to four."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field

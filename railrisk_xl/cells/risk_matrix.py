@@ -1,7 +1,5 @@
 """A risk matrix: occurrence down the side, severity across the top, and a risk class in each cell."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """A rule base, from a matrix or a list."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Tables of terms: Term, a, b, c, d, with an optional Code, Variable and Unit."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """A range with a header row, whose columns are found by name."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache

@@ -1,7 +1,5 @@
 """Durations and dates."""
 
-from __future__ import annotations
-
 import contextlib
 import datetime as dt
 import re

@@ -1,7 +1,5 @@
 """What a cell can hold, and how a message quotes it."""
 
-from __future__ import annotations
-
 import datetime as dt
 import difflib
 import re

@@ -1,7 +1,5 @@
 """The grades of a fuzzy synthetic evaluation, and counts of votes for them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass

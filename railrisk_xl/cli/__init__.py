@@ -1,7 +1,5 @@
 """The `railrisk` command. Each subcommand imports what it needs when it runs."""
 
-from __future__ import annotations
-
 import io
 import sys
 from typing import Any

@@ -1,7 +1,5 @@
 """`railrisk verify`, `seal`, `key`, `diff` and `report`."""
 
-from __future__ import annotations
-
 import json
 import os
 import sys

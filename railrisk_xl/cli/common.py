@@ -1,7 +1,5 @@
 """What the commands share: paths in and out, `--room`, and counting in words."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from pathlib import Path

@@ -1,7 +1,5 @@
 """`railrisk install`, `uninstall` and `doctor`; and `railrisk addin`, which builds the add-ins."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 import click

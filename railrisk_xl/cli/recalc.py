@@ -1,7 +1,5 @@
 """`railrisk recalc`."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from pathlib import Path
 

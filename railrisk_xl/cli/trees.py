@@ -1,7 +1,5 @@
 """`railrisk diagram`, `import` and `export`: fault trees as pictures, and in other tools' files."""
 
-from __future__ import annotations
-
 import sys
 from pathlib import Path
 

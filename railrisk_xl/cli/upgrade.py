@@ -1,7 +1,5 @@
 """`railrisk upgrade`."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 import click

@@ -1,7 +1,5 @@
 """The analytic hierarchy process on plain numbers. A matrix is reciprocal, with NaN for a missing pair."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

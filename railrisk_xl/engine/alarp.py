@@ -1,7 +1,5 @@
 """The test of gross disproportion, as in HSE's checklist for cost-benefit analysis."""
 
-from __future__ import annotations
-
 import enum
 import math
 from dataclasses import dataclass

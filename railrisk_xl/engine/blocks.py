@@ -1,7 +1,5 @@
 """Repairable blocks in their steady state, failing and repaired independently (Appoh et al. 2021, Eqs. 7-13)."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from railrisk_xl.engine.fuzzy import Floats

@@ -3,8 +3,6 @@
 `strengths` is terms by rows. A row whose strengths are all 0 gives NaN.
 """
 
-from __future__ import annotations
-
 import math
 from functools import lru_cache
 

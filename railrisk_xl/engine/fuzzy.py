@@ -1,7 +1,5 @@
 """Trapezoidal fuzzy numbers, held as arrays whose last axis is the corners a <= b <= c <= d."""
 
-from __future__ import annotations
-
 from typing import TypeAlias
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A forest given as each node's parent."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 

@@ -4,8 +4,6 @@ A matrix is items by items by corners. Entry (i, j) says how many times more i m
 is NaN where the pair was not compared.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from railrisk_xl.engine.fuzzy import Floats, Trapezoids, graded_mean, reciprocal

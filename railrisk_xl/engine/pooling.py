@@ -4,8 +4,6 @@
 has a weight of 0 on that item; every item needs one weight above 0.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from railrisk_xl.engine.fuzzy import Floats, Trapezoids

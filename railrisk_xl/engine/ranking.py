@@ -1,7 +1,5 @@
 """Places in an order, and bands (Appoh et al. 2021, Eqs. 14-16). Values that differ only by rounding tie."""
 
-from __future__ import annotations
-
 import bisect
 from collections.abc import Sequence
 

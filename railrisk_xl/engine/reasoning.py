@@ -1,7 +1,5 @@
 """Mamdani inference over a rule base (An, Chen and Baker 2011, Eqs. 7-10)."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Risks rolled up to their groups and the site (An et al. 2011, Eqs. 10 and 17-19), and what moves the top."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """A linguistic variable: named terms, each a trapezoid."""
 
-from __future__ import annotations
-
 import itertools
 from dataclasses import dataclass
 from functools import cached_property

@@ -5,8 +5,6 @@ is taken at every kink on the way and between the kinks, and each peak or trough
 All rows go together: a sample is a row's number with a multiplier.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias

@@ -1,7 +1,5 @@
 """Fuzzy synthetic evaluation (Ma et al. 2013, Eqs. 8-10). A vector holds a membership for each grade."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 import numpy as np

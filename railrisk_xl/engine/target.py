@@ -4,8 +4,6 @@ A Mamdani score can rise and fall again as an input grows, so bisection could pa
 that breaks the target. The whole way up is sampled instead, and every peak is looked at closely.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

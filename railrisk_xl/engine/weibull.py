@@ -4,8 +4,6 @@ There must be two different failure times. All work is on the logarithms of the 
 longest, so that no power of a time overflows.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from statistics import NormalDist

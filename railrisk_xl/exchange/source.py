@@ -1,7 +1,5 @@
 """What both formats start from: a workbook's checked tree, valid identifiers and text, and notes on changes."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Iterable

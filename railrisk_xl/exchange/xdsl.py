@@ -1,7 +1,5 @@
 """A workbook's tree as a Bayesian network in GeNIe's XDSL."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections import Counter

@@ -1,7 +1,5 @@
 """The analytic hierarchy process on plain numbers: Ma et al. (2013) and Appoh et al. (2021)."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from railrisk_xl.cells.comparisons import Comparisons, read_comparisons

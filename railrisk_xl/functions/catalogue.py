@@ -3,8 +3,6 @@
 Every host, the Python API and the reference manual are generated from these declarations.
 """
 
-from __future__ import annotations
-
 import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

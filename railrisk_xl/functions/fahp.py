@@ -1,7 +1,5 @@
 """Fuzzy AHP: An, Chen and Baker (2011), doi:10.1016/j.ins.2011.04.051."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

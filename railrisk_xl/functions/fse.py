@@ -1,7 +1,5 @@
 """Fuzzy synthetic evaluation: Ma et al. (2013)."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

@@ -3,8 +3,6 @@
 python -m railrisk_xl.functions.reference docs/functions.md
 """
 
-from __future__ import annotations
-
 import itertools
 import sys
 from pathlib import Path

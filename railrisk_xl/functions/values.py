@@ -1,7 +1,5 @@
 """Common functions: reading, pooling and defuzzifying values; why a call failed, what went in, and which engine ran."""
 
-from __future__ import annotations
-
 import datetime as dt
 import hashlib
 import json

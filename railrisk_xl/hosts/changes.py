@@ -1,7 +1,5 @@
 """Changes to the user's files that are all made or all undone, by one installer at a time."""
 
-from __future__ import annotations
-
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress

@@ -1,7 +1,5 @@
 """Find what is wrong with an installation, and say how to mend it. It changes nothing."""
 
-from __future__ import annotations
-
 import hashlib
 import platform
 import sys

@@ -1,7 +1,5 @@
 """Install, upgrade or repair."""
 
-from __future__ import annotations
-
 import base64
 import hashlib
 import json

@@ -1,7 +1,5 @@
 """The Python processes that spreadsheets start; and on Windows, trying xlwings' COM server and Excel itself."""
 
-from __future__ import annotations
-
 import subprocess
 import sys
 import tempfile

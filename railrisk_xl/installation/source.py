@@ -1,7 +1,5 @@
 """The code to install, which is always the code that is running."""
 
-from __future__ import annotations
-
 import base64
 import hashlib
 import zipfile

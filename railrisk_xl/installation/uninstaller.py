@@ -1,7 +1,5 @@
 """Remove what the installer put there, and nothing else."""
 
-from __future__ import annotations
-
 import subprocess
 import sys
 from collections.abc import Iterator

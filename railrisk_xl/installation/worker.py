@@ -1,7 +1,5 @@
 """The steps that run inside an installed environment. The last line printed is the answer, as JSON."""
 
-from __future__ import annotations
-
 import base64
 import json
 import os

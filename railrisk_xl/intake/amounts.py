@@ -1,7 +1,5 @@
 """A column of amounts, brought into the template's unit. A unit is never assumed."""
 
-from __future__ import annotations
-
 import datetime as dt
 import re
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """A column of dates in any usual spelling. The order of day and month is settled for the whole column."""
 
-from __future__ import annotations
-
 import contextlib
 import datetime as dt
 import re

@@ -1,7 +1,5 @@
 """A file's decimal mark and thousands separators. `cells.notation` then reads its numbers."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from functools import cache

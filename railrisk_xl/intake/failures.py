@@ -1,7 +1,5 @@
 """A failure log into a part of the kind "log"."""
 
-from __future__ import annotations
-
 import datetime as dt
 from collections import Counter
 

@@ -1,7 +1,5 @@
 """From the user's file to a filled template, and the account of how it was read."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace

@@ -1,7 +1,5 @@
 """A hazard log into a part of the kind "site"."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Sequence

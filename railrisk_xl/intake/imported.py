@@ -1,7 +1,5 @@
 """What the four kinds of table share on their way into a template."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -3,8 +3,6 @@
 Only a row that is plainly no entry is left out, and each such row is named.
 """
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Iterable, Sequence

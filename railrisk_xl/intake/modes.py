@@ -1,7 +1,5 @@
 """Failure modes into a part of the kind "fmeca"."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
 

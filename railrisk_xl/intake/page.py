@@ -1,7 +1,5 @@
 """One sheet of the user's file, and its cells as the user saw them. Rows and columns count from 0."""
 
-from __future__ import annotations
-
 import datetime as dt
 import re
 import unicodedata

@@ -1,7 +1,5 @@
 """Which of the user's tables each kind of part takes, and so which templates can be filled."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """What the user can settle, and the questions that a file leaves open."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Ranks and a company's own words, which must never be read as amounts, and a register for them."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence

@@ -3,8 +3,6 @@
 `headings.csv` lists the headings under which people keep each column, in English, German and French.
 """
 
-from __future__ import annotations
-
 import csv
 import re
 from collections.abc import Iterable, Sequence

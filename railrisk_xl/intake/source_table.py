@@ -1,7 +1,5 @@
 """The user's table: which column plays which role, and which rows are entries."""
 
-from __future__ import annotations
-
 import datetime as dt
 import re
 from collections.abc import Callable, Iterable, Sequence

@@ -1,7 +1,5 @@
 """The user's file as pages of cells. Its format is known by its content, and not by its name."""
 
-from __future__ import annotations
-
 import codecs
 import contextlib
 import csv

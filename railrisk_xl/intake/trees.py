@@ -1,7 +1,5 @@
 """Finding a fault tree's gates and events, and putting them into a part of the kind "tree"."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import replace

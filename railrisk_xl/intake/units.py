@@ -1,7 +1,5 @@
 """Units as headings and flags name them, in English, German and French."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """What the picture says of each gate and event."""
 
-from __future__ import annotations
-
 from collections import Counter
 from dataclasses import dataclass, field, replace
 

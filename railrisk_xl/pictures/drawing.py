@@ -1,7 +1,5 @@
 """A part of the tree as lines and text."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass

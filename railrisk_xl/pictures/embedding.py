@@ -1,7 +1,5 @@
 """A copy of a workbook with new pages in place of its picture. addin/excel/TreePicture.bas does this in Excel."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from railrisk_xl.cells.values import error_code, text_of

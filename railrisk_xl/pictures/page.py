@@ -1,7 +1,5 @@
 """From a tree's tables to the pages of its picture, and the files that hold all of them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property

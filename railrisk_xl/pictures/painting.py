@@ -1,7 +1,5 @@
 """Pages as PNG and PDF, through matplotlib."""
 
-from __future__ import annotations
-
 import io
 import warnings
 from collections.abc import Iterator, Sequence

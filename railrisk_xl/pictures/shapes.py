@@ -3,8 +3,6 @@
 Lengths are in pixels at 96 to the inch, and y runs down. A symbol hangs from the origin.
 """
 
-from __future__ import annotations
-
 import math
 from typing import Literal, NamedTuple, TypeAlias
 

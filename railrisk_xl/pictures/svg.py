@@ -1,7 +1,5 @@
 """Pages as SVG, whose text can be searched and copied."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from xml.sax.saxutils import escape
 

@@ -1,7 +1,5 @@
 """The questions that an action can put, each as `answer = yield from asking.text(...)`."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from pathlib import Path
 

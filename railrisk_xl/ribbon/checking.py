@@ -1,7 +1,5 @@
 """Check workbook, Check a signature, Why this error? and Compare. Each works on a copy, outside Excel."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import Path

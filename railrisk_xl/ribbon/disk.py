@@ -1,7 +1,5 @@
 """The file behind the workbook on the screen, which is what a seal and a report speak of."""
 
-from __future__ import annotations
-
 import ctypes
 import shutil
 import sys

@@ -1,7 +1,5 @@
 """What a button's action is given, what it asks Excel to do, and running it from one question to the next."""
 
-from __future__ import annotations
-
 import tempfile
 from collections.abc import Generator
 from dataclasses import dataclass

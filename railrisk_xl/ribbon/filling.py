@@ -1,7 +1,5 @@
 """New from my file."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from railrisk_xl.intake import Filled, MissingTable, Question, Setting, Unsettled, WrongSetting, fill

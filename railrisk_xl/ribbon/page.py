@@ -1,7 +1,5 @@
 """A web page that needs no network, for what is too long for a message."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 

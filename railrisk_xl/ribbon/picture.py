@@ -1,7 +1,5 @@
 """Refresh picture."""
 
-from __future__ import annotations
-
 from railrisk_xl.files import write_atomically
 from railrisk_xl.pictures.embedding import MOST_PAGES
 from railrisk_xl.ribbon.exchange import Press, Step, scratch_path

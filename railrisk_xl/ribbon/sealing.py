@@ -1,7 +1,5 @@
 """Seal, Seal and sign, and Make a signing key. A passphrase is used at once, and kept nowhere."""
 
-from __future__ import annotations
-
 import re
 from pathlib import Path
 

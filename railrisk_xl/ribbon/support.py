@@ -1,7 +1,5 @@
 """Help, and About and diagnose. The second must work where a package is broken, so the first imports late."""
 
-from __future__ import annotations
-
 import re
 import subprocess
 import sys

@@ -1,7 +1,5 @@
 """Make questionnaires, and Collect answers."""
 
-from __future__ import annotations
-
 import re
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """New from template."""
 
-from __future__ import annotations
-
 from xml.sax.saxutils import quoteattr
 
 from railrisk_xl.ribbon.exchange import Press, Step, scratch_file

@@ -1,7 +1,5 @@
 """What the ribbon's VBA calls. To add a button, put it in `addin/excel/ribbon.xml` and its tag in ACTIONS."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from pathlib import Path
 from pkgutil import resolve_name

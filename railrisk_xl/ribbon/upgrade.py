@@ -1,7 +1,5 @@
 """Upgrade: the workbook in today's template, with more room if the user asks for it."""
 
-from __future__ import annotations
-
 import re
 from pathlib import Path
 

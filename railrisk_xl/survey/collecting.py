@@ -1,7 +1,5 @@
 """From a workbook and a folder of returns to a report, and a copy of the workbook that holds the answers."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Collection, Iterator
 from itertools import chain

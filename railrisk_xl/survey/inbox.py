@@ -1,7 +1,5 @@
 """The returns in a folder, and which one counts for each expert and round."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Writing each expert's questionnaire, and its draft e-mail, into a folder."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """How far the experts agree with one another, and each with themselves."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias

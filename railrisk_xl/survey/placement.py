@@ -1,7 +1,5 @@
 """Which answers go into which cells. Nothing that the user typed gives way unless they ask."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache

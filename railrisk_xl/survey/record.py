@@ -3,8 +3,6 @@
 The record is a stored format: see docs/questionnaires.md.
 """
 
-from __future__ import annotations
-
 import enum
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Putting what the user added to the old workbook into the new one, which has only their inputs so far."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator
 from functools import cache

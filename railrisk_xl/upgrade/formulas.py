@@ -1,7 +1,5 @@
 """The user's formulas, rewritten so that they read in the new workbook what they read in the old."""
 
-from __future__ import annotations
-
 from itertools import count
 
 from railrisk_xl.functions import CATALOGUE

@@ -1,7 +1,5 @@
 """Where each cell of the old workbook is in the new one."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass

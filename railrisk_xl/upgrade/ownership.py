@@ -1,7 +1,5 @@
 """Which sheets and cells of a workbook are the template's, and which are the user's."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from dataclasses import replace
 from functools import cache

@@ -1,7 +1,5 @@
 """What an upgrade has to say, by place."""
 
-from __future__ import annotations
-
 from railrisk_xl.hosts.embedded.problems import rectangles
 from railrisk_xl.xlsx import Area
 from railrisk_xl.xlsx.book import Position

@@ -1,7 +1,5 @@
 """The results that differ between two workbooks of one template, of any formats."""
 
-from __future__ import annotations
-
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence

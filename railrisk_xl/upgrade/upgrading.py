@@ -1,7 +1,5 @@
 """From a workbook of any format to one of today's, with an account of what happened."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 

@@ -1,7 +1,5 @@
 """A workbook under construction, in the house style."""
 
-from __future__ import annotations
-
 import datetime as dt
 import io
 from collections.abc import Sequence

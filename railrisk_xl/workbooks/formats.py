@@ -1,7 +1,5 @@
 """How a workbook says which template it was made from, and in which format."""
 
-from __future__ import annotations
-
 from railrisk_xl.xlsx.book import Book
 
 FORMAT_VERSION = 3

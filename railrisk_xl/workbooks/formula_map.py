@@ -6,8 +6,6 @@ is kept in document properties. The table NamedCells, on Workings, says
 which cells each defined name stands for.
 """
 
-from __future__ import annotations
-
 import hashlib
 import re
 import textwrap

@@ -1,7 +1,5 @@
 """What a template's defined names will hold, calculated from its inputs without making a workbook."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from railrisk_xl.functions import CATALOGUE

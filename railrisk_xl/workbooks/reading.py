@@ -1,7 +1,5 @@
 """Reading a template's inputs back from a workbook of any format, however its columns have been moved."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TypeAlias

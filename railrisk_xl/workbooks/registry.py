@@ -1,7 +1,5 @@
 """The templates by name."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from railrisk_xl.cells.values import key_of, unknown

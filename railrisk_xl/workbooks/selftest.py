@@ -1,7 +1,5 @@
 """The self-test: every catalogue example, and what a host must get right, with one cell for the verdict."""
 
-from __future__ import annotations
-
 import datetime as dt
 from dataclasses import dataclass
 from typing import Any

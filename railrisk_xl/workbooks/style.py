@@ -1,7 +1,5 @@
 """The house style: one palette, and a named look for each kind of cell."""
 
-from __future__ import annotations
-
 from typing import Any, TypeAlias
 
 Look: TypeAlias = dict[str, Any]

@@ -1,7 +1,5 @@
 """Reading the fault tree of a workbook: a template's, or one that the user laid out."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import PurePath

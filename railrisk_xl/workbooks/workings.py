@@ -3,8 +3,6 @@
 A result's name stands in column A and its width in B. The call reads both, and fills the columns from C.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby

@@ -1,7 +1,5 @@
 """From a template and its inputs to a workbook."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from itertools import zip_longest

@@ -1,7 +1,5 @@
 """Adding cells, rules, links and comments from another workbook to a sheet that XlsxWriter made."""
 
-from __future__ import annotations
-
 import html
 import re
 from collections import defaultdict

@@ -1,7 +1,5 @@
 """A workbook as its file describes it."""
 
-from __future__ import annotations
-
 import enum
 from dataclasses import dataclass, field
 from typing import TypeAlias

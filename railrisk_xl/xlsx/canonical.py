@@ -1,7 +1,5 @@
 """A formula's text in one form, whichever program saved it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 
 from railrisk_xl.xlsx import syntax

@@ -1,7 +1,5 @@
 """Bringing the values that a chart stores up to date. A preview draws them, not the cells."""
 
-from __future__ import annotations
-
 import html
 import re
 from collections.abc import Callable

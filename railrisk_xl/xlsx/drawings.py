@@ -1,7 +1,5 @@
 """Putting the pages of a tree's picture on a sheet, one to a printed page, in place of the earlier ones."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 

@@ -1,7 +1,5 @@
 """Typing constants into a copy of a workbook."""
 
-from __future__ import annotations
-
 import datetime as dt
 import math
 import numbers

@@ -1,7 +1,5 @@
 """What a sheet holds beside its cells: rules, links, comments, pictures and the rest."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import NamedTuple

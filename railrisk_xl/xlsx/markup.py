@@ -1,7 +1,5 @@
 """XML from users: parsed with no DTD, and so with no entities, and whatever its namespace prefixes."""
 
-from __future__ import annotations
-
 import codecs
 import html
 import re

@@ -1,7 +1,5 @@
 """The zip file that a workbook is, and what to say of a file that is something else."""
 
-from __future__ import annotations
-
 import contextlib
 import io
 import posixpath

@@ -1,7 +1,5 @@
 """Adding parts to a copy of a package, and removing them, with every other part left as it is."""
 
-from __future__ import annotations
-
 import itertools
 import posixpath
 import uuid

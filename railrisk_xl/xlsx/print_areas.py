@@ -1,7 +1,5 @@
 """Which rows of a sheet are printed."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 

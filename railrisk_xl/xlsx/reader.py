@@ -1,7 +1,5 @@
 """Reading a workbook's sheets, names, Tables and date formats."""
 
-from __future__ import annotations
-
 import re
 from xml.etree.ElementTree import Element
 

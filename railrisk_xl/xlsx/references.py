@@ -1,7 +1,5 @@
 """Which cells a reference means. A reference that means none is an error value."""
 
-from __future__ import annotations
-
 import re
 from functools import lru_cache
 

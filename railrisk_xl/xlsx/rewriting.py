@@ -1,7 +1,5 @@
 """Changing the references and names in a formula's text, and leaving the rest as it was typed."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import TypeAlias
 

@@ -1,7 +1,5 @@
 """A sheet's formulas as runs, so that a formula that is filled down a column is examined once."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """A quick search of a sheet's XML for what calamine, which reads its values, leaves out or cannot bear."""
 
-from __future__ import annotations
-
 import html
 import re
 

@@ -1,7 +1,5 @@
 """Reading one sheet in a single pass, noting where each cell lies so that it can be rewritten."""
 
-from __future__ import annotations
-
 import datetime as dt
 import math
 import re

@@ -1,7 +1,5 @@
 """Splicing values into a sheet's XML. Every other byte stays."""
 
-from __future__ import annotations
-
 import re
 from bisect import bisect
 from collections.abc import Iterator, Mapping

@@ -1,7 +1,5 @@
 """Workbooks and ranges that claim more cells than the limits allow, found before work is spent on them."""
 
-from __future__ import annotations
-
 from railrisk_xl import limits
 from railrisk_xl.xlsx.address import Area
 from railrisk_xl.xlsx.book import Book, Kind

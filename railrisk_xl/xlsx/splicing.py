@@ -1,7 +1,5 @@
 """Changing a few elements of an XML part, and leaving its other bytes as they are."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Collection
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Bringing cell formats from one workbook into another."""
 
-from __future__ import annotations
-
 from copy import deepcopy
 from xml.etree.ElementTree import Element, SubElement
 

@@ -1,7 +1,5 @@
 """Adding sheets that hold one plain table to a copy of a workbook. Its other sheets stay byte for byte."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple, TypeAlias

@@ -1,7 +1,5 @@
 """Copying whole sheets, names and other parts from one workbook into a copy of another that XlsxWriter made."""
 
-from __future__ import annotations
-
 import html
 import itertools
 import re

@@ -1,7 +1,5 @@
 """The values that cells hold and formulas pass on."""
 
-from __future__ import annotations
-
 import datetime as dt
 from dataclasses import dataclass
 from decimal import Decimal

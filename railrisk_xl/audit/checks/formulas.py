@@ -1,7 +1,5 @@
 """A workbook's formulas as runs: which cells they fill, which they refer to and what they call."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple

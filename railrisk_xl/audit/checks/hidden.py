@@ -1,7 +1,5 @@
 """Hidden sheets, rows and columns that hold something which a formula reads."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import groupby
 

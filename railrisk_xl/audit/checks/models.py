@@ -1,7 +1,5 @@
 """Findings on the models that the formulas were given: rule bases, comparisons and fault trees."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Iterator

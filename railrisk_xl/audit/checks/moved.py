@@ -3,8 +3,6 @@
 old_formats.json records how the releases of those formats laid each template out. Like them, it never changes.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Rows of data that adjoin the range that a formula reads, and so were probably meant to be in it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 
 from railrisk_xl.audit.checks.formulas import Formulas, Reading

@@ -1,7 +1,5 @@
 """Formulas that were typed over, changed or removed."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Iterator
 from functools import cache

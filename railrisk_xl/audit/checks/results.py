@@ -1,7 +1,5 @@
 """Stored results that differ from the recalculated ones, or are missing."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Iterator, Mapping

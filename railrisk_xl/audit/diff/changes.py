@@ -1,7 +1,5 @@
 """What `diff` has found, as data and as lines of text."""
 
-from __future__ import annotations
-
 import datetime as dt
 import enum
 from collections import Counter

@@ -4,8 +4,6 @@ Every constant and formula is compared once: in a table's row, as a setting, or 
 to recognise a table makes the wording worse, but hides nothing.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator
 

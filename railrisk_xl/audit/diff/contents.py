@@ -1,7 +1,5 @@
 """What was typed into a workbook, apart from its results, and which of it the template wrote."""
 
-from __future__ import annotations
-
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from railrisk_xl.audit.diff.changes import Change, Kind

@@ -1,7 +1,5 @@
 """Finding a workbook's tables: as its template declares them, by what our functions are given, and by headings."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 from itertools import groupby

@@ -1,7 +1,5 @@
 """One cell's change in words, so that two values that differ never read the same."""
 
-from __future__ import annotations
-
 import datetime as dt
 import math
 import re

@@ -1,7 +1,5 @@
 """Where each old cell is now, once sheets, tables, rows and columns have moved."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import product

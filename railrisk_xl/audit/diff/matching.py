@@ -1,7 +1,5 @@
 """Which old row is which new one. Nothing here compares every row with every other."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections import Counter, deque
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence

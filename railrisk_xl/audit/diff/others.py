@@ -1,7 +1,5 @@
 """The changes outside the tables: settings, defined names, sheets, any other cell, and the results of those."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from itertools import groupby

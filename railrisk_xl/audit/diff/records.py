@@ -1,7 +1,5 @@
 """A table of the old workbook beside the same table of the new, column by column and row by row."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """The changes in one table, by the IDs of its rows."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace

@@ -3,8 +3,6 @@
 A table that is not recognised here is still compared, under its sheet's name and by its first column.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 # Results that repeat an input or another result, or that shift in every row when one row changes.

@@ -4,8 +4,6 @@
 the `panel` of experts, the `methods` and the verdict (`assurance`). `page` and `word` write it, and add nothing to it.
 """
 
-from __future__ import annotations
-
 from railrisk_xl.audit.findings import Verdict
 from railrisk_xl.audit.report.building import build
 from railrisk_xl.audit.report.page import as_html

@@ -1,7 +1,5 @@
 """What `verify` found, and the seal."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby

@@ -1,7 +1,5 @@
 """From a workbook and its verdict to a document."""
 
-from __future__ import annotations
-
 import datetime as dt
 import hashlib
 from collections.abc import Iterator, Sequence

@@ -1,7 +1,5 @@
 """The charts. Every figure in one is also in a table, with its name in full."""
 
-from __future__ import annotations
-
 import io
 import math
 import warnings

@@ -49,8 +49,8 @@ def _screen(source: Source, shown: str) -> Iterator[Block]:
     yield source.results(f"Every index at {shown}", "Detail", f"ID, Name, {_VERDICT}")
     if (detail := source.table("Detail")) and detail.records:
         note = "An index's shares of the votes, and their weighted mean for a group."
-        columns = ["ID", *detail.headings[5:]]
-        yield source.results(f"The spread of the votes at {shown}", "Detail", columns, note=note)
+        grades = ["ID", *detail.headings[5:]]
+        yield source.results(f"The spread of the votes at {shown}", "Detail", grades, note=note)
 
 
 def _indices(source: Source) -> list[Node]:

@@ -1,7 +1,5 @@
 """What a report says, apart from the file that holds it. All text is plain; lengths are pixels at 96 to the inch."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias

@@ -1,7 +1,5 @@
 """Fitting a table to the page. One that is too wide is given in parts, each with the columns that name a row."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace

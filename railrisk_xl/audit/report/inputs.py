@@ -4,8 +4,6 @@ A value counts as supplied only while it equals the template's own. Anything els
 or the survey record accounts for it.
 """
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace

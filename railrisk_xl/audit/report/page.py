@@ -1,7 +1,5 @@
 """A document as one web page, with no script and nothing to fetch."""
 
-from __future__ import annotations
-
 import base64
 from importlib import resources
 

@@ -1,7 +1,5 @@
 """The experts: how far they agree, and which cells still hold the answers to their questionnaires."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import suppress
 

@@ -1,7 +1,5 @@
 """What each kind of part adds to a report."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from railrisk_xl.audit.report import decisions, reliability, site, trees

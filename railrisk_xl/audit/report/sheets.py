@@ -1,7 +1,5 @@
 """Workbooks that follow no template: the self-test, and those that users lay out. Also their sheets in a template."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Iterator
 

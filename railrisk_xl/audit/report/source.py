@@ -36,8 +36,8 @@ class Source:
         template = template_for(workbook.book)
         self._settings = find_settings(template, workbook.book) if template else {}
         parts = template.parts if template else ()
-        declared = (one for part in parts for one in (*part.blocks(InputList), *part.blocks(ResultTable)))
-        self._declared = {one.name: one for one in declared}
+        self._declared: dict[str, InputList | ResultTable] = {**template.lists} if template else {}
+        self._declared |= {table.name: table for part in parts for table in part.blocks(ResultTable)}
         self._facts = {fact.name: fact for part in parts for line in part.blocks(Line) for fact in line.facts}
         faulty = [one for one in (workbook, original or workbook) if number(one.value("ProblemCount")) != 0]
         self.check = words((faulty or [workbook])[0].value("CheckMessage"))

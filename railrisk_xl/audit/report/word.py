@@ -1,7 +1,5 @@
 """A document as a Word file, in named styles so that it takes on the look of whatever it is pasted into."""
 
-from __future__ import annotations
-
 import datetime as dt
 import io
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """Tables as Word's XML. Cell by cell through python-docx, a large register would take many minutes."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 from xml.sax.saxutils import escape

@@ -1,7 +1,5 @@
 """Cells as the words and figures of a report."""
 
-from __future__ import annotations
-
 import datetime as dt
 import re
 from collections.abc import Callable

@@ -1,7 +1,5 @@
 """Whether a workbook is still the one that was sealed, and by whom."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from pathlib import Path
 

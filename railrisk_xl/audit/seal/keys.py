@@ -1,7 +1,5 @@
 """Ed25519 keys, in PEM files or as `ssh-keygen -t ed25519` writes them. A record holds a key in base64."""
 
-from __future__ import annotations
-
 import base64
 import hashlib
 import os

@@ -1,7 +1,5 @@
 """The seal's file: a chain of records in JSON. docs/seal-format.md describes it for other tools."""
 
-from __future__ import annotations
-
 import base64
 import datetime as dt
 import hashlib

@@ -3,8 +3,6 @@
 Each part is a JSON object. Cells stand by sheet and column, as a list of rows and a list of values.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass

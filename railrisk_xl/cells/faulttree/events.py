@@ -1,7 +1,5 @@
 """The `events` table: each basic event's probability or rate, house events, and common causes."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, field
 

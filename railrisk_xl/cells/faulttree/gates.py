@@ -1,7 +1,5 @@
 """The `gates` table: Gate, Type, Inputs."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 from functools import lru_cache

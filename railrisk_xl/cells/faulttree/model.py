@@ -1,7 +1,5 @@
 """A fault tree's tables put together: its logic, its variables and their names."""
 
-from __future__ import annotations
-
 import math
 import re
 from dataclasses import dataclass, replace

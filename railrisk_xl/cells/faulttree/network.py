@@ -1,7 +1,5 @@
 """The tables of a Bayesian network: `evidence`, and `cpts`, which replace gates' logic."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping, Sequence
 

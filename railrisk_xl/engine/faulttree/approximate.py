@@ -1,7 +1,5 @@
 """Measures built on the minimal cut sets: the two usual approximations, and Ma's importance."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Sequence

@@ -4,8 +4,6 @@ What a module needs to know of the rest is one pair of numbers: how likely the e
 false, and if it is true. One pass over its diagram gives the same pair for each of its variables.
 """
 
-from __future__ import annotations
-
 from typing import Any, TypeAlias
 
 import numpy as np

@@ -5,8 +5,6 @@ independent, so each is searched alone. Most events push one way, and their corn
 the rest is tried while they are few; beyond that the limits are wider than the true ones, and enclose them.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

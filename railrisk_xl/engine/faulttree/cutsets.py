@@ -3,8 +3,6 @@
 With NOT or XOR, a cut set is a least set of events that causes the top when no other event happens.
 """
 
-from __future__ import annotations
-
 import heapq
 import itertools
 import math

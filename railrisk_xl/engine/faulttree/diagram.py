@@ -5,8 +5,6 @@ precision. To that end a variable has both `p`, that it is true, and `q`, that i
 1, the same passes add up the cut sets of a zero-suppressed diagram.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import pairwise

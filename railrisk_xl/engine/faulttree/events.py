@@ -1,7 +1,5 @@
 """How likely a basic event is: as given, or from a failure rate."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from typing import Literal

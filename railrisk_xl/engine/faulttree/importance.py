@@ -1,7 +1,5 @@
 """What each event does to the top, for all events in one pass."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from typing import Any

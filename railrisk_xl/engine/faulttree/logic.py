@@ -4,8 +4,6 @@ Nodes are numbered: 1 is the constant TRUE, the variables follow from 2, and the
 its inputs. A literal is a node's number, negative for its negation.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property

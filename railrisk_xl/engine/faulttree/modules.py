@@ -1,7 +1,5 @@
 """Modules: gates that share nothing with the rest of the tree, and so can be solved on their own."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator
 

@@ -3,8 +3,6 @@
 `gates` lists each gate after its inputs, so the last is the module's root.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import chain

@@ -1,7 +1,5 @@
 """One module's gates made into a diagram."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, reduce

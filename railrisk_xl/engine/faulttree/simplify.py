@@ -1,7 +1,5 @@
 """Rewriting a tree into a smaller one that means the same."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Collection, Container, Iterable
 from itertools import chain

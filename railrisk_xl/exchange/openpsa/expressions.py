@@ -1,7 +1,5 @@
 """Open-PSA's expressions, as numbers and as the rate models that a workbook has."""
 
-from __future__ import annotations
-
 import math
 import operator
 import re

@@ -1,7 +1,5 @@
 """Open-PSA's formulas as rows of a gates table, in which each nested formula is a gate of its own."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Mapping
 from typing import NamedTuple

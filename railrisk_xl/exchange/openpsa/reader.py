@@ -1,7 +1,5 @@
 """Open-PSA files as the tables of a workbook."""
 
-from __future__ import annotations
-
 import math
 from collections import Counter
 from collections.abc import Mapping

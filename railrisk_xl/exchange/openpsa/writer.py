@@ -1,7 +1,5 @@
 """A workbook's tree as an Open-PSA model."""
 
-from __future__ import annotations
-
 from xml.etree.ElementTree import Element
 
 from railrisk_xl.cells.faulttree.events import CommonCause

@@ -1,7 +1,5 @@
 """Whether a safety measure is reasonably practicable."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 

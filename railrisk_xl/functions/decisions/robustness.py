@@ -1,7 +1,5 @@
 """Whether a hazard's category would survive other inputs, and which of them drive a site's score."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple

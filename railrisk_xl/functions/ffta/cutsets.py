@@ -1,7 +1,5 @@
 """Minimal cut sets: listed, counted, and summed up for each event."""
 
-from __future__ import annotations
-
 import itertools
 import math
 import sys

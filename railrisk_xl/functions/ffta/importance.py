@@ -1,7 +1,5 @@
 """Which events matter most."""
 
-from __future__ import annotations
-
 import math
 
 from railrisk_xl.cells.faulttree.model import read_tree

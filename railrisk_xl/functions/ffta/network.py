@@ -1,7 +1,5 @@
 """The tree as a Bayesian network."""
 
-from __future__ import annotations
-
 from functools import partial
 
 from railrisk_xl.cells.faulttree.gates import GateRow, read_gates

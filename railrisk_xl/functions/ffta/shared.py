@@ -1,7 +1,5 @@
 """What the fault tree functions share: their arguments, the manual's example, and the refusal of a huge tree."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 

@@ -1,7 +1,5 @@
 """Ye et al.'s method: experts' scores as probabilities, their levels, and SHEL factors by stage and by interface."""
 
-from __future__ import annotations
-
 import math
 import re
 

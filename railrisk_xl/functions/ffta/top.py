@@ -1,7 +1,5 @@
 """The probability of the top event, and of every gate."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """What the fuzzy reasoning functions share: their arguments, and inference with each row's error."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Looking into the rule base: which rules fire, what is wrong with it, and what would meet a target score."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from decimal import ROUND_FLOOR, Context
 

@@ -1,7 +1,5 @@
 """Risk scores of hazards, and what a score means."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from railrisk_xl.cells.columns import Batch, read_column, side_by_side

@@ -1,7 +1,5 @@
 """A whole register scored in one call."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from railrisk_xl.cells.forest import Register

@@ -1,7 +1,5 @@
 """Reliability block diagrams of repairable items."""
 
-from __future__ import annotations
-
 from railrisk_xl.cells.columns import read_list, side_by_side
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.quantity import Quantity, whole_number

@@ -1,7 +1,5 @@
 """Failure modes, effects and criticality."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The decision-making grid: a maintenance strategy from how often an asset fails and for how long."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from railrisk_xl.cells.columns import read_column, read_numbers, side_by_side

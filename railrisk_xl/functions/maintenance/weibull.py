@@ -1,7 +1,5 @@
 """Weibull analysis of times to failure."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from railrisk_xl.cells.columns import read_numbers

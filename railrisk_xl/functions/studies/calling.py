@@ -1,7 +1,5 @@
 """Putting a study in the catalogue, and laying its tables out for the cells that call it."""
 
-from __future__ import annotations
-
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache

@@ -1,7 +1,5 @@
 """The checks of a whole workbook, from those of its parts."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """A panel's pairwise comparisons in sets: each set's weights, its consistency, and the experts' consensus."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any

@@ -1,7 +1,5 @@
 """Options ranked by weighted criteria, from the weights that a panel's comparisons give."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from railrisk_xl.cells.values import key_of, text_of

@@ -1,7 +1,5 @@
 """An evaluation by experts' votes: the grade, score and level of each group of indices at each site."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 

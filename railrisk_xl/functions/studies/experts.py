@@ -1,7 +1,5 @@
 """The panel of experts, and the columns that hold their answers."""
 
-from __future__ import annotations
-
 from railrisk_xl.cells.quantity import WEIGHT
 from railrisk_xl.cells.values import key_of
 from railrisk_xl.functions.catalogue import listed

@@ -1,7 +1,5 @@
 """SHEL factors: the events of one scenario, and what follows from their tree."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from railrisk_xl.cells.bands import read_bands

@@ -1,7 +1,5 @@
 """Failure modes with their ratings, the components' totals, and the count in each cell of the risk matrix."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple

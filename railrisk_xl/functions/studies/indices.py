@@ -1,7 +1,5 @@
 """The indices of an evaluation: their groups, their weights, and the votes on each at each site."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any

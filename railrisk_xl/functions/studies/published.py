@@ -3,8 +3,6 @@
 A case's `published_tables.csv` lists the tables of its sheet Published.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 

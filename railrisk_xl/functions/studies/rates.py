@@ -1,7 +1,5 @@
 """A unit's failure rate against its target: by a fault tree over an FMECA's modes, and by a block model."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
 

@@ -1,7 +1,5 @@
 """The tables behind a template's charts, plots and colours."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 

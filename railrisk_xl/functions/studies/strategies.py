@@ -1,7 +1,5 @@
 """From a failure log to each asset's maintenance strategy, and its place on the decision grid."""
 
-from __future__ import annotations
-
 import datetime as dt
 from collections.abc import Sequence
 from typing import Any, NamedTuple

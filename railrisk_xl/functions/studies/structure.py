@@ -1,7 +1,5 @@
 """A fault tree judged by its shape alone, and the indices that cover its events."""
 
-from __future__ import annotations
-
 from collections import Counter
 from typing import Any
 

@@ -1,7 +1,5 @@
 """A fault tree's top, gates, cut sets and importances; its diagnosis; and the fingerprint of its picture."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager

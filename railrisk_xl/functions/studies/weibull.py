@@ -1,7 +1,5 @@
 """A Weibull fit with its probability plot: of typed lives, or of the times between an asset's failures."""
 
-from __future__ import annotations
-
 import datetime as dt
 import math
 from collections.abc import Mapping, Sequence

@@ -4,8 +4,6 @@ Those are the list of modules and the user's settings. `with_...` and `without_.
 give the new one. Every other entry stays byte for byte.
 """
 
-from __future__ import annotations
-
 import html
 import re
 from xml.sax.saxutils import escape

@@ -5,8 +5,6 @@ usual one. Calc looks for a formula's function only in the Basic library Standar
 extension cannot add, so the files go straight into the profile.
 """
 
-from __future__ import annotations
-
 import json
 import shutil
 import subprocess

@@ -1,7 +1,5 @@
 """Finding LibreOffice and a user's profile."""
 
-from __future__ import annotations
-
 import os
 import shutil
 import subprocess

@@ -4,8 +4,6 @@ A request is `{"function": name, "arguments": [...]}`, where an argument is a ce
 The answer is a list of rows. A cell is a JSON scalar, `{"error": "#N/A"}` or `{"date": serial}`.
 """
 
-from __future__ import annotations
-
 import json
 import math
 import sys

@@ -1,7 +1,5 @@
 """Excel's rules for arrays of different shapes."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Sequence
 
 from railrisk_xl.hosts.embedded.store import check_size

@@ -4,8 +4,6 @@ It is given one operator or function at a time, with arguments that are already 
 whole formula it would apply most functions to an array's first element alone, and cap a spill's size.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from itertools import count

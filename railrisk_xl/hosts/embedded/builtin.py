@@ -1,7 +1,5 @@
 """Applying one of Excel's operators or functions: across arrays as Excel does, and with errors explained."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Sequence
 from itertools import repeat, starmap
 

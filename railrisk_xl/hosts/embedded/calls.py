@@ -1,7 +1,5 @@
 """Calling a function of the catalogue, and finding the cell that its errors are about."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Hashable, Sequence
 from functools import lru_cache

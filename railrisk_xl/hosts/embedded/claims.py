@@ -1,7 +1,5 @@
 """Formulas' areas, to be found by the cells that they cover."""
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
 from typing import TypeAlias

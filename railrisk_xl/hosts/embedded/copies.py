@@ -1,7 +1,5 @@
 """Seeing that a formula which is filled down only shows another column, so that it is calculated once."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from railrisk_xl.hosts.embedded.steps import Scope

@@ -1,7 +1,5 @@
 """Finding a text in a list at once. To search a column for each of its own rows takes quadratic time."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 

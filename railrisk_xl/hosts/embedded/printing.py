@@ -1,7 +1,5 @@
 """Where each list of a template stops printing. The add-ins for Calc and Excel follow the same rule."""
 
-from __future__ import annotations
-
 from railrisk_xl.hosts.embedded.store import Store
 from railrisk_xl.xlsx.drawings import last_drawn_row
 from railrisk_xl.xlsx.print_areas import last_title_row

@@ -1,7 +1,5 @@
 """The list of what is wrong in a calculated workbook."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 

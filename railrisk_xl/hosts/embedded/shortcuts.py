@@ -4,8 +4,6 @@ A shortcut gives exactly what the long way gives, or None to leave the call to i
 error or turns text into a number, so Excel's harder rules stay in one place.
 """
 
-from __future__ import annotations
-
 import math
 import operator
 from collections.abc import Callable, Sequence

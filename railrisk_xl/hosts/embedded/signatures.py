@@ -9,8 +9,6 @@ a  the same, and calculated as an array even in a plain formula
 The letters after a "*" repeat, and so does the last.
 """
 
-from __future__ import annotations
-
 from functools import lru_cache
 
 _BY_SIGNATURE = {

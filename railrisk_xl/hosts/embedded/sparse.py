@@ -1,7 +1,5 @@
 """Vast ranges that are nearly empty, such as B2:XFD1048576. formualizer would visit every blank."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from railrisk_xl.hosts.embedded.store import Store, check_size

@@ -1,7 +1,5 @@
 """The cells' values while a workbook is calculated, and which of them are still to come."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """RailRisk.xlam, from the text in `addin/excel` and the catalogue. It needs no Excel."""
 
-from __future__ import annotations
-
 import io
 import re
 import tempfile

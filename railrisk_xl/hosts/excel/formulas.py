@@ -1,7 +1,5 @@
 """Finding our functions in a formula, as VBA reads it from Excel."""
 
-from __future__ import annotations
-
 import re
 
 from railrisk_xl.functions import CATALOGUE

@@ -4,8 +4,6 @@ On Windows its import registers an exit handler that kills every Excel with no w
 too. The handler is taken off again here.
 """
 
-from __future__ import annotations
-
 import atexit
 import sys
 from collections.abc import Callable

@@ -3,8 +3,6 @@
 xlwings' DLL puts it in a Windows job, which ends it when Excel closes.
 """
 
-from __future__ import annotations
-
 import contextlib
 import os
 import sys

@@ -4,8 +4,6 @@ The file is UTF-16 with a byte order mark, which is how VBA holds text, so a pat
 Each line is `"KEY","value"`. `addin/excel/Settings.bas` reads it.
 """
 
-from __future__ import annotations
-
 import codecs
 import os
 from collections.abc import Mapping

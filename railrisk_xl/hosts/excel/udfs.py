@@ -1,7 +1,5 @@
 """What the add-in's VBA calls. `addin/excel/Calls.bas` and `Binding.bas` are the other end."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from railrisk_xl.errors import InputError

@@ -1,7 +1,5 @@
 """Values as COM carries them, to and from plain cells."""
 
-from __future__ import annotations
-
 import datetime as dt
 import math
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """The VBA that is generated from the catalogue: a wrapper for each function, and its help."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 

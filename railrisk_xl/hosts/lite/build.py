@@ -1,7 +1,5 @@
 """The module to paste into xlwings Lite. It carries the engine, so there is no package to host."""
 
-from __future__ import annotations
-
 import base64
 import io
 import textwrap

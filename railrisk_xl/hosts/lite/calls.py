@@ -1,7 +1,5 @@
 """A call from xlwings Lite. This module travels inside the generated one."""
 
-from __future__ import annotations
-
 import datetime as dt
 from typing import Any
 

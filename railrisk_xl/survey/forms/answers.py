@@ -1,7 +1,5 @@
 """What an expert's cells mean, as the text that belongs in the study's workbook."""
 
-from __future__ import annotations
-
 import datetime as dt
 import math
 from collections.abc import Sequence

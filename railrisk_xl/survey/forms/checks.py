@@ -5,8 +5,6 @@ B over C. A pair is queried when most of those differ from it by more than `TOLE
 that is close to Saaty's limit, a consistency ratio of 0.1. The formulas only advise: nothing is read from them.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 
 from railrisk_xl.cells.values import key_of

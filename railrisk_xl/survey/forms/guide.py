@@ -1,7 +1,5 @@
 """The two sheets that guide the expert: Start and Scales."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from railrisk_xl.survey.forms import layout

@@ -3,8 +3,6 @@
 Files that are out with experts hold these words: never change one.
 """
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Sequence

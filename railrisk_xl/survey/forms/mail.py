@@ -1,7 +1,5 @@
 """A questionnaire's file name, and the draft e-mail that carries it."""
 
-from __future__ import annotations
-
 import hashlib
 import re
 import unicodedata

@@ -3,8 +3,6 @@
 So a return is read by the scale and the wording that were sent, whatever the study's workbook says today.
 """
 
-from __future__ import annotations
-
 import hashlib
 import json
 import math

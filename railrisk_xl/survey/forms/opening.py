@@ -1,7 +1,5 @@
 """The cells of a file of any spreadsheet format, known by its content and not by its name."""
 
-from __future__ import annotations
-
 import io
 import re
 import struct

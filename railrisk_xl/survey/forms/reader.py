@@ -1,7 +1,5 @@
 """Reading a return. Rows are known by their keys and columns by their headings, never by position."""
 
-from __future__ import annotations
-
 import hashlib
 import math
 from collections import Counter, defaultdict

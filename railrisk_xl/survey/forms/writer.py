@@ -1,7 +1,5 @@
 """One expert's questionnaire, as a plain .xlsx."""
 
-from __future__ import annotations
-
 from railrisk_xl.errors import InputError
 from railrisk_xl.survey.forms import answers, guide, layout, manifest
 from railrisk_xl.survey.forms.checks import Checks, stored

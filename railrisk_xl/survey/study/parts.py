@@ -1,7 +1,5 @@
 """What each kind of part asks. A template asks the questions of all its parts."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations

@@ -4,8 +4,6 @@ A bar chart or a legend over a fixed range shows a blank for each unused row, an
 resizes. So each item is one labelled line, and an unused line is parked below the axis, where nothing is drawn.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any

@@ -3,8 +3,6 @@
 Its sheet holds no array formula, so rows can be sorted, inserted and deleted.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property

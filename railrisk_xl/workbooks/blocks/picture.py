@@ -3,8 +3,6 @@
 The tree is what the names Gates, Events, MissionTime and TopGate hold, whether typed or calculated.
 """
 
-from __future__ import annotations
-
 import io
 import math
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Results: their place on Workings, and the look-ups that show them on a sheet."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import takewhile

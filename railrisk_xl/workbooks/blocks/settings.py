@@ -1,7 +1,5 @@
 """Single inputs, as a small list of labels and values."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Safety measures, each with its residual risk and its ALARP verdict."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from railrisk_xl.cells.rules import INPUTS

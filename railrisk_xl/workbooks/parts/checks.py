@@ -1,7 +1,5 @@
 """The part that every template has: its Check line, and the sheet Checks."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from railrisk_xl.workbooks.blocks.columns import Column

@@ -1,7 +1,5 @@
 """A panel's pairwise comparisons, in sets, with their consistency and consensus."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 from railrisk_xl.engine.ahp import METHODS

@@ -1,7 +1,5 @@
 """A choice among options by weighted criteria: as a whole workbook, or on one sheet of another."""
 
-from __future__ import annotations
-
 from railrisk_xl.functions.studies.decision import ASSET, MOST_BARS
 from railrisk_xl.workbooks.blocks.charts import BarChart
 from railrisk_xl.workbooks.blocks.columns import Column, Input, results

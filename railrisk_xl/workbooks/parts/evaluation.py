@@ -1,7 +1,5 @@
 """Indices in groups, experts' votes on them at each site, and the grades and levels that follow."""
 
-from __future__ import annotations
-
 from functools import partial
 
 from railrisk_xl.cases import case_table

@@ -1,7 +1,5 @@
 """The list of experts, and the columns that hold each expert's answers in other lists."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from itertools import chain, count
 

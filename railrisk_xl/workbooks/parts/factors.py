@@ -1,7 +1,5 @@
 """SHEL factors with their scenario and experts, and the measures and levels that follow their tree."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import partial
 

@@ -1,7 +1,5 @@
 """Failure modes, their components, and the risk matrix."""
 
-from __future__ import annotations
-
 from functools import partial
 
 from railrisk_xl.cases import case_table

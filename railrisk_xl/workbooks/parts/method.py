@@ -1,7 +1,5 @@
 """The method of a site's assessment: the scales of FF, CS, CP and RL, and the rules that link them."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import partial
 

@@ -1,7 +1,5 @@
 """The sheet Published of a worked example: the paper's figures beside the workbook's, and why they differ."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Sequence
 

@@ -1,7 +1,5 @@
 """A fault tree over the FMECA's modes, and a block model, against a target rate."""
 
-from __future__ import annotations
-
 from railrisk_xl.functions.studies.rates import CUT_SETS, KINDS, MISSION, REPAIR_TIME, TARGET, TOP
 from railrisk_xl.workbooks.blocks.columns import Column, Input, Listed, results
 from railrisk_xl.workbooks.blocks.flow import Beside, Note

@@ -1,7 +1,5 @@
 """What drives a site's score, and the hazards whose category could change."""
 
-from __future__ import annotations
-
 from railrisk_xl.functions.decisions.robustness import DEFAULT_FACTOR
 from railrisk_xl.workbooks.blocks.charts import NO_AXIS, LineChart, Stroke
 from railrisk_xl.workbooks.blocks.columns import Column, Shown

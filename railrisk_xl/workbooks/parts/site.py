@@ -1,7 +1,5 @@
 """A site's hazards in their groups, with the experts who rate the one and weigh the other."""
 
-from __future__ import annotations
-
 from railrisk_xl.cells.rules import INPUTS
 from railrisk_xl.workbooks.blocks.charts import BarChart
 from railrisk_xl.workbooks.blocks.columns import (

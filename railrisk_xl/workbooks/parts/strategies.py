@@ -1,7 +1,5 @@
 """The failure log, and the decision grid that gives each asset a maintenance strategy."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial

@@ -1,7 +1,5 @@
 """A fault tree that is judged by its shape alone, since no probabilities are known."""
 
-from __future__ import annotations
-
 from railrisk_xl.functions.studies.structure import LISTED_CUT_SETS
 from railrisk_xl.workbooks.blocks.columns import Column, Input, Listed, results
 from railrisk_xl.workbooks.blocks.flow import Note

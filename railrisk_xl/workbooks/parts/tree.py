@@ -1,7 +1,5 @@
 """A fault tree with its results, its diagnosis, and its charts and picture."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from railrisk_xl.functions.studies import tree as study

@@ -1,7 +1,5 @@
 """Lives, and their Weibull fit with its probability plot."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 

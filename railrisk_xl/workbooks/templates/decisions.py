@@ -1,7 +1,5 @@
 """The worked metro line of Ma et al. (2013), and the empty templates for an evaluation and a group decision."""
 
-from __future__ import annotations
-
 from railrisk_xl.cells.values import Cell
 from railrisk_xl.workbooks.blocks.results import Output
 from railrisk_xl.workbooks.inputs import Origin

@@ -1,7 +1,5 @@
 """The worked brake unit, and the two empty templates that share its parts."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """The two templates of a site: the worked depot, and the empty register."""
 
-from __future__ import annotations
-
 from railrisk_xl.cells.rules import INPUTS
 from railrisk_xl.workbooks.blocks.results import Fact, Line
 from railrisk_xl.workbooks.inputs import Origin

@@ -1,7 +1,5 @@
 """The empty fault tree, the level crossing of Tričković et al., and the wagon's loading of Ye et al."""
 
-from __future__ import annotations
-
 from railrisk_xl.functions.studies.tree import CURVE_STEPS, EVENT_HEADINGS, TRIANGLE_HEADINGS
 from railrisk_xl.workbooks.blocks.results import Output
 from railrisk_xl.workbooks.parts import tree

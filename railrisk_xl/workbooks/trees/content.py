@@ -1,7 +1,5 @@
 """What a fault tree workbook is filled with."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Safety measures: the residual score of each, and whether it is reasonably practicable."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any

@@ -1,7 +1,5 @@
 """A site's assessment: its hazards' scores rolled up through their groups."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The groups of hazards, and their weights by fuzzy AHP among siblings (An et al. 2011, Eqs. 11-16)."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The hazards of a register: their groups, their ratings and their own scores."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Mapping
 

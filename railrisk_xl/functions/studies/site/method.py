@@ -1,7 +1,5 @@
 """The scales and the rules, checked and put in the form that the fuzzy reasoning functions take."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 

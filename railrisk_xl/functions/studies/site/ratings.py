@@ -1,7 +1,5 @@
 """FF, CS and CP as trapezoids, typed or pooled from experts' opinions, and the scores that the rules give them."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """What drives a site's score, and the hazards whose category could change."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import Any
 
