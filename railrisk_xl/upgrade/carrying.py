@@ -9,7 +9,7 @@ from railrisk_xl.upgrade.moves import Moves
 from railrisk_xl.upgrade.ownership import Ownership
 from railrisk_xl.upgrade.remarks import Remarks
 from railrisk_xl.upgrade.supplied import kind_of
-from railrisk_xl.xlsx import Area, Book, Formula, Sheet, place
+from railrisk_xl.xlsx import Area, Book, Formula, Sheet, named_area, place
 from railrisk_xl.xlsx.additions import Additions
 from railrisk_xl.xlsx.book import Kind
 from railrisk_xl.xlsx.extras import Extras, Link, Rule
@@ -19,6 +19,7 @@ from railrisk_xl.xlsx.transplant import Transplant
 
 _NO_PLACE = "the new workbook has no place for this {}."
 _REWRITTEN = "this stands in place of the template's own text, which is put back. Yours is now at {}."
+_UNFILLED = "your formulas end where the old list did. Fill them down, or a total of them misses the new rows."
 _BELOW = "this stands below the list {}, after a gap. It is not in the list, and is now at {}."
 
 
@@ -42,6 +43,11 @@ class Carrier:
         self._note_parked()
         for formula in owner.formulas:
             self._formula(formula)
+        for found in owner.lists.values():
+            for strip in (found.area._replace(left=column, right=column) for column in found.own):
+                grown = found.last_row > strip.bottom or (moves.area(strip) or strip).height > strip.height
+                if grown and (strip.bottom, strip.left) in self._book.sheets[strip.sheet].formulas:
+                    self._notes.add(str(strip), _UNFILLED)
         for title in owner.sheets:
             self._extras(self._book.sheets[title])
         for additions in self._additions.values():
@@ -105,7 +111,8 @@ class Carrier:
         """Whether a cell of the user's has the look of a title, label or note."""
         style = self._style(cell)
         plain = self._looks[style] == self._looks[0] or self._owner.is_beyond(cell)
-        return self._supplied_styles[style] and not plain
+        cut_away = any(cell == named_area(self._book, name) for name in self._owner.settings)
+        return self._supplied_styles[style] and not (plain or cut_away)
 
     def _formula(self, formula: Formula) -> None:
         new = self._moves.area(formula.area, grow=formula.kind is Kind.ARRAY)

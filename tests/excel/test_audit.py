@@ -219,8 +219,8 @@ def test_cancel_at_any_question_does_nothing(saved, log, key):
     }
     before = files(log.parent), files(key.parent), saved.machine.folder
     for button, answers in dialogues.items():
-        for at, (form, _) in enumerate(answers):
-            click(saved, button, *answers[:at], (form, False))
+        for step, (form, _) in enumerate(answers):
+            click(saved, button, *answers[:step], (form, False))
     assert (files(log.parent), files(key.parent), saved.machine.folder) == before
     assert (saved.machine.messages, saved.followed) == ([], [])
 

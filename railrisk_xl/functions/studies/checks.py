@@ -49,7 +49,8 @@ def CHECK_TABLES(table: Grid, *checks: Any) -> Rows:
         alert = f"{count + also} problem(s), which leave the result as it is. {first or _first(aside)}"
     else:
         alert = ""
-    message = alert if withholding else " ".join([alert or _all_clear(rows), *notes])
+    sentences = [note if note.endswith(".") else f"{note};" for note in notes]  # a command ends in no stop
+    message = alert if withholding else " ".join([alert or _all_clear(rows), *sentences]).rstrip(";")
     facts: dict[str, str | int] = {
         "CheckMessage": message,
         "Alert": alert,
