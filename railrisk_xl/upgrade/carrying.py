@@ -19,7 +19,9 @@ from railrisk_xl.xlsx.transplant import Transplant
 
 _NO_PLACE = "the new workbook has no place for this {}."
 _REWRITTEN = "this stands in place of the template's own text, which is put back. Yours is now at {}."
-_UNFILLED = "your formulas end where the old list did. Fill them down, or a total of them misses the new rows."
+_UNFILLED = (
+    "your formulas end where the old list did. Fill them down, or a total of them misses the new rows."
+)
 _BELOW = "this stands below the list {}, after a gap. It is not in the list, and is now at {}."
 
 

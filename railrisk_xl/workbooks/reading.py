@@ -61,7 +61,7 @@ def find_settings(template: Template, book: Book) -> dict[str, Area]:
                 found[name] = area.cell(labels.index(key_of(setting.label)), 1).sized(1, setting.cells)
                 continue
         if area := named_area(book, name):
-            found[name] = _typed_again(book, area, setting.label).sized(1, setting.cells)
+            found[name] = _typed_again(book, area, setting.formerly or setting.label).sized(1, setting.cells)
     return found
 
 

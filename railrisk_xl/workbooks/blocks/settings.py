@@ -25,6 +25,7 @@ class Setting:
     span: int = 1
     cells: int = 1
     title: str = ""
+    formerly: str = ""  # its label in formats 1 and 2, if that was another
 
 
 class Settings(Block):

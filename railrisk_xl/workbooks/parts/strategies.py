@@ -21,12 +21,13 @@ LEGEND = (
 )
 _FIRST_DAY, _LAST_DAY, _FREQUENCY_CUTS, _DOWNTIME_CUTS = GRID_SETTINGS
 _cuts = partial(Setting, look="input value", hint="Optional: Medium from, and High from", cells=2)
+_day = partial(Setting, look="input date", hint="Optional")
 _SETTINGS = Settings(
     "GridSettings",
-    Setting("LogStart", _FIRST_DAY, look="input date", hint="Optional", title="First day of the log"),
-    Setting("LogEnd", _LAST_DAY, look="input date", hint="Optional", title="Last day of the log"),
-    _cuts("FrequencyBounds", _FREQUENCY_CUTS, title="Cut of frequency"),
-    _cuts("DowntimeBounds", _DOWNTIME_CUTS, title="Cut of downtime"),
+    _day("LogStart", _FIRST_DAY, title="First day of the log", formerly="First day (optional)"),
+    _day("LogEnd", _LAST_DAY, title="Last day of the log", formerly="Last day (optional)"),
+    _cuts("FrequencyBounds", _FREQUENCY_CUTS, title="Cut of frequency", formerly="Failures"),
+    _cuts("DowntimeBounds", _DOWNTIME_CUTS, title="Cut of downtime", formerly="Downtime, minutes"),
 )
 GRID_PLOT = Plot(
     title=f"Decision grid, with up to {NAMED_ASSETS} of the worst assets named",
