@@ -96,12 +96,12 @@ class Agent:
         self.cells(document, where).getDataArray()
         self.settle()
 
-    def results(self, document):
+    def results(self, document, codes):
         found = []
         for sheet in self.documents[document].Sheets:
             for cells in sheet.queryContentCells(FORMULA):
-                area = cells.RangeAddress
-                found.append([sheet.Name, area.StartRow + 1, area.StartColumn + 1, values(cells)])
+                area, rows = cells.RangeAddress, values(cells) if codes else cells.getDataArray()
+                found.append([sheet.Name, area.StartRow + 1, area.StartColumn + 1, rows])
         return found
 
     def edit(self, document, step, where, count):

@@ -162,11 +162,11 @@ class Book:
     def type_array(self, where, formula):
         self.calc.ask("type_array", self.number, where, formula)
 
-    def results(self):
-        """Every formula's result, by (sheet, row, column) counted from 1."""
+    def results(self, codes=True):
+        """Every formula's result, by (sheet, row, column) counted from 1. Without `codes` an error is None."""
         return {
             (sheet, row, column): value
-            for sheet, top, left, rows in self.calc.ask("results", self.number)
+            for sheet, top, left, rows in self.calc.ask("results", self.number, codes)
             for row, values in enumerate(rows, top)
             for column, value in enumerate(values, left)
         }

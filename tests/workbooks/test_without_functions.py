@@ -53,7 +53,7 @@ def test_the_sheets_and_the_charts_keep_their_stored_results(bare_calc, name):
     path = SHIPPED / f"{name}.xlsx"
     with bare_calc.open(path) as book:
         assert book["FunctionsAbsent"]
-        results = book.results()
+        results = book.results(codes=False)  # asking for each of the errors on Workings takes minutes
     content, lost = path.read_bytes(), {}
     run, charted = recalculate(content), set(plotted(content))
     for (sheet, row, column), value in results.items():
