@@ -5,6 +5,7 @@ from pathlib import Path
 
 from railrisk_xl.hosts.embedded import recalculate
 from tests.audit.support import shipped
+from tests.frozen.samples import Sample
 from tests.manual.pages import ROOT
 from tests.survey.studies import fill, questions, sent, yard
 from tests.workbooks.reading import edited, small_depot
@@ -41,6 +42,10 @@ FILES = {
     "exchange.md": lambda: {"BOOK.xlsx": shipped("crossing")},
     "questionnaires.md": lambda: {"site.xlsx": yard()},
     "recalc.md": _mistyped,
+    "decision-templates.md": lambda: {"OLD.xlsx": Sample("evaluation-2").path.read_bytes()},
+    "maintenance-templates.md": lambda: {"OLD.xlsx": Sample("maintenance-2").path.read_bytes()},
+    "tree-templates.md": lambda: {"OLD.xlsx": Sample("faulttree-2").path.read_bytes()},
+    "upgrade.md": lambda: {"OLD.xlsx": Sample("register-2").path.read_bytes()},
     "report.md": lambda: {"site.xlsx": recalculate(small_depot()).content},
     "tree-picture.md": lambda: {"BOOK.xlsx": shipped("crossing")},
 }

@@ -81,8 +81,8 @@ def test_the_file_names_its_template_and_opens_on_its_stored_results(name):
 
 
 def kind(formula):
-    """A formula without its addresses and numbers."""
-    return re.sub(r"\$?\b[A-Z]{1,3}\$?\d+\b|\b\d+(\.\d+)?\b", "#", formula)
+    """A formula without its numbers, or the addresses of its cells and ranges. The sheet that it reads still counts."""
+    return re.sub(r"\$?\b[A-Z]{1,3}\$?\d+\b|\b\d+(\.\d+)?\b", "#", formula).replace("#:#", "#")
 
 
 @pytest.mark.parametrize("name", STORED)

@@ -146,7 +146,7 @@ class Inputs:
     ) -> dict[str, list[str]]:
         """The headings of a row's values, by their source. Its names count only where it has nothing else."""
         filled = [heading for heading in columns if not is_blank(record[heading])]
-        names = {*supplied.keys, *_DESCRIPTIONS}
+        names = {*supplied.keys, *_DESCRIPTIONS, "Hazard"}
         like = supplied.like(record.cells)
         # Giving made-up figures another name does not make them real.
         rows = like or supplied.renamed(record.cells, record.row - area.top - 1)

@@ -120,7 +120,7 @@ class Source:
         column = next((one for one in columns if getattr(one, "heading", "") == heading), next(alike, None))
         look = getattr(column, "look", heading.lower())
         found = self._entry(
-            record[heading], FORMS.get(look.split()[0], significant), getattr(column, "shades", "")
+            record[heading], FORMS.get(look.partition(" ")[0], significant), getattr(column, "shades", "")
         )
         flagged = (heading == "Problem" and found.text) or found.text == "Not tested"
         return found._replace(look="flagged") if flagged else found

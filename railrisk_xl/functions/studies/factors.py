@@ -195,8 +195,10 @@ def _after(tree: Tree, measures: TypedList) -> Any:
     if not measures.sound:
         return None
     table = [["Event", "Probability", "Spread"], *([key, *value] for key, value in values.items())]
-    with measures.blaming():
+    try:
         return FFTA_TOP(tree.tables[0], table, "exact", tree.time, tree.top)[0]
+    except InputError as error:
+        measures.flag(None, error)
     return None
 
 

@@ -96,7 +96,7 @@ def _shown(cell: Cell) -> Result:
 def _memberships(scale: Scale, logarithmic: bool) -> Sequence[Sequence[Result]]:
     """A logarithmic axis has no zero, so it is drawn at a power of ten below the smallest corner."""
     least = min([1.0, *(corner for corners in scale.corners for corner in corners if corner > 0)])
-    edge = 10.0 ** math.floor(math.log10(least / 2)) if logarithmic else 0
+    edge = 10.0 ** math.floor(math.log10(max(least / 2, 1e-300))) if logarithmic else 0
     drawn = []
     for number, (term, (a, b, c, d)) in enumerate(zip(scale.terms, scale.corners, strict=True)):
         rising = [(max(edge, a + height * (b - a)), 1 if a == b else height) for height in _HEIGHTS]
