@@ -8,6 +8,8 @@ from xml.etree import ElementTree
 import openpyxl
 import pytest
 
+from railrisk_xl.audit.verifying import verify
+from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.functions.catalogue import CATALOGUE
 from railrisk_xl.workbooks import TEMPLATES, build
 from railrisk_xl.workbooks.inputs import Inputs
@@ -148,3 +150,11 @@ def test_a_workbook_of_format_1_still_recalculates():
     changed = Results(sample, ComparisonPooling="geometric")
     assert changed["SiteScore"] == pytest.approx(3.286258, abs=1e-6)
     assert not changed.run.problems
+
+
+def test_a_workbook_of_format_3_verifies_and_recalculates():
+    """Never rebuild this sample either."""
+    sample = (HERE / "samples" / "depot-format-3.xlsx").read_bytes()
+    assert verify(Workbook(sample, "depot.xlsx")).findings == []
+    assert Results(sample)["SiteScore"] == pytest.approx(3.288806, abs=1e-6)
+    assert Results(sample, ComparisonPooling="geometric")["SiteScore"] == pytest.approx(3.286258, abs=1e-6)
