@@ -81,7 +81,7 @@ def _of_template(
     if source.sound:
         result = [*assessment.result]
         at = next((at for at, block in enumerate(result) if isinstance(block, Facts)), None)
-        check = ("The workbook's check", source.result("CheckMessage"))
+        check = ("The workbook's check", typed.result("CheckMessage"))
         if at is not None and isinstance(facts := result[at], Facts):
             result[at : at + 1] = [Facts([*facts.items, check]), *inputs.caution()]
         else:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from railrisk_xl.audit.report import decisions, reliability, site, trees
-from railrisk_xl.audit.report.document import Assessment, Block, Section
+from railrisk_xl.audit.report.document import Assessment, Block, Facts, Headline, Section
 from railrisk_xl.audit.report.source import Source
 from railrisk_xl.workbooks.template import Template
 
@@ -30,16 +30,21 @@ KINDS: dict[str, Callable[[Source], Assessment] | None] = {
 
 
 def assess(template: Template, source: Source) -> Assessment:
-    """The parts' assessments in turn, each once. Sections of one title are joined."""
+    """The parts' assessments in turn, each once. The headlines lead, and sections of one title are joined."""
     reporters = dict.fromkeys(KINDS[part.kind] for part in template.parts)
     parts = [report(source) for report in reporters if report]
     sections: dict[str, list[Block]] = {}
     for section in (section for part in parts for section in part.sections):
         sections.setdefault(section.title, []).extend(section.blocks)
+    result = [block for part in parts for block in part.result]
+    if parts[1:]:
+        facts = Facts([item for block in result if isinstance(block, Facts) for item in block.items])
+        rest = (block for block in result if not isinstance(block, (Headline, Facts)))
+        result = [*(block for block in result if isinstance(block, Headline)), facts, *rest]
     return Assessment(
         parts[0].title if len(parts) == 1 else template.title,
         next((part.subject for part in parts if part.subject), ""),
-        [block for part in parts for block in part.result],
+        result,
         [Section(title, blocks) for title, blocks in sections.items()],
         list(dict.fromkeys(method for part in parts for method in part.methods)),
     )
