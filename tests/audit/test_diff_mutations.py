@@ -11,6 +11,7 @@ from railrisk_xl.audit.diff.changes import Kind
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.upgrade.upgrading import upgrade
 from railrisk_xl.workbooks import TEMPLATES
+from railrisk_xl.workbooks.formula_map import POINTER
 from railrisk_xl.xlsx.address import cell_name
 from tests.audit.diff_support import SMALL, at, diff, overwritten, shaded, small, told, typed
 from tests.frozen.samples import SAMPLES, Sample
@@ -79,7 +80,9 @@ def test_one_formula_changed_at_random_is_found_in_its_row(template):
             formula.text,
             count=1,
         )
-        content = rng.choice([5, None, f"={moved}" if moved != formula.text else f'={formula.text}&""'])
+        # A pointer's address differs between capacities. `verify` holds it against its name.
+        shifted = moved != formula.text and not formula.text.startswith(POINTER)
+        content = rng.choice([5, None, f"={moved}" if shifted else f'={formula.text}&""'])
         found = diff(old, overwritten(old, sheet.name, cell_name(*position), content))
         assert (sheet.name, position[0]) in rows_named(found), (formula, content, told(found))
 

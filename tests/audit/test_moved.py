@@ -190,6 +190,8 @@ def test_a_row_inserted_under_the_headings_of_every_old_list(name, tmp_path):
     book = opened(name)
     # One list a sheet, since a sheet gets one finding.
     lists = {found.area.sheet: title for title, found in book.lists.items()}
+    harmless = {"Rules", "Standards"}  # the old formulas read the first whole, and the second not at all
+    lists = {sheet: title for sheet, title in lists.items() if sheet not in harmless}
     edited = in_calc(book, tmp_path, *(("insert row", title, 1) for title in lists.values()))
     # An empty row does no harm, but in a table of a fixed size.
     fixed = [title for title in lists.values() if isinstance(book.lists[title].declared.rows, int)]
@@ -206,7 +208,9 @@ def test_a_row_inserted_under_the_headings_of_every_old_list(name, tmp_path):
 @pytest.mark.parametrize("name", ["faulttree-1", "faulttree-2", "faulttree-3", "register-2", "brake-2"])
 def test_settings_that_are_cut_and_typed_again(name, tmp_path):
     book = opened(name)
-    settings = {area.sheet: key for key, area in find_settings(TEMPLATES[book.template], book.book).items()}
+    found = find_settings(TEMPLATES[book.template], book.book)
+    # A name of two cells stays where it is when one is cut.
+    settings = {area.sheet: key for key, area in found.items() if area.single}
     edited = in_calc(book, tmp_path, *(("cut and type again", key, 0) for key in settings.values()))
     assert len(moved(edited)) == len(settings)
 

@@ -403,10 +403,12 @@ def test_the_templates_charts_are_known_after_libreoffice_has_saved_them(tmp_pat
 
 
 def test_so_does_one_whose_label_has_since_been_reworded(tmp_path):
+    day = dt.datetime(2023, 3, 1)
+
     def edit(book):
-        book["Strategies"]["B4"], book["Strategies"]["AF4"] = "2023-03-01", book["Strategies"]["B4"].value
+        book["Strategies"]["B4"], book["Strategies"]["AF4"] = day, book["Strategies"]["B4"].value
         book["Strategies"]["AF4"]._style = book["Strategies"]["B4"]._style
         book.defined_names["LogStart"].attr_text = "Strategies!$AF$4"
 
     values = upgraded(edited(tmp_path, edit, "maintenance-2"), tmp_path).values
-    assert [row[1] for row in values["Strategies"].values if row[0] == "First day"] == ["2023-03-01"]
+    assert [row[1] for row in values["Strategies"].values if row[0] == "First day"] == [day]

@@ -271,7 +271,7 @@ def test_a_row_of_totals_is_a_problem_and_no_asset():
     book["Log"]["C12"] = "=SUM(C5:C11)"
     book.save(saved := io.BytesIO())
     results = Results(saved.getvalue())
-    assert "Log!B12 (Date): expected a date" in results["CheckMessage"]
+    assert 'Log!A12 (Asset): expected an asset, found "Total"' in results["CheckMessage"]
     assert not any(results.column("Strategies", "Asset"))
 
 
