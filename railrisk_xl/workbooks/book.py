@@ -16,6 +16,7 @@ from railrisk_xl.xlsx.address import Area
 # Excel recalculates on opening a file that an older engine calculated, which without the add-in
 # would replace the stored results by #NAME?. This is the engine number that current Excel saves.
 _CALCULATION_ENGINE = 191029
+_MOST_NAMES = 250
 _CREATED = dt.datetime(2026, 1, 1)
 
 
@@ -69,9 +70,15 @@ class Draft:
     def close(self) -> bytes:
         """The file, with formulas but no results."""
         written = [sheet.written for sheet in self._sheets.values()]
-        for name, blocks in workings_properties(written).items():
+        hidden, named = map_names(written), {}
+        # Each sheet may have two names for printing. Where names run short, a named cell maps itself.
+        if len(self.names) + len(hidden) + 2 * len(written) > _MOST_NAMES:
+            cells = {area: name for name, area in self.names.items() if area.single}
+            named = {cells[area]: name[-6:] for name, area in hidden.items() if area in cells}
+            hidden = {name: area for name, area in hidden.items() if area not in cells}
+        for name, blocks in workings_properties(written, named).items():
             self.workbook.set_custom_property(name, blocks, "text")
-        for name, area in map_names(written).items():
+        for name, area in hidden.items():
             # XlsxWriter's define_name cannot hide a name. This is its entry: name, sheet, cells, hidden.
             self.workbook.defined_names.append([name, -1, absolute(area), True])
         self.workbook.close()

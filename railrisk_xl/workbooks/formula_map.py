@@ -9,7 +9,7 @@ which cells each defined name stands for.
 import hashlib
 import re
 import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from railrisk_xl.errors import FileError
 from railrisk_xl.workbooks.formats import WORKINGS
@@ -52,10 +52,11 @@ def supplied_marks(book: Book) -> set[str]:
     return set(_words(book, SUPPLIED_PROPERTY))
 
 
-def workings_properties(sheets: Sequence[Sheet]) -> dict[str, str]:
-    """Document properties with the map of Workings. Each word is a mark, "@" and the block's cells."""
+def workings_properties(sheets: Sequence[Sheet], named: Mapping[str, str]) -> dict[str, str]:
+    """Each word is a mark, with "@" and cells of Workings, or with "=" and a name that maps its own cell."""
     blocks = (block for sheet in sheets if sheet.name == WORKINGS for block in marked_blocks(sheet))
-    return _properties(_WORKINGS_PROPERTY, [f"{code}@{area.a1}" for code, area in blocks])
+    words = [f"{code}@{area.a1}" for code, area in blocks]
+    return _properties(_WORKINGS_PROPERTY, words + [f"{code}={name}" for name, code in named.items()])
 
 
 def _properties(name: str, words: Sequence[str]) -> dict[str, str]:
@@ -81,10 +82,12 @@ def named_blocks(book: Book) -> list[tuple[str, Area]]:
 def mapped_blocks(book: Book) -> list[tuple[str, Area]]:
     """Those, and the blocks of Workings. That sheet is found by a name, since it may have been renamed."""
     blocks = [(code, held(book, area)) for code, area in named_blocks(book)]
+    words = _words(book, _WORKINGS_PROPERTY)
+    blocks += [(w[:6], area) for w in words if w[6:7] == "=" and (area := named_area(book, w[7:]))]
     if not (anchor := named_area(book, NAMED_CELLS)):
         return blocks
     try:
-        return blocks + [(w[:6], parse_area(anchor.sheet, w[7:])) for w in _words(book, _WORKINGS_PROPERTY)]
+        return blocks + [(w[:6], parse_area(anchor.sheet, w[7:])) for w in words if w[6:7] != "="]
     except ValueError:
         raise FileError(f'{book.package.name}: the property "{_WORKINGS_PROPERTY}" is damaged.') from None
 

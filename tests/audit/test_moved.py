@@ -13,6 +13,7 @@ from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.values import is_blank
 from railrisk_xl.workbooks import TEMPLATES
 from railrisk_xl.workbooks.formats import format_of
+from railrisk_xl.workbooks.formula_map import named_blocks
 from railrisk_xl.workbooks.reading import find_settings
 from railrisk_xl.workbooks.sheet import absolute
 from railrisk_xl.xlsx import parse_area
@@ -224,3 +225,11 @@ def test_a_row_inserted_in_format_3_is_counted_and_noted(tmp_path):
     verdict = verified(typed(edited, cells).fresh.content)
     assert verdict.findings == []
     assert [note.place for note in verdict.notes if "no results beside it" in note.message] == [str(row)]
+
+
+def test_a_cell_that_its_own_name_maps_is_seen_when_typed_over():
+    book = opened("register-3")
+    cell = book.area("SiteScore")
+    assert cell not in [area for _, area in named_blocks(book.book)]
+    (finding,) = verified(overwritten(book, cell.sheet, cell.a1, 2).fresh.content).findings
+    assert (finding.kind, finding.place) == (Kind.OVERWRITTEN, str(cell))

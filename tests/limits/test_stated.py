@@ -15,6 +15,7 @@ from railrisk_xl.exchange import xdsl
 from railrisk_xl.exchange.openpsa import model
 from railrisk_xl.functions.fra import inference
 from railrisk_xl.functions.maintenance import blocks
+from railrisk_xl.functions.studies.lists import LONGEST_TEXT
 from railrisk_xl.hosts.embedded import recalculate, sparse, store
 from railrisk_xl.intake import failures, hazards, roles, source_table
 from railrisk_xl.pictures import embedding
@@ -48,6 +49,7 @@ def test_the_table_is_the_codes():
         "Characters;": [limits.FORMULA_CHARACTERS, limits.TEXT_CHARACTERS],
         "Cells of a range": [store.MOST_CELLS],
         "other names": [limits.NESTED_NAMES],
+        "Characters of an ID": [LONGEST_TEXT],
         "Size of a number": [quantity.LARGEST],
         "typed number": [typed],
         "Rules |": [rules._MOST_TERMS, rules._MOST_CONDITIONS],

@@ -412,3 +412,14 @@ def test_so_does_one_whose_label_has_since_been_reworded(tmp_path):
 
     values = upgraded(edited(tmp_path, edit, "maintenance-2"), tmp_path).values
     assert [row[1] for row in values["Strategies"].values if row[0] == "First day"] == [day]
+
+
+@pytest.mark.parametrize(("last", "said"), [(17, True), (11, False)])
+def test_own_formulas_that_filled_the_old_list_are_said_to_end_there(last, said, tmp_path):
+    def edit(book):
+        book["FMECA"]["M5"] = "Twice"
+        for row in range(6, last + 1):
+            book["FMECA"][f"M{row}"] = f"=2*N(I{row})"
+
+    new = upgraded(edited(tmp_path, edit), tmp_path, "--room", "modes=30")
+    assert ("your formulas end where the old list did" in new.said) is said

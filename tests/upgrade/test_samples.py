@@ -59,7 +59,6 @@ def test_the_users_own_columns_comments_sheet_and_name_come_along_twice(tmp_path
     second = upgraded(first.path, tmp_path, "--room", "hazards=90", "--room", "experts=7")
     for new, rows in ((first, 40), (second, 90)):
         assert "No result differs." in new.said
-        assert "your formulas end where the old list did" in new.said or new is second
         values, formulas = new.values, new.formulas
         assert [list(row) for row in values["Board paper"].values] == near(
             list(map(list, was["Board paper"].values))
