@@ -1,6 +1,7 @@
 """Marks the slow tests by folder and file, and keeps the garbage collector from slowing the run."""
 
 import gc
+import re
 
 import pytest
 
@@ -39,6 +40,21 @@ SLOW = (
     "validation/",
     "workbooks/",
 )
+# These repeat one check on every template. CI has time for depot, faulttree and fmeca; the rest are exhaustive.
+REPEATED = (
+    "audit/test_diff_hosts.py",
+    "audit/test_diff_mutations.py",
+    "audit/test_moved.py",
+    "audit/test_tampering.py",
+    "calc/test_templates.py::test_a_template_follows_a_change",
+    "excel/test_binding.py",
+    "frozen/test_frozen.py::test_it_does_not_differ_from_itself",
+    "upgrade/test_samples.py::test_nothing_in_todays_templates",
+    "workbooks/test_editing.py::test_a_column_moved",
+    "workbooks/test_editing.py::test_rows_and_columns",
+    "workbooks/test_without_functions.py",
+)
+OTHER_TEMPLATE = re.compile(r"\[(ahp|brake|crossing|evaluation|maintenance|register|wagon|weather)\b")
 
 
 @pytest.hookimpl(tryfirst=True)  # before -m selects
@@ -49,6 +65,8 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.office)
         if place.startswith(SLOW) or item.get_closest_marker("office"):
             item.add_marker(pytest.mark.slow)
+        if place.startswith(REPEATED) and OTHER_TEMPLATE.search(place):
+            item.add_marker(pytest.mark.exhaustive)
 
 
 def pytest_collection_finish():
