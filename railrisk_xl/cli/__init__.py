@@ -8,11 +8,12 @@ import click
 
 from railrisk_xl import FileError, __version__
 from railrisk_xl.cli.audit import diff, key, report, seal, verify
+from railrisk_xl.cli.diagram import diagram
 from railrisk_xl.cli.install import addin, doctor, install, uninstall
 from railrisk_xl.cli.new import new
 from railrisk_xl.cli.recalc import recalc
 from railrisk_xl.cli.survey import survey
-from railrisk_xl.cli.trees import diagram, export, import_
+from railrisk_xl.cli.trees import export, import_
 from railrisk_xl.cli.upgrade import upgrade
 
 

@@ -1,4 +1,4 @@
-"""`railrisk diagram`, `import` and `export`: fault trees as pictures, and in other tools' files."""
+"""`railrisk import` and `export`: fault trees in other tools' files."""
 
 import sys
 from pathlib import Path
@@ -9,45 +9,6 @@ from railrisk_xl.cli.common import PATH, check_target, counted, force_option, re
 from railrisk_xl.errors import FileError
 from railrisk_xl.files import write_atomically
 from railrisk_xl.limits import DATA_BYTES
-
-_MOST_PNG_PAGES = 20  # they make one image, of 12 MB a page in memory
-
-
-@click.command()
-@click.argument("workbook", type=PATH)
-@click.option("-o", "--output", type=PATH, required=True, help="An .svg, .pdf, .png or .xlsx file.")
-@click.option("--top", help="Draw only what lies under this gate.")
-def diagram(workbook: Path, output: Path, top: str | None) -> None:
-    """Draw the fault tree in WORKBOOK, on A4 pages.
-
-    An .xlsx output is a recalculated copy of the workbook, with its picture refreshed.
-
-    Exit status: 0 saved; 2 the file or its tree cannot be used, and nothing is saved.
-    """
-    from railrisk_xl.pictures.embedding import with_pictures
-    from railrisk_xl.pictures.page import as_file
-    from railrisk_xl.workbooks.tree_reader import find_tree
-    from railrisk_xl.xlsx.package import Package
-
-    content, name, form = read_file(workbook), str(workbook), output.suffix.lower()
-    own = Package(content, name).extension
-    if form not in (".svg", ".pdf", ".png", own):
-        raise FileError(f"{output}: expected a name that ends in .svg, .pdf, .png or {own}.")
-    if top and form == own:
-        raise FileError(
-            f"{output}: a workbook's picture is of its own top. Leave out --top, or write an .svg file."
-        )
-    tree = find_tree(content, name)
-    pages = tree.pages(top)
-    if form == ".png" and len(pages) > _MOST_PNG_PAGES:
-        raise FileError(
-            f"{output}: the picture has {len(pages):,} pages, and a PNG takes at most {_MOST_PNG_PAGES}. "
-            "Write an .svg or .pdf file."
-        )
-    write_atomically(output, with_pictures(content, name, pages) if form == own else as_file(pages, form))
-    click.echo(f"Drew {counted(len(pages), 'page')}. Saved {output}. {pages[0].warning}".strip())
-    if tree.warning:
-        click.echo(tree.warning)
 
 
 @click.command("import")

@@ -27,7 +27,7 @@ MB = 2**20
 
 
 def test_the_table_is_the_codes():
-    diagram = importlib.import_module("railrisk_xl.cli.trees")
+    diagram = importlib.import_module("railrisk_xl.cli.diagram")
     listings = roles.HAZARDS, roles.FAILURES, roles.MODES, roles.GATES, roles.EVENTS
     (typed,) = {notation._LONGEST, frequency._LONGEST}
     code = {
