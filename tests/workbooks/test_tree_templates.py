@@ -86,6 +86,8 @@ def test_a_frozen_sample_gives_the_releases_values(sample, tmp_path):
     names = sample.values.keys() - {"Checks", "PictureDrawn", "PictureLive"}
     for name, found in named_values(path, names).items():
         expected = sample.values[name]
+        if name == "Events":  # it has gained columns at its right
+            found[0] = found[0][: len(expected[0])]
         if isinstance(expected, list):
             expected = [
                 [pytest.approx(x, rel=1e-9) if isinstance(x, float) else x for x in row] for row in expected

@@ -26,6 +26,7 @@ GATE_HEADINGS = ("Gate", "Type", "Inputs", "Description")
 EVENT_HEADINGS = (
     *("Event", "Description", "Probability", "Spread", "Rate", "MTTR"),
     *("Test interval", "CCF group", "Beta", "Kind"),
+    *("Frequency", "First test", "CCF model", "CCF factors", "Error factor", "Shared"),
 )
 TRIANGLE_HEADINGS = ("Event", "Description", "Low", "Mode", "High", "Kind")
 CURVE_STEPS, CURVE_POINTS = 10, 22

@@ -29,6 +29,9 @@ _EVENT_COLUMNS = [
     Input("Probability", 18),
     Input("Kind", 12, "input value", ("basic", "undeveloped")),
     *inputs("Rate", "Test interval", "CCF group"),
+    *inputs("Frequency", "CCF factors", width=11, look="input value"),
+    Input("CCF model", 7, "input value", ("beta", "mgl", "alpha")),
+    *inputs("Spread", "MTTR", "Beta", "First test", "Error factor", "Shared", width=7.5, look="input value"),
 ]
 _BARS = BarChart("EventChart", "The most important events", "FII", study.CHARTED_EVENTS, 18)
 # Small probabilities are long, and Calc lets level labels run together.

@@ -17,9 +17,10 @@ _WAGON_PAPER = (
     'wagon loading status"'
 )
 _EVENTS_NOTE = """One row an event. Give a Probability (0.01; a range, 0.01 to 0.03; a triangle, 0.01; 0.02;
-    0.05; or TRUE or FALSE), or a Rate with at most one of MTTR and Test interval. Rates and times share one
-    unit. A Spread such as 12% widens the value. Like events with one CCF group and a Beta have a common
-    cause."""
+    0.05; or TRUE or FALSE); or a Rate of failure, with its MTTR and Test interval; or the Frequency of a
+    demand, such as trains an hour. Use hours, or type the unit: 2/yr, 6 months. A Spread such as 12% widens
+    the value, and an Error factor makes it the mean of a lognormal. Like events with one CCF group have a
+    common cause, by its Beta or CCF factors."""
 _RESULT_SHEETS = ("Events", "Picture", "Gate results", "Cut sets", "Importance")
 _PUBLISHED_WIDTHS = (22, 19, 19, 19, 19)
 
