@@ -24,10 +24,13 @@ from railrisk_xl.xlsx.reader import read_book
 from railrisk_xl.xlsx.values import Areas, Incalculable, Operand, to_cell
 
 _NAMES = {"gates": "Gates", "events": "Events", "time": "MissionTime", "top": "TopGate", "cpts": "Cpts"}
+_NAMES |= {"sequences": "Sequences"}
+_FORMS = (["probability"], ["rate"], ["frequency"], ["low", "mode", "high"], "abcd")
 _HEADINGS = {
     "gates": [{"gate", "type", "inputs"}],
-    "events": [{"event", *form} for form in (["probability"], ["rate"], ["low", "mode", "high"], "abcd")],
+    "events": [{"event", *form} for form in _FORMS],
     "cpts": [{"gate", "given", "p(true)"}],
+    "sequences": [{"sequence", "initiator", "path"}],
 }
 _NOUNS = {"time": "mission time", "cpts": "range of probability tables"}
 
@@ -49,6 +52,7 @@ class FoundTree:
     name: str = "workbook"
     places: Mapping[str, Area] = field(default_factory=dict)
     warning: str = ""
+    sequences: list[list[Cell]] | None = None
 
     def explain(self, error: InputError) -> FileError:
         return FileError(f"{_explained(error, self.name, self.places)} {self.warning}".strip())
@@ -109,9 +113,11 @@ def find_tree(content: bytes, name: str) -> FoundTree:
     except InputError as error:
         raise _explained(error, name, places) from None
     cpts = rows["cpts"] if len(rows.get("cpts", ())) > 1 else None
+    sequences = rows["sequences"] if len(rows.get("sequences", ())) > 1 else None
     title, problem = search.words("TreeName") or PurePath(name).stem, search.words("FirstProblem")
     warning = problem and f"The workbook's own check finds a problem. {problem}"
-    return FoundTree(rows["gates"], rows["events"], time, top, cpts, title, name, places, warning)
+    tables = rows["gates"], rows["events"]
+    return FoundTree(*tables, time, top, cpts, title, name, places, warning, sequences)
 
 
 def _matters(argument: str, found: Mapping[str, _Found]) -> bool:
@@ -172,13 +178,13 @@ class _Search:
     def calls(self) -> Iterator[dict[str, _Found]]:
         """The arguments of each fault tree formula. The key `whole` marks one that leaves `top` out."""
         for formula in self._store.formulas:
-            if any(prefix in formula.text.upper() for prefix in ("FTA_", "BN_")):
+            if any(prefix in formula.text.upper() for prefix in ("FTA_", "ETA_", "BN_")):
                 scope = self._scope(formula.area, formula.shift)
                 yield from self._within(syntax.parse(formula.text), scope)
 
     def headed(self, forms: list[set[str]]) -> Iterator[_Found]:
         """A table runs sideways to a blank heading, and down past blank rows to the next table's headings."""
-        anchor = "event" if "event" in forms[0] else "gate"
+        anchor = next(key for key in ("event", "gate", "sequence") if key in forms[0])
         for sheet, columns in self._store.columns.items():
             for column, cells in columns.items():
                 for row, cell in cells.items():

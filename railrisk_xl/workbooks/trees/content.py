@@ -22,6 +22,8 @@ class TreeContent:
     """Event and any columns that the functions take, and optionally Description and Kind."""
     time: float | None = None
     top: str | None = None
+    sequences: Sequence[Sequence[Value]] = ()
+    """Sequence, Initiator, Path and Consequence, where there are event trees. `inputs` leaves them out."""
 
     def inputs(self) -> Inputs:
         """For a template with a part of the kind "tree". Raises InputError for what no sheet can hold."""
