@@ -20,7 +20,7 @@ class Node:
     """`kind` is a gate's type, or basic, undeveloped or house. `uses` counts the inputs that name the node."""
 
     name: str
-    kind: str
+    kind: str = "basic"
     description: str = ""
     inputs: tuple[str, ...] = ()
     k: int = 0
@@ -98,7 +98,7 @@ def _nodes(structure: Structure, root: str) -> dict[str, Node]:
     for key in reversed(structure.order):
         if key in uses:
             uses.update(structure.gates[key].inputs)
-    nodes = {key: Node(text_of(structure.names[key]), "basic", uses=count) for key, count in uses.items()}
+    nodes = {key: Node(text_of(structure.names[key]), uses=count) for key, count in uses.items()}
     column = structure.table.find("Description")
     for key, node in nodes.items():
         if gate := structure.gates.get(key):

@@ -4,8 +4,9 @@ import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from railrisk_xl.pictures.boxes import box
 from railrisk_xl.pictures.content import Node
-from railrisk_xl.pictures.layout import BOX_WIDTH, DROP, HEAD, LEADING, PITCH, STEM, Item, Part, height_of
+from railrisk_xl.pictures.layout import BOX_WIDTH, DROP, HEAD, PITCH, STEM, Item, Part
 from railrisk_xl.pictures.lettering import width_of
 from railrisk_xl.pictures.shapes import GREY, PANEL, REPEATED, TALL, WHITE, Line, Shape, Text, foot, symbol
 
@@ -26,7 +27,9 @@ class Drawing:
         for item in items:
             node = self.nodes[item.key]
             x, y = item.x, item.y + item.height + STEM
-            yield from _box(item, PANEL if node.inputs and not item.start else WHITE)
+            fill = PANEL if node.inputs and not item.start else WHITE
+            yield from box(item.lines, x - BOX_WIDTH / 2, item.y, BOX_WIDTH, item.height, fill)
+            yield Line(((x, y - STEM), (x, y)))
             if item.children:
                 yield from _links(item, node, y)
                 if not item.start:
@@ -49,15 +52,6 @@ class Drawing:
         yield Text(x, 8, caption, 8, colour=GREY)
         yield from _transfer(number, x, HEAD - STEM - TALL)
         yield Line(((x, HEAD - STEM), (x, HEAD)))
-
-
-def _box(item: Item, fill: str) -> Iterator[Shape]:
-    left, right, bottom = item.x - BOX_WIDTH / 2, item.x + BOX_WIDTH / 2, item.y + item.height
-    yield Line(((left, item.y), (right, item.y), (right, bottom), (left, bottom)), fill, "box")
-    yield Line(((item.x, bottom), (item.x, bottom + STEM)))
-    first = item.y + (item.height - height_of(item.lines)) / 2 + 13.5
-    for index, line in enumerate(item.lines):
-        yield line._replace(x=item.x, y=first + index * LEADING)
 
 
 def _gate(node: Node, x: float, y: float) -> Iterator[Shape]:

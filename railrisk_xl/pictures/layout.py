@@ -1,28 +1,22 @@
-"""The text in each node's box; cutting a tree into parts that each fit on a page; and placing their nodes."""
+"""Cutting a fault tree into parts that each fit on a page, and placing their nodes."""
 
 from __future__ import annotations
 
 from collections import deque
 from dataclasses import dataclass, field
 
+from railrisk_xl.pictures.boxes import Notes, height_of
 from railrisk_xl.pictures.content import Content, Node
-from railrisk_xl.pictures.lettering import wrap
-from railrisk_xl.pictures.shapes import ALERT, GREY, INK, TALL, Text
+from railrisk_xl.pictures.page import ROOM_ACROSS, ROOM_DOWN
+from railrisk_xl.pictures.shapes import TALL, Text
 
 BOX_WIDTH = 106
-LEADING = 12
-PADDING = 4
-COLUMNS = 9
 PITCH = BOX_WIDTH + 6
-ROOM_ACROSS, ROOM_DOWN = COLUMNS * PITCH, 628
+COLUMNS = ROOM_ACROSS // PITCH
 STEM = 4  # from a box to its symbol
 DROP = 7  # from the line that joins a gate's inputs to their boxes
 BELOW = STEM + TALL + 13  # a symbol, and a caption under it
 HEAD = 12 + TALL + STEM  # the transfer symbol above a part
-
-
-def height_of(lines: list[Text]) -> float:
-    return len(lines) * LEADING + 2 * PADDING
 
 
 @dataclass(eq=False)
@@ -59,12 +53,10 @@ class Part:
 
 
 class Layout:
-    """Text too long for a box goes to a numbered note. A line stands at the origin until its box is placed."""
-
     def __init__(self, content: Content) -> None:
         self.nodes = content.nodes
-        self.notes: dict[str, int] = {}
-        self._lines = {key: self._box(node) for key, node in self.nodes.items()}
+        self.notes = Notes()
+        self._lines = {key: self.notes.lines(node, BOX_WIDTH) for key, node in self.nodes.items()}
         self.parts: list[Part] = []
         starts = [(content.top, 0)]
         numbers = {starts[0]: 0}
@@ -77,22 +69,10 @@ class Layout:
                 if item.target == len(starts):
                     starts.append((item.key, item.start))
 
-    def _box(self, node: Node) -> list[Text]:
-        lines = self._wrapped(node.name, 4, 10, bold=True) + self._wrapped(node.description, 8, 9.5)
-        for figure in node.figures:
-            lines += self._wrapped(figure, 2, 9, GREY if " to " in figure else INK)
-        return lines + self._wrapped(node.cause, 3, 9, ALERT)
-
     def _continued(self, node: Node, first: int, last: int) -> list[Text]:
         """The box that stands for some of a wide gate's inputs."""
         span = f"inputs {first:,} to {last:,} of {len(node.inputs):,}"
-        return self._wrapped(node.name, 4, 10, bold=True) + self._wrapped(f"continued: {span}", 4, 9.5)
-
-    def _wrapped(self, text: str, most: int, size: float, ink: str = INK, bold: bool = False) -> list[Text]:
-        lines = wrap(text, BOX_WIDTH - 2 * PADDING, size, bold)
-        if len(lines) > most:
-            lines[most - 1 :] = [f"… note {self.notes.setdefault(text, len(self.notes) + 1)}"]
-        return [Text(0, 0, line, size, bold, ink) for line in lines]
+        return self.notes.lines(Node(node.name, description=f"continued: {span}"), BOX_WIDTH)
 
     def _items(self, keys: tuple[str, ...]) -> list[Item]:
         return [Item(key, self._lines[key]) for key in keys]

@@ -15,7 +15,7 @@ from matplotlib.font_manager import FontProperties, fontManager
 from matplotlib.transforms import Affine2D
 
 from railrisk_xl.pictures.lettering import font_file, has_letter
-from railrisk_xl.pictures.shapes import INK, Line, Shape, Text
+from railrisk_xl.pictures.shapes import Line, Shape, Text
 
 _A4 = 297 / 25.4 * 96, 210 / 25.4 * 96
 _POINTS = 72 / 96
@@ -60,12 +60,15 @@ def _own_settings() -> Iterator[None]:
 def _paint(figure: Figure, shapes: Sequence[Shape], left: float, top: float) -> None:
     """`top` is the height of the page's top edge above the figure's bottom."""
     place = Affine2D().scale(1, -1).translate(left, top).scale(1 / 96) + figure.dpi_scale_trans
-    links = [shape.points for shape in shapes if isinstance(shape, Line) and not shape.fill]
+    links = [shape for shape in shapes if isinstance(shape, Line) and not shape.fill]
     solids = [shape for shape in shapes if isinstance(shape, Line) and shape.fill]
-    pen: dict[str, Any] = {"edgecolors": INK, "linewidths": _POINTS, "transform": place}
-    figure.add_artist(LineCollection(links, capstyle="projecting", zorder=0, **pen))
+    pen: dict[str, Any] = {"linewidths": _POINTS, "transform": place}
+    runs, inks = [link.points for link in links], [link.colour for link in links]
+    figure.add_artist(LineCollection(runs, colors=inks, capstyle="projecting", zorder=0, **pen))
     outlines, fills = [solid.points for solid in solids], [solid.fill for solid in solids]
-    figure.add_artist(PolyCollection(outlines, facecolors=fills, **pen))
+    figure.add_artist(
+        PolyCollection(outlines, facecolors=fills, edgecolors=[s.colour for s in solids], **pen)
+    )
     for x, y, text, size, bold, colour, anchor in (shape for shape in shapes if isinstance(shape, Text)):
         font = _font(size, bold, foreign=not all(has_letter(letter, bold) for letter in text))
         figure.text(x, y, text, font=font, color=colour, ha=_ALIGN[anchor], transform=place, parse_math=False)

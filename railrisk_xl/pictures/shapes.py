@@ -4,6 +4,7 @@ Lengths are in pixels at 96 to the inch, and y runs down. A symbol hangs from th
 """
 
 import math
+from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple, TypeAlias
 
 INK = "#1F3A56"
@@ -12,6 +13,7 @@ WHITE = "#FFFFFF"
 PANEL = "#EEF2F6"
 REPEATED = "#FFE2A8"
 ALERT = "#A5281B"
+RULE = "#D0D5DA"
 
 Point: TypeAlias = tuple[float, float]
 TALL = 28  # of every symbol
@@ -26,6 +28,7 @@ class Line(NamedTuple):
     points: tuple[Point, ...]
     fill: str | None = None
     role: str = "link"
+    colour: str = INK
 
 
 class Text(NamedTuple):
@@ -41,6 +44,19 @@ class Text(NamedTuple):
 
 
 Shape: TypeAlias = Line | Text
+
+
+def moved(shapes: Iterable[Shape], across: float, down: float) -> Iterator[Shape]:
+    for shape in shapes:
+        if isinstance(shape, Line):
+            yield shape._replace(points=tuple((x + across, y + down) for x, y in shape.points))
+        else:
+            yield shape._replace(x=shape.x + across, y=shape.y + down)
+
+
+def rectangle(left: float, top: float, width: float, height: float, fill: str, role: str = "box") -> Line:
+    right, bottom = left + width, top + height
+    return Line(((left, top), (right, top), (right, bottom), (left, bottom)), fill, role)
 
 
 def _arc(x: float, y: float, across: float, down: float, start: float = 0, end: float = 360) -> list[Point]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from xml.sax.saxutils import escape
 
 from railrisk_xl.pictures.lettering import width_of
-from railrisk_xl.pictures.shapes import INK, Line, Shape
+from railrisk_xl.pictures.shapes import RULE, Line, Shape
 
 
 def document(pages: Sequence[Sequence[Shape]], width: int, height: int) -> str:
@@ -13,7 +13,7 @@ def document(pages: Sequence[Sequence[Shape]], width: int, height: int) -> str:
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{total}" viewBox="0 0 {width} {total}"'
         ' font-family="DejaVu Sans, Verdana, Arial, sans-serif" stroke-linecap="square" stroke-linejoin="round">'
     ]
-    edge = ' stroke="#D0D5DA"' if len(pages) > 1 else ""
+    edge = f' stroke="{RULE}"' if len(pages) > 1 else ""
     for index, shapes in enumerate(pages):
         lines.append(f'<g id="page-{index + 1}" transform="translate(0 {index * height})">')
         lines.append(f'<rect width="{width}" height="{height}" fill="#FFFFFF"{edge}/>')
@@ -25,7 +25,7 @@ def _element(shape: Shape) -> str:
     if isinstance(shape, Line):
         points = " ".join(f"{round(x, 2):g},{round(y, 2):g}" for x, y in shape.points)
         tag = "polygon" if shape.fill else "polyline"
-        return f'<{tag} class="{shape.role}" points="{points}" fill="{shape.fill or "none"}" stroke="{INK}"/>'
+        return f'<{tag} class="{shape.role}" points="{points}" fill="{shape.fill or "none"}" stroke="{shape.colour}"/>'
     weight = ' font-weight="bold"' if shape.bold else ""
     # textLength holds the line to its measured width in whatever font the viewer has.
     return (
