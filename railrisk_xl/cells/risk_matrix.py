@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
+from typing import NamedTuple
 
 from railrisk_xl.cells.grid import Grid, by_content, paper_table
 from railrisk_xl.cells.notation import readings
@@ -61,13 +62,21 @@ class RiskMatrix:
     classes: list[list[str | float]]
 
 
-@by_content
-def read_risk_matrix(grid: Grid) -> RiskMatrix:
-    table = Table(paper_table(grid, "brake", "risk_matrix"))
-    side, *columns = [
-        column for column in range(table.grid.width) if table.labels[column] or table.rows([column])
-    ]
-    rows = list(table.index(table.rows([side, *columns]), side).values())
+class MatrixCells(NamedTuple):
+    """A matrix as it is typed. `corner` is the key of the cell where its two runs of labels meet."""
+
+    corner: str
+    down: list[str]
+    across: list[str]
+    classes: list[list[str | float]]
+
+
+def read_matrix_cells(grid: Grid) -> MatrixCells:
+    """Each label must stand once on its side, and each cell must hold a class."""
+    table = Table(grid)
+    used = [column for column in range(table.grid.width) if table.labels[column] or table.rows([column])]
+    side, *columns = used
+    rows = list(table.index(table.rows(used), side).values())
     if not rows or not columns:
         raise InputError(
             "expected occurrences down the side and severities across the top, found less.", grid.name
@@ -79,10 +88,14 @@ def read_risk_matrix(grid: Grid) -> RiskMatrix:
         for column in columns:
             table.read(row, column, lambda cell: read_name(cell, "a risk class"))
     classes = [[as_typed(table.cell(row, column)) for column in columns] for row in rows]
+    return MatrixCells(table.keys[side], down, across, classes)
+
+
+@by_content
+def read_risk_matrix(grid: Grid) -> RiskMatrix:
+    corner, down, across, classes = read_matrix_cells(paper_table(grid, "brake", "risk_matrix"))
     turned = [list(line) for line in zip(*classes, strict=True)]
-    severity_down = table.keys[side].startswith(("severity", "consequence")) and re.search(
-        r"[\\/]", table.keys[side]
-    )
+    severity_down = corner.startswith(("severity", "consequence")) and re.search(r"[\\/]", corner)
     if severity_down or (_trend(down, _SEVERITIES) and _trend(across, _OCCURRENCES)):
         down, across, classes, turned = across, down, turned, classes
     return RiskMatrix(

@@ -20,7 +20,8 @@ _TYPED: Look = {
     "font_color": "#0033B3",
     "text_wrap": True,
 }
-_HEADING: Look = {"bold": True, "font_color": "#FFFFFF", "bg_color": INK, "valign": "vcenter"}
+HEADING_COLOURS: Look = {"font_color": "#FFFFFF", "bg_color": INK}
+_HEADING: Look = {"bold": True, "valign": "vcenter", "text_wrap": True}
 _LARGE: Look = {"bold": True, "font_size": 16, "font_color": INK, "bg_color": PANEL}
 _MONEY = "[>=100]#,##0;[<=-100]-#,##0;0.00"
 _PROBABILITY = "[=0]0;[<0.001]0.000E+00;0.00000"
@@ -34,7 +35,8 @@ LOOKS: dict[str, Look] = {
     "words": {"text_wrap": True, "valign": "vcenter", "align": "left"},
     "alert": {"font_color": ALERT, "bold": True, "text_wrap": True, "valign": "vcenter"},
     "headline": {"bold": True, "font_size": 22, "font_color": INK, "align": "center", "valign": "vcenter"},
-    "heading": {**_HEADING, "text_wrap": True},
+    "heading": {**_HEADING, **HEADING_COLOURS},
+    "quiet heading": _HEADING,
     "input heading": {**_TYPED, "bold": True, "num_format": "@", "bottom": 2, "bottom_color": INK},
     # Text format, so that Excel leaves 4-6, 1/3 and 007 as they are typed.
     "input": {**_TYPED, "num_format": "@", "align": "left"},

@@ -58,7 +58,7 @@ def draft(template: Template, inputs: Inputs, pictures: bool = True) -> bytes:
             notes = next((at for at, block in enumerate(blocks) if not isinstance(block, Note)), 0)
             blocks.insert(notes, ALERT)
         title = template.title if name == SUMMARY else given[0].title or name
-        widths = next((page.widths for page in given if page.widths), None) or _widths(blocks, inputs, room)
+        widths = _widths(next((page.widths for page in given if page.widths), ()), blocks, inputs, room)
         across = math.ceil(sum(widths) / _PAGE_WIDTH)
         sheet = book.sheet(name, title, min(2, across))
         at = Cursor(sheet, workings, inputs, room, widths, 2, 1, len(widths), pictures, across)
@@ -122,9 +122,11 @@ def _with_spare(size: int) -> int:
     return size + max(2, min(10, size // 2), size // 50)
 
 
-def _widths(blocks: Sequence[Block], inputs: Inputs, room: Room) -> Sequence[float]:
+def _widths(given: Sequence[float], blocks: Sequence[Block], inputs: Inputs, room: Room) -> Sequence[float]:
+    """As given, and beyond that as the tables ask."""
     tables = (block.widths(inputs, room) for block in blocks)
-    return [max(widths) for widths in zip_longest(*tables, fillvalue=0)] or [22, 110]
+    asked = [max(widths) for widths in zip_longest(*tables, fillvalue=0)]
+    return [*given, *asked[len(given) :]] or [22, 110]
 
 
 def _guide(template: Template, room: Room) -> list[Block]:

@@ -222,6 +222,15 @@ class TypedList:
             self.argument, list(chain.from_iterable(zip_longest(*columns))) or [None], len(columns) or 1
         )
 
+    @contextmanager
+    def leniently(self) -> Iterator[None]:
+        """The problems found in the block withhold no result, and give way to one of the row's that does."""
+        withholds, self._withholds = self._withholds, False
+        try:
+            yield
+        finally:
+            self._withholds = withholds
+
     def flag(self, row: int | None, problem: str | InputError, heading: str | int | None = None) -> None:
         """Note a problem of a row, which keeps its first; or of the whole list, where `row` is None."""
         error, withholds = InputError.of(problem), self._withholds
@@ -236,8 +245,8 @@ class TypedList:
             found = Problem(error.at(grid.name, row, column, label or None), located, words, withholds)
         if row is None or row <= self.header:
             self.whole_problems.append(found)
-        else:
-            self.problems.setdefault(row, found)
+        elif row not in self.problems or withholds > self.problems[row].withholds:
+            self.problems[row] = found
 
     def blame(self, error: InputError, grid: Grid | None = None) -> None:
         """Note an error about `grid`, which is one that `self.grid` gave; by default the whole list."""

@@ -9,7 +9,7 @@ from railrisk_xl.workbooks.blocks.columns import Column, Shown
 from railrisk_xl.workbooks.blocks.flow import Block, Cursor
 from railrisk_xl.workbooks.inputs import Inputs, Room, Size, measured
 from railrisk_xl.workbooks.sheet import DraftSheet
-from railrisk_xl.workbooks.style import FLAGGED, LOOKS, PANEL, SHADES
+from railrisk_xl.workbooks.style import FLAGGED, HEADING_COLOURS, LOOKS, PANEL, SHADES
 from railrisk_xl.xlsx.address import Area
 
 ABSENT = "FunctionsAbsent"
@@ -56,7 +56,8 @@ def shade(sheet: DraftSheet, area: Area, table: str) -> None:
 class ResultTable(Block):
     """A calculated table. Its name takes in the headings, unless `bare`. `key` names a row, for `diff`.
 
-    Where the name is to leave the last columns out, `named` says how many it takes in.
+    Where the name is to leave the last columns out, `named` says how many it takes in. A table that is `quiet`
+    shows a heading only while the function gives it.
     """
 
     name: str
@@ -68,6 +69,7 @@ class ResultTable(Block):
     bare: bool = False
     named: int = 0
     lines: float = 1  # the height of a row
+    quiet: bool = False
 
     @property
     def columns(self) -> list[Column]:
@@ -90,9 +92,10 @@ class ResultTable(Block):
         named = body if self.bare else area
         sheet.book.name(self.name, named.sized(named.height, self.named or named.width))
         for across, column in enumerate(self._spread(at.room)):
-            heading = where_live(str(source.cell(0, across))) if column.count else column.heading
-            write = sheet.formula if column.count else sheet.put
-            write(area.cell(0, across), heading, "heading", align=LOOKS[column.look].get("align", "left"))
+            given, look = column.count or self.quiet, "quiet heading" if self.quiet else "heading"
+            heading = where_live(str(source.cell(0, across))) if given else column.heading
+            write = sheet.formula if given else sheet.put
+            write(area.cell(0, across), heading, look, align=LOOKS[column.look].get("align", "left"))
             for down in range(1, area.height):
                 formula = looked_up(str(source.cell(down, across)), column.quotes)
                 sheet.formula(area.cell(down, across), formula, column.look, bottom=0)
@@ -102,6 +105,8 @@ class ResultTable(Block):
             if column.flagged_if:
                 cell = cells.cell().a1
                 sheet.highlight(cells, f'AND({cell}<>"",{cell}{column.flagged_if})', FLAGGED)
+        if self.quiet:
+            sheet.highlight(area.sized(1, area.width), f'{area.cell().a1}<>""', HEADING_COLOURS)
         sheet.highlight(body, f'${body.cell().a1}<>""', {"bottom": 1, "bottom_color": "#D0D5DA"})
 
     def _spread(self, room: Room) -> list[Column]:
