@@ -26,14 +26,17 @@ class Step(NamedTuple):
 
 
 class Sequence(NamedTuple):
-    """One outcome. `initiator` is a key. `fatalities` is the Consequence where the table gives none."""
+    """One outcome. `initiator` is a key. `fatalities` is the Consequence where the table gives none.
+
+    Either is None while it is not typed yet, which leaves the sequence its frequency.
+    """
 
     row: int
     name: str | float
     initiator: str
     path: tuple[Step, ...]
-    consequence: Corners
-    fatalities: Corners
+    consequence: Corners | None
+    fatalities: Corners | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +60,13 @@ class Sequences:
         column = self.table.column(heading)
         return InputError.of(problem).at(self.table.grid.name, sequence.row, column, label)
 
+    def size(self, sequence: Sequence, corners: Corners | None) -> float:
+        """The mode of a sequence's consequence or of its fatalities, which a risk cannot do without."""
+        if corners is None:
+            problem = f"expected {CONSEQUENCE.noun}, found a blank. Type 0 if nobody is harmed."
+            raise self.place(problem, sequence, "Consequence")
+        return corners[1] / 2 + corners[2] / 2
+
     def written(self, path: Iterable[Step]) -> str:
         """A path as a user would type it."""
         return ", ".join(("" if holds else "not ") + text_of(self.names[key]) for key, holds in path)
@@ -78,9 +88,9 @@ def read_sequences(grid: Grid, names: Mapping[str, str | float]) -> Sequences:
         try:
             initiator = steps.key(read_name(grid.cell(row, start), "the gate or event that starts it"))
             taken = steps.path(grid.cell(row, column := path))
-            consequence = fatalities = CONSEQUENCE.fuzzy(grid.cell(row, column := harm))
-            if deaths is not None and not is_blank(grid.cell(row, column := deaths)):
-                fatalities = FATALITIES.fuzzy(grid.cell(row, deaths))
+            consequence = fatalities = CONSEQUENCE.spread([grid.cell(row, column := harm)])
+            if deaths is not None:
+                fatalities = FATALITIES.spread([grid.cell(row, column := deaths)]) or consequence
         except InputError as error:
             raise error.at(grid.name, row, column, f"{text_of(name)}, {table.labels[column]}") from None
         sequences.listed.append(Sequence(row, name, initiator, taken, consequence, fatalities))
