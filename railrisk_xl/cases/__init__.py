@@ -8,6 +8,8 @@ Appoh et al. (2021); NOTICES.md has the references. In `brake/`, `illustrative_l
 `blocks.csv` are made up, and `option_comparisons.csv` is worked back from the printed priorities.
 Its `published.csv` has the figures that the paper prints, with our own remarks on them.
 
+`barrier/` is a level crossing that is wholly made up. Its matrix is also the one that `safetycase` starts with.
+
 Each `example.csv` fills the worked template: it gives each list's table or each setting's value, and their origins.
 The `example_*.csv` are those lists as a workbook holds them, so they repeat some of the papers' figures.
 `published_tables.csv` has the tables of the sheet Published, each with the reason why our figures differ.

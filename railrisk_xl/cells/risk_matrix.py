@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
+from railrisk_xl.cells.frequency import rates
+from railrisk_xl.cells.frequency_bands import FrequencyBands
 from railrisk_xl.cells.grid import Grid, by_content, paper_table
 from railrisk_xl.cells.notation import readings
 from railrisk_xl.cells.table import Table
-from railrisk_xl.cells.values import Cell, as_typed, key_of, listing, read_name, text_of, unknown
+from railrisk_xl.cells.values import Cell, as_typed, describe, key_of, listing, read_name, text_of, unknown
 from railrisk_xl.errors import InputError
 
 
@@ -70,6 +72,31 @@ class MatrixCells(NamedTuple):
     across: list[str]
     classes: list[list[str | float]]
 
+    def turned(self) -> "MatrixCells":
+        lines = [list(line) for line in zip(*self.classes, strict=True)]
+        return MatrixCells(self.corner, self.across, self.down, lines)
+
+
+def position_of(cell: Cell, words: Sequence[str], noun: str) -> int:
+    """Of one of a side's own words. A number never stands for a place, which a new term would shift."""
+    keys = list(map(key_of, words))
+    if (key := key_of(read_name(cell, noun))) not in keys:
+        raise unknown(cell, f"{noun} of the matrix", words)
+    return keys.index(key)
+
+
+def frequency_position(cell: Cell, words: Sequence[str], bands: FrequencyBands | None) -> int:
+    """Of a word, or of a number's band. Where the words are numbers, only one with a unit has a band."""
+    try:
+        return position_of(cell, words, "a frequency")
+    except InputError:
+        key, numbered = key_of(cell), any(readings(key_of(word)) for word in words)
+        if not (rates(key) or (readings(key) and not numbered)):
+            raise
+    if bands is None:
+        raise InputError(f"expected one of {listing(words)}; found {describe(cell)}. A number needs bands.")
+    return bands.word_of(cell)
+
 
 def read_matrix_cells(grid: Grid) -> MatrixCells:
     """Each label must stand once on its side, and each cell must hold a class."""
@@ -93,8 +120,8 @@ def read_matrix_cells(grid: Grid) -> MatrixCells:
 
 @by_content
 def read_risk_matrix(grid: Grid) -> RiskMatrix:
-    corner, down, across, classes = read_matrix_cells(paper_table(grid, "brake", "risk_matrix"))
-    turned = [list(line) for line in zip(*classes, strict=True)]
+    corner, down, across, classes = typed = read_matrix_cells(paper_table(grid, "brake", "risk_matrix"))
+    turned = typed.turned().classes
     severity_down = corner.startswith(("severity", "consequence")) and re.search(r"[\\/]", corner)
     if severity_down or (_trend(down, _SEVERITIES) and _trend(across, _OCCURRENCES)):
         down, across, classes, turned = across, down, turned, classes

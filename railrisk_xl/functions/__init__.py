@@ -18,7 +18,7 @@ for _module in (
     *("ffta.top", "ffta.cutsets", "ffta.importance", "ffta.network", "ffta.shel"),
     "fse",
     *("maintenance.fmeca", "maintenance.blocks", "maintenance.weibull", "maintenance.grid"),
-    *("decisions.alarp", "decisions.robustness"),
+    *("decisions.alarp", "decisions.robustness", "decisions.classes"),
     "studies.checks",
     # The studies of a site.
     *(f"studies.site.{name}" for name in ("method", "assessment", "robustness", "alarp")),
@@ -28,6 +28,8 @@ for _module in (
     *("studies.comparisons", "studies.decision", "studies.structure", "studies.evaluation"),
     # Of reliability and maintenance.
     *("studies.fmeca", "studies.strategies", "studies.weibull", "studies.rates"),
+    # Of a safety case.
+    "studies.safetycase.log",
     "studies.published",
 ):
     import_module(f"{__name__}.{_module}")

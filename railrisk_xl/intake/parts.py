@@ -32,6 +32,7 @@ KINDS: dict[str, Importer | None] = {
     **dict.fromkeys(("method", "robustness", "alarp", "weibull", "summary", "figures", "published")),
     **dict.fromkeys(("gates", "factors", "scenario", "diagnosis", "cut set sum", "rates")),
     **dict.fromkeys(("comparisons", "decision", "choice", "evaluation", "structure")),
+    "hazard log": None,
 }
 
 

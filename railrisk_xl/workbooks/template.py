@@ -156,7 +156,10 @@ class Template:
 
 def _with_dates(table: Rows) -> Rows:
     rows = (zip(table[0], row, strict=True) for row in table[1:])
-    return [table[0], *([read_date(c) if heading == "Date" else c for heading, c in row] for row in rows)]
+    return [
+        table[0],
+        *([read_date(c) if heading in ("Date", "Due") else c for heading, c in row] for row in rows),
+    ]
 
 
 def outputs_of(part: Part) -> list[Output]:

@@ -9,6 +9,8 @@ from railrisk_xl.workbooks.template import Template
 
 # None: the kind has only inputs, or another part reports its results.
 KINDS: dict[str, Callable[[Source], Assessment] | None] = {
+    # A safety case.
+    "hazard log": None,
     # A site.
     "site": site.site,
     **dict.fromkeys(("method", "robustness", "alarp"), None),

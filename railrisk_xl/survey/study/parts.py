@@ -218,6 +218,7 @@ KINDS: dict[str, Asker | None] = {
     **dict.fromkeys(("method", "robustness", "alarp", "comparisons", "structure", "fmeca", "log", "weibull")),
     **dict.fromkeys(("tree", "gates", "scenario", "diagnosis", "cut set sum", "rates")),
     **dict.fromkeys(("summary", "figures", "published")),
+    "hazard log": None,
 }
 
 

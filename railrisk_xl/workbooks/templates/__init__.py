@@ -1,5 +1,11 @@
 """The templates' declarations. A worked example's data is in `cases`."""
 
-from railrisk_xl.workbooks.templates import decisions, reliability, site, trees
+from railrisk_xl.workbooks.templates import decisions, reliability, safetycase, site, trees
 
-DECLARED = [*site.TEMPLATES, *trees.TEMPLATES, *decisions.TEMPLATES, *reliability.TEMPLATES]
+DECLARED = [
+    *safetycase.TEMPLATES,
+    *site.TEMPLATES,
+    *trees.TEMPLATES,
+    *decisions.TEMPLATES,
+    *reliability.TEMPLATES,
+]
