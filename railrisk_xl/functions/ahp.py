@@ -16,8 +16,7 @@ from railrisk_xl.engine.hierarchy import top_down
 from railrisk_xl.engine.ranking import ranks
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, listed, worksheet_function
-from railrisk_xl.functions.fahp import COMPARISONS, EXPERTS
-from railrisk_xl.functions.fra.inference import CATEGORY
+from railrisk_xl.functions.fahp import CATEGORY, COMPARISONS, EXPERTS
 
 _METHOD = Argument("method", '"eigenvector" (default), "column" (Ma et al.) or "geometric".', optional=True)
 _PAIRS = ["First", "Second", "E1"]

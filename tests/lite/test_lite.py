@@ -81,3 +81,8 @@ def test_errors_blanks_and_dates():
 def test_the_command_writes_the_module(tmp_path):
     assert CliRunner().invoke(main, ["addin", "lite", "-o", str(tmp_path / "main.py")]).exit_code == 0
     assert "def FRA_RL(ff, cs, cp=None" in (tmp_path / "main.py").read_text("utf-8")
+
+
+def test_a_life_that_could_be_a_date_stays_a_number():
+    lives = [[30_000], [45_000], [60_000]]
+    assert call("WEIBULL_POINTS", lives)[2][0] == 45_000

@@ -9,7 +9,7 @@ from railrisk_xl.cells.values import Result
 from railrisk_xl.engine.alarp import Appraisal, appraise, compare
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
-from railrisk_xl.functions.fra.inference import CATEGORY
+from railrisk_xl.functions.decisions import CATEGORY
 
 # Both defaults lean towards taking the measure.
 DISCOUNT = 0.0

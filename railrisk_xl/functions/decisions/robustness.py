@@ -17,8 +17,8 @@ from railrisk_xl.engine.reasoning import RuleBase
 from railrisk_xl.engine.risk_tree import Levers, roll_up
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
+from railrisk_xl.functions.decisions import CATEGORY
 from railrisk_xl.functions.fra.inference import (
-    CATEGORY,
     CP,
     CS,
     FF,

@@ -12,8 +12,14 @@ from railrisk_xl.engine.faulttree.importance import Effect, effects
 from railrisk_xl.engine.ranking import ranks
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Example, Rows, worksheet_function
-from railrisk_xl.functions.ffta.shared import EITHER_GATE, METHODS, SOLVING, compile_top, within_budget
-from railrisk_xl.functions.fra.inference import CATEGORY
+from railrisk_xl.functions.ffta.shared import (
+    CATEGORY,
+    EITHER_GATE,
+    METHODS,
+    SOLVING,
+    compile_top,
+    within_budget,
+)
 
 _HEADER = ("Event", "FII", "Birnbaum", "Criticality", "Fussell-Vesely", "RAW", "RRW", "Rank")
 _EXAMPLE = Example(

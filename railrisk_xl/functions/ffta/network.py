@@ -13,8 +13,15 @@ from railrisk_xl.engine.faulttree.logic import FALSE, FIRST
 from railrisk_xl.engine.faulttree.manager import BddManager
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, listed, worksheet_function
-from railrisk_xl.functions.ffta.shared import EITHER_GATE, EVENTS, EXAMPLE_GATES, GATES, TIME, within_budget
-from railrisk_xl.functions.fra.inference import CATEGORY
+from railrisk_xl.functions.ffta.shared import (
+    CATEGORY,
+    EITHER_GATE,
+    EVENTS,
+    EXAMPLE_GATES,
+    GATES,
+    TIME,
+    within_budget,
+)
 
 _HEADER: tuple[Result, ...] = ("Node", "Prior", "Posterior", "Ratio", "Posterior low", "Posterior high")
 _TANGLED = InputError(

@@ -28,7 +28,7 @@ from railrisk_xl.engine import fuzzy
 from railrisk_xl.engine.faulttree.events import onisawa
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, listed, worksheet_function
-from railrisk_xl.functions.fra.inference import CATEGORY
+from railrisk_xl.functions.ffta.shared import CATEGORY
 
 _SCORE = Quantity("a possibility", 0, 1)
 _VALUES = {"probability", "low", "mode", "high", *"abcd", "rate", "spread", "mttr", "test interval"}

@@ -15,6 +15,7 @@ from railrisk_xl.engine.faulttree.logic import FIRST
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
 from railrisk_xl.functions.ffta.shared import (
+    CATEGORY,
     EITHER_GATE,
     EVENTS,
     EXAMPLE_FUZZY,
@@ -28,7 +29,6 @@ from railrisk_xl.functions.ffta.shared import (
     compile_top,
     within_budget,
 )
-from railrisk_xl.functions.fra.inference import CATEGORY
 
 
 @worksheet_function(

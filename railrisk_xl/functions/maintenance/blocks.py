@@ -7,7 +7,7 @@ from railrisk_xl.engine import blocks
 from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
-from railrisk_xl.functions.fra.inference import CATEGORY
+from railrisk_xl.functions.maintenance import CATEGORY
 
 _RATES = Argument("rates", "Each block's failure rate, in a row or a column.")
 _REPAIRS = Argument("repair_rates", "Each block's repair rate (1 / MTTR) in the same unit, or one for all.")

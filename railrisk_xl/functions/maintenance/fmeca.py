@@ -16,7 +16,7 @@ from railrisk_xl.cells.table import Table
 from railrisk_xl.cells.values import Cell, Result, as_typed, key_of, read_name
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, listed, worksheet_function
-from railrisk_xl.functions.fra.inference import CATEGORY
+from railrisk_xl.functions.maintenance import CATEGORY
 
 RATE = Quantity("a failure rate", low=0, period=HOUR, running_hours=True)
 RATING = Quantity("a rating", 1, 10)

@@ -12,7 +12,7 @@ from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.engine.ranking import NOISE, band, thirds
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, listed, worksheet_function
-from railrisk_xl.functions.fra.inference import CATEGORY
+from railrisk_xl.functions.maintenance import CATEGORY
 
 FREQUENCY = Quantity("a number of failures", low=0)
 _BOUNDS = tuple(

@@ -9,7 +9,7 @@ from railrisk_xl.engine import weibull
 from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, worksheet_function
-from railrisk_xl.functions.fra.inference import CATEGORY
+from railrisk_xl.functions.maintenance import CATEGORY
 
 _TIME = Quantity("a time", positive=True)
 CONFIDENCE = Quantity("a confidence, such as 95%,", 0.5, 0.999999)

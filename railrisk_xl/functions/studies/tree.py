@@ -12,9 +12,8 @@ from railrisk_xl.functions.catalogue import Example, Rows, listed, worksheet_fun
 from railrisk_xl.functions.ffta.cutsets import FFTA_CUTSETS
 from railrisk_xl.functions.ffta.importance import FFTA_IMPORTANCE
 from railrisk_xl.functions.ffta.network import BN_POSTERIOR
-from railrisk_xl.functions.ffta.shared import EITHER_GATE, EXAMPLE_EVENTS, EXAMPLE_GATES
+from railrisk_xl.functions.ffta.shared import CATEGORY, EITHER_GATE, EXAMPLE_EVENTS, EXAMPLE_GATES
 from railrisk_xl.functions.ffta.top import FFTA_CURVE, FFTA_GATES, FFTA_TOP
-from railrisk_xl.functions.fra.inference import CATEGORY
 from railrisk_xl.functions.studies.calling import PLACES, checks_of, study_function
 from railrisk_xl.functions.studies.lists import LONGEST_TEXT, Names, Quote
 from railrisk_xl.functions.studies.series import Line, bars, lines
