@@ -54,7 +54,9 @@ REPEATED = (
     "workbooks/test_editing.py::test_rows_and_columns",
     "workbooks/test_without_functions.py",
 )
-OTHER_TEMPLATE = re.compile(r"\[(ahp|brake|crossing|evaluation|maintenance|register|wagon|weather)\b")
+OTHER_TEMPLATE = re.compile(
+    r"\[(ahp|barrier|brake|crossing|evaluation|maintenance|register|safetycase|wagon|weather)\b"
+)
 
 
 @pytest.hookimpl(tryfirst=True)  # before -m selects

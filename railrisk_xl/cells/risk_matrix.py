@@ -6,12 +6,10 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
-from railrisk_xl.cells.frequency import rates
-from railrisk_xl.cells.frequency_bands import FrequencyBands
 from railrisk_xl.cells.grid import Grid, by_content, paper_table
 from railrisk_xl.cells.notation import readings
 from railrisk_xl.cells.table import Table
-from railrisk_xl.cells.values import Cell, as_typed, describe, key_of, listing, read_name, text_of, unknown
+from railrisk_xl.cells.values import Cell, as_typed, key_of, listing, read_name, text_of, unknown
 from railrisk_xl.errors import InputError
 
 
@@ -83,19 +81,6 @@ def position_of(cell: Cell, words: Sequence[str], noun: str) -> int:
     if (key := key_of(read_name(cell, noun))) not in keys:
         raise unknown(cell, f"{noun} of the matrix", words)
     return keys.index(key)
-
-
-def frequency_position(cell: Cell, words: Sequence[str], bands: FrequencyBands | None) -> int:
-    """Of a word, or of a number's band. Where the words are numbers, only one with a unit has a band."""
-    try:
-        return position_of(cell, words, "a frequency")
-    except InputError:
-        key, numbered = key_of(cell), any(readings(key_of(word)) for word in words)
-        if not (rates(key) or (readings(key) and not numbered)):
-            raise
-    if bands is None:
-        raise InputError(f"expected one of {listing(words)}; found {describe(cell)}. A number needs bands.")
-    return bands.word_of(cell)
 
 
 def read_matrix_cells(grid: Grid) -> MatrixCells:

@@ -60,7 +60,9 @@ LOOKS: dict[str, Look] = {
     "difference": {**_CELL, "num_format": "+0.000;-0.000;0.000", "align": "center"},
     "percent": {**_CELL, "num_format": "0%", "align": "center"},
     "category": {**_CELL, "align": "center", "text_wrap": True},
+    "count": {**_CELL, "align": "center", "shrink": True},
     "problem": {**_CELL, "font_color": ALERT, "font_size": 9, "text_wrap": True, "valign": "top"},
+    "finding": {**_CELL, "font_color": ALERT, "font_size": 9, "text_wrap": True, "indent": 1},
     "probability": {**_CELL, "num_format": _PROBABILITY, "align": "center"},
     "top probability": {**_CELL, "num_format": _PROBABILITY, "align": "center", **_LARGE},
     "ratio": {**_CELL, "num_format": "[>=10000]0.00E+00;0.000", "align": "center"},
@@ -75,6 +77,10 @@ SHADES: tuple[Look, ...] = (
     {"bg_color": "#FBBC6B", "font_color": "#000000"},
     {"bg_color": "#EE8F4E", "font_color": "#000000"},
     {"bg_color": ALERT, "font_color": "#FFFFFF"},
+)
+PALE_SHADES: tuple[Look, ...] = tuple(
+    {"bg_color": colour, "font_color": GREY}
+    for colour in ("#F1F8FC", "#FFF3D0", "#FDE4C4", "#F8D2B9", "#E0B4AF")
 )
 FLAGGED: Look = {"bg_color": "#FBE3E0", "font_color": ALERT}
 SERIES = (ACCENT, "#B85C00")

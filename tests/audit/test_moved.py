@@ -19,9 +19,10 @@ from railrisk_xl.workbooks.sheet import absolute
 from railrisk_xl.xlsx import parse_area
 from tests.audit.diff_support import SMALL, at, calculated, in_calc, overwritten, pointed, small, typed
 from tests.audit.support import SAMPLES, verified
+from tests.embedded.filled import UNRELEASED
 from tests.frozen.samples import Sample
 
-OLD = [f"{template}-{number}" for template in SMALL for number in (1, 2)]
+OLD = [f"{template}-{number}" for template in SMALL if template not in UNRELEASED for number in (1, 2)]
 
 
 @cache

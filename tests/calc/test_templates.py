@@ -15,6 +15,8 @@ from tests.workbooks.reading import defined_names, edited
 
 # What to type in the first row under a heading of the filled sample. Every template with inputs needs a line.
 CHANGES = {
+    "safetycase": {"HazardLog__Residual_frequency": "Frequent", "HazardLog__Status": "Closed"},
+    "barrier": {"HazardLog__Frequency": "Frequent", "Opinions__E1": "Probable"},
     "depot": {"Hazards__FF": "Frequent"},
     "register": {"Hazards__CS": "Catastrophic", "Hazards__CP": 0.9},
     "crossing": {"Evidence__Node": "C1", "TopGate": "B1"},

@@ -3,14 +3,36 @@
 from functools import cache
 
 from railrisk_xl.workbooks import TEMPLATES
+from railrisk_xl.workbooks.inputs import Inputs
 from railrisk_xl.workbooks.reading import read
-from railrisk_xl.workbooks.writing import write
+from railrisk_xl.workbooks.writing import draft, write
 from railrisk_xl.xlsx import read_book
 from tests.frozen.samples import Sample
+
+UNRELEASED = ("safetycase", "barrier")  # no frozen sample has these yet
+LOG_LISTS = ("HazardLog", "Controls", "FrequencyBands", "SeverityBands", "Experts", "Opinions")
+
+
+def log_alone():
+    """The worked example's log, without its model."""
+    example, lists = TEMPLATES["barrier"].supplied(), {}
+    for name in LOG_LISTS:
+        columns = zip(*example.lists[name], strict=True)
+        lists[name] = list(zip(*(c for c in columns if c[0] not in ("Gate", "THR", "Event")), strict=True))
+    return Inputs(lists, room={"hazards": 28, "controls": 34, "opinions": 9, "experts": 4, "findings": 12})
+
+
+def filled_inputs(name):
+    """Those of a frozen sample, with its room; or for a safety case, those of the worked example."""
+    template = TEMPLATES[name.split("-")[0]]
+    if name in UNRELEASED:
+        content = draft(template, Inputs() if template.case else log_alone(), pictures=False)
+    else:
+        content = Sample(f"{name}-2").path.read_bytes()
+    return read(template, read_book(content, name))
 
 
 @cache
 def filled(name):
-    """The frozen sample's inputs in today's format, with their results."""
-    inputs = read(TEMPLATES[name], read_book(Sample(f"{name}-2").path.read_bytes(), name))
-    return write(TEMPLATES[name], inputs, pictures=False).content
+    """Those inputs in today's format, with their results."""
+    return write(TEMPLATES[name], filled_inputs(name), pictures=False).content

@@ -9,6 +9,7 @@ from click.testing import CliRunner
 
 from railrisk_xl.cli import main
 from railrisk_xl.workbooks import TEMPLATES
+from tests.embedded.filled import UNRELEASED
 from tests.frozen.samples import (
     EXPECTED,
     FOLDER,
@@ -47,7 +48,7 @@ def plain_text(markup):
 
 
 def test_every_template_has_a_sample_and_every_sample_has_its_results():
-    assert {sample.template for sample in SAMPLES} == set(TEMPLATES) - {"selftest"}
+    assert {sample.template for sample in SAMPLES} == set(TEMPLATES) - {"selftest", *UNRELEASED}
     assert {sample.path for sample in SAMPLES} == set(FOLDER.glob("*.xlsx"))
 
 

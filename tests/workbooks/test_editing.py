@@ -15,10 +15,11 @@ from railrisk_xl.hosts.embedded import recalculate
 from railrisk_xl.workbooks import TEMPLATES
 from railrisk_xl.workbooks.blocks import ResultTable
 from railrisk_xl.workbooks.inputs import Inputs
-from railrisk_xl.workbooks.reading import find_lists, find_settings, read
+from railrisk_xl.workbooks.reading import find_lists, find_settings
 from railrisk_xl.workbooks.writing import draft
 from railrisk_xl.xlsx import named_area, read_book, set_cells
 from tests.calc.driver import shared_calc
+from tests.embedded.filled import UNRELEASED, filled_inputs
 from tests.frozen.samples import Sample
 
 SAMPLES = [*(name for name, template in TEMPLATES.items() if template.stored), "maintenance-lives"]
@@ -30,7 +31,7 @@ class Study:
     def __init__(self, name):
         self.sample = Sample(f"{name}-2")
         self.template = template = TEMPLATES[self.sample.template]
-        inputs = read(template, read_book(self.sample.path.read_bytes(), name))
+        inputs = filled_inputs(name)
         room = {word: size + 2 for word, size in inputs.room.items()}
         self.content = draft(template, Inputs(room=room).over(inputs), pictures=False)
         self.book = read_book(self.content, name)
@@ -124,7 +125,7 @@ def lose_a_heading(_, found, seeded):
     return {(found.area.top, seeded.choice(found.inputs)): None}
 
 
-@pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.parametrize("name", [name for name in SAMPLES if name not in UNRELEASED])
 def test_the_starting_point_is_the_releases(name):
     one = study(name)
     assert one.message.startswith("No problems")

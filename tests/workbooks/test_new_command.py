@@ -15,6 +15,7 @@ def test_alone_it_lists_the_templates():
     result = railrisk_new()
     assert result.exit_code == 0
     assert [line.split()[0] for line in result.output.partition("\n\n")[0].splitlines()] == [
+        *("safetycase", "barrier"),
         *("depot", "register", "crossing", "wagon", "faulttree", "weather", "evaluation", "ahp"),
         *("brake", "maintenance", "fmeca", "selftest"),
     ]

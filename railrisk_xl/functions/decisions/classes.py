@@ -7,11 +7,13 @@ from functools import cache, partial
 import numpy as np
 
 from railrisk_xl.cells.columns import Column, side_by_side
+from railrisk_xl.cells.frequency import rates
 from railrisk_xl.cells.frequency_bands import FrequencyBands, read_frequency_bands
 from railrisk_xl.cells.grid import Grid
-from railrisk_xl.cells.risk_matrix import MatrixCells, frequency_position, position_of, read_matrix_cells
+from railrisk_xl.cells.notation import readings
+from railrisk_xl.cells.risk_matrix import MatrixCells, position_of, read_matrix_cells
 from railrisk_xl.cells.table import Table
-from railrisk_xl.cells.values import Cell, describe, is_blank, key_of
+from railrisk_xl.cells.values import Cell, describe, is_blank, key_of, listing
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, listed, worksheet_function
 from railrisk_xl.functions.decisions import CATEGORY
@@ -86,7 +88,7 @@ def _class(
         across = None
         try:
             across = position_of(severity, way.across, "a severity")
-            found.append(way.classes[frequency_position(frequency, way.down, bands)][across])
+            found.append(way.classes[_frequency(frequency, way.down, bands)][across])
         except InputError as error:
             # The likelier way round is the one in which the other word is right.
             fits = across is not None or key_of(frequency) in map(key_of, way.down)
@@ -99,3 +101,16 @@ def _class(
             "frequency",
         )
     return found[0] if found else min(errors, key=lambda pair: pair[0])[1]
+
+
+def _frequency(cell: Cell, words: Sequence[str], bands: FrequencyBands | None) -> int:
+    """Of a word, or of a number's band. Where the words are numbers, only one with a unit has a band."""
+    try:
+        return position_of(cell, words, "a frequency")
+    except InputError:
+        key, numbered = key_of(cell), any(readings(key_of(word)) for word in words)
+        if not (rates(key) or (readings(key) and not numbered)):
+            raise
+    if bands is None:
+        raise InputError(f"expected one of {listing(words)}; found {describe(cell)}. A number needs bands.")
+    return bands.word_of(cell)

@@ -17,6 +17,8 @@ from railrisk_xl.workbooks.sheet import local
 from railrisk_xl.workbooks.style import FLAGGED, LOOKS
 from railrisk_xl.xlsx.address import Area, column_letters
 
+_MOST_LINES = 27  # the highest row that Excel allows
+
 
 @dataclass(frozen=True)
 class _Written:
@@ -49,6 +51,7 @@ class InputList(Block):
     aliases: Sequence[tuple[str, str]] = ()  # names, such as `name`, that end at the column of a heading
     lines: float = 1  # the height of a row
     short_title: str = ""  # for `diff`, where `title` is long
+    fitted: bool = False  # a row that is written with content is as high as its text, and at least two lines
 
     def __post_init__(self) -> None:
         self.rows, self.title = self.rows or self.name.lower(), self.title or self.name
@@ -122,6 +125,8 @@ class InputList(Block):
         area = at.take(measured(self.rows, at.room) + 1, len(columns))
         at.extent.tables.append(area)
         at.fit_rows(area, [text_of(column.heading) for column in columns], self.lines)
+        for down, lines in enumerate(_lines(columns) if self.fitted else (), 1):
+            sheet.height(area.top + down, lines)
         at.row += 1
         for across, column in enumerate(columns):
             self._write_column(at, area, across, columns)
@@ -244,6 +249,15 @@ def used_rows(rows: Rows) -> int:
 
 def _columns(rows: Rows) -> list[tuple[Cell, Sequence[Cell]]]:
     return [(cells[0], cells[1:]) for cells in zip_longest(*rows[: used_rows(rows) + 1])]
+
+
+def _lines(columns: Sequence[_Written]) -> Iterator[int]:
+    """The lines that each row's text takes, which Calc does not work out on opening a file."""
+    widths = list(map(_width, columns))
+    for row in zip_longest(*(column.values for column in columns)):
+        texts = ((cell, width) for cell, width in zip(row, widths, strict=True) if isinstance(cell, str))
+        needed = (sum(1 + int(len(line) / width) for line in text.split("\n")) for text, width in texts)
+        yield min(_MOST_LINES, max(2, *needed, 0))
 
 
 def _width(column: _Written) -> float:

@@ -9,8 +9,8 @@ from railrisk_xl.workbooks.blocks.columns import Column, Shown
 from railrisk_xl.workbooks.blocks.flow import Block, Cursor
 from railrisk_xl.workbooks.inputs import Inputs, Room, Size, measured
 from railrisk_xl.workbooks.sheet import DraftSheet
-from railrisk_xl.workbooks.style import FLAGGED, HEADING_COLOURS, LOOKS, PANEL, SHADES
-from railrisk_xl.xlsx.address import Area
+from railrisk_xl.workbooks.style import FLAGGED, HEADING_COLOURS, LOOKS, PALE_SHADES, PANEL, SHADES
+from railrisk_xl.xlsx.address import Area, column_letters
 
 ABSENT = "FunctionsAbsent"
 
@@ -44,12 +44,16 @@ def shade_table(name: str, rows: Size) -> Output:
     return Output(name, rows, 2, copied=True, headings=("Class", "Shade"))
 
 
-def shade(sheet: DraftSheet, area: Area, table: str) -> None:
-    """Colour each class. A count may follow it, after a colon."""
+def shade(sheet: DraftSheet, area: Area, table: str, counts: bool = False) -> None:
+    """Colour each class. A count may follow it, after a colon. Among `counts`, a class without one is pale."""
     cell = area.cell().a1
     word = f'IF(ISNUMBER({cell}),{cell},TRIM(IFERROR(LEFT({cell},FIND(": ",{cell})-1),{cell})))'
     for number, look in enumerate(SHADES, 1):
-        sheet.highlight(area, f"VLOOKUP({word},{table},2,FALSE)={number}", look)
+        found = f"VLOOKUP({word},{table},2,FALSE)={number}"
+        if counts:
+            sheet.highlight(area, f"VLOOKUP({cell},{table},2,FALSE)={number}", PALE_SHADES[number - 1])
+            found, look = f'AND(ISNUMBER(FIND(": ",{cell})),{found})', {**look, "bold": True}
+        sheet.highlight(area, found, look)
 
 
 @dataclass(frozen=True)
@@ -101,13 +105,15 @@ class ResultTable(Block):
                 sheet.formula(area.cell(down, across), formula, column.look, bottom=0)
             cells = body.cell(0, across).sized(body.height, 1)
             if column.shades:
-                shade(sheet, cells, column.shades)
+                shade(sheet, cells, column.shades, counts=column.look == "count")
             if column.flagged_if:
                 cell = cells.cell().a1
                 sheet.highlight(cells, f'AND({cell}<>"",{cell}{column.flagged_if})', FLAGGED)
+        used = f'${body.cell().a1}<>""'
         if self.quiet:
             sheet.highlight(area.sized(1, area.width), f'{area.cell().a1}<>""', HEADING_COLOURS)
-        sheet.highlight(body, f'${body.cell().a1}<>""', {"bottom": 1, "bottom_color": "#D0D5DA"})
+            used = f'AND({used},{column_letters(area.left)}${area.top}<>"")'
+        sheet.highlight(body, used, {"bottom": 1, "bottom_color": "#D0D5DA"})
 
     def _spread(self, room: Room) -> list[Column]:
         return [column for column in self.columns for _ in range(measured(column.count or 1, room))]

@@ -33,15 +33,14 @@ _usual = partial(partial, case_table, "barrier")
 _ROOM: dict[str, Size] = {
     "hazards": 200,
     "controls": "hazards",
-    "frequencies": 7,
+    "frequencies": 8,
     "severities": 6,
     "classes": 6,
-}
-_ROOM |= {
     "statuses": 8,
     "experts": 8,
     "opinions": at_most(200, "hazards"),
     "findings": at_most(500, "hazards"),
+    "thrs": 5,
 }
 _STEPS = {
     "Matrix": "Replace the matrix, its classes and the statuses with your company's own.",
@@ -52,7 +51,7 @@ _STEPS = {
 
 
 def _counts(name: str, title: str) -> list[Block]:
-    cells = Column("Severity", 16, "category", "severities", SHADES)
+    cells = Column("Severity", 16, "count", "severities", SHADES)
     columns = Column("Frequency", look="text"), cells
     return [Section(title), ResultTable(name, title, columns, "frequencies", ["Frequency"], quiet=True)]
 
@@ -91,28 +90,29 @@ def _log(modelled: bool) -> Page:
         headings = (f"{prefix}{word}".capitalize() for word in ("frequency", "severity", "class"))
         frequency, severity, risk = headings
         return [
-            Input(frequency, 13, "input value", _FREQUENCIES, hint),
-            Input(severity, 13, "input value", _SEVERITIES, hint),
-            Column(risk, 13, "category", shades=SHADES),
+            Input(frequency, 12, "input value", _FREQUENCIES, hint),
+            Input(severity, 12, "input value", _SEVERITIES, hint),
+            Column(risk, 12, "category", shades=SHADES),
         ]
 
     columns: Listed = [
-        *(Input("ID", 9, widest=20), Input("Hazard", 32), Input("Causes", 32), Input("Consequence", 26)),
+        *(Input("ID", 9, widest=20), Input("Hazard", 28), Input("Causes", 28), Input("Consequence", 21)),
         *rating("", "Initial"),
-        Input("Controls", 14, widest=30),
+        Input("Controls", 12, widest=16),
         *rating("Residual ", "Empty: as initial"),
-        Column("Findings", 30, "problem"),
-        *(Input("Principle", 22, choices=PRINCIPLES), Input("Owner", 20)),
-        *(Input("Status", 12, choices="Statuses.Status"), Input("Evidence", 16, widest=30)),
+        Column("Findings", 34, "finding"),
+        Column("Words that count", 34, "text", hint="Where experts, a number or the model give them"),
+        *(Input("Principle", 16, choices=PRINCIPLES), Input("Owner", 16)),
+        *(Input("Status", 12, choices="Statuses.Status"), Input("Evidence", 14, widest=24)),
         Input("Due", 11, "input date"),
         Input("Gate", 13, choices="Gates.Gate" if modelled else (), hint="Optional", widest=24),
         Input("THR", 10, "input value", hint="An hour"),
         Column("Hazard rate", 11, "rate", hint="An hour"),
         Column("THR verdict", 10, "category", shades=SHADES),
-        Column("Risk", 11, "rate", hint="Eq. fatalities a year"),
+        Column("Risk", 13, "rate", hint="Equivalent fatalities a year"),
     ]
     ranges = [_HAZARD_NAMES[0], "HazardResiduals", "HazardRecords"]
-    hazards = InputList("HazardLog", columns, "hazards", "Hazard log", problem=34, ranges=ranges)
+    hazards = InputList("HazardLog", columns, "hazards", "Hazard log", problem=34, ranges=ranges, fitted=True)
     return Page("Hazard log", [note, hazards])
 
 
@@ -144,8 +144,8 @@ def _findings() -> Page:
 
 
 def _matrix() -> Page:
-    note = Note("""The matrix that comes with this workbook is illustrative: type your company's own over it, in
-        any language. Frequencies go down the side, and severities across the top. For a new term, use a free row
+    note = Note("""Your company's own matrix, in any language. The one in a new workbook is illustrative: type
+        over it. Frequencies go down the side, and severities across the top. For a new term, use a free row
         or column. The order does not matter, and no hazard changes.""")
     cells = Input("Frequency", 24), Across("severities", 16, choices="RiskClasses.Class", shades=SHADES)
     matrix = InputList("CaseMatrix", cells, "frequencies", "Risk matrix", problem=0, default=_usual("matrix"))
@@ -214,4 +214,4 @@ def log_part(modelled: bool = False) -> Part:
         shade_table(SHADES, lambda room: room["classes"] + len(OTHER_SHADES)),
         Output(_SEVERITIES, "severities", copied=True),
     ]
-    return Part("hazard log", "Log", pages, "CASE_LOG_TABLES", takes, workings, _ROOM | {"thrs": 5}, _STEPS)
+    return Part("hazard log", "Log", pages, "CASE_LOG_TABLES", takes, workings, _ROOM, _STEPS)

@@ -30,7 +30,7 @@ HEADINGS = (
     *("ID", "Hazard", "Causes", "Consequence", *RATINGS, "Controls"),
     *("Principle", "Owner", "Status", "Evidence", "Due", "Gate", "THR"),
 )
-RESULTS = ("Class", "Residual class", "Findings", "Hazard rate", "THR verdict", "Risk")
+RESULTS = ("Class", "Residual class", "Findings", "Words that count", "Hazard rate", "THR verdict", "Risk")
 CONTROL_HEADINGS = ("ID", "Control", "Type", "Event", "Owner", "Evidence")
 CONTROL_TYPES = ("Preventive", "Mitigating")
 RATED_FREQUENCY, HAZARD, ACCIDENT = "The matrix rates the frequency of the", "hazard", "accident"
@@ -57,7 +57,8 @@ class Modelled(NamedTuple):
 class Hazard:
     """`residual` is the rating that stands: it keeps the initial words where it has none of its own.
 
-    A hazard has `failed` where a rating cannot be known for a problem, and is then not just unrated.
+    A hazard has `failed` where a rating cannot be known for a problem, and is then not just unrated. It is
+    `derived` where experts, a number or the model give one of its words.
     """
 
     row: int
@@ -69,6 +70,7 @@ class Hazard:
     initial: Rating | None = None
     residual: Rating | None = None
     failed: InputError | None = None
+    derived: bool = False
     disputes: list[str] = field(default_factory=list)
     contradictions: list[str] = field(default_factory=list)
 
@@ -179,6 +181,10 @@ class Log:
         typed = self.typed
         given = {rating: set(self._filled(rating)) for rating in RATINGS}
         words = [typed.read_all(rating, reader_of(matrix, rating), given[rating]) for rating in RATINGS]
+        for rating in RATINGS[::2] if matrix.bands else ():
+            plain = typed.read_all(rating, matrix.is_frequency, given[rating])
+            for row in (row for row, is_word in plain.items() if not is_word):
+                self.hazards[row].derived = True
         for row, hazard in self.hazards.items():
             answers: list[Answers] = []
             for rating, found in zip(RATINGS, words, strict=True):
@@ -186,6 +192,7 @@ class Log:
                 if row not in found and (row in given[rating] or one is None or not heard):
                     hazard.failed = typed.problems[row].error if row in given[rating] else SEE_CHECKS
                 answers.append(one or {})
+                hazard.derived |= bool(one) and row not in found
             if hazard.modelled and not hazard.failed:
                 self._take_model(matrix, hazard, hazard.modelled, answers)
             if hazard.failed:
@@ -232,5 +239,5 @@ class Log:
                     f"The log says {words[rated[0]]}. The model gives {yearly:.3g} "
                     f"{HAZARD if accidents is None else ACCIDENT}s a year, which is {words[word]}, and that counts."
                 )
-        answers[2] = {AGREED: [word]}
+        answers[2], hazard.derived = {AGREED: [word]}, True
         answers[0] = answers[0] or answers[2]

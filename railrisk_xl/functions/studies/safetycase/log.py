@@ -9,6 +9,7 @@ from railrisk_xl.functions.studies.calling import PLACES, checks_of, study_funct
 from railrisk_xl.functions.studies.experts import EXPERTS
 from railrisk_xl.functions.studies.safetycase.findings import DISPUTED, UNRATED, UNUSED, Finding, findings_of
 from railrisk_xl.functions.studies.safetycase.hazards import (
+    NO_RATE,
     RATED_FREQUENCY,
     RESULTS,
     SEE_CHECKS,
@@ -17,7 +18,7 @@ from railrisk_xl.functions.studies.safetycase.hazards import (
     Log,
 )
 from railrisk_xl.functions.studies.safetycase.matrix import Matrix, Rating
-from railrisk_xl.functions.studies.study import Shown, Study
+from railrisk_xl.functions.studies.study import Shown, Study, more_room
 
 INCOMPLETE = "Incomplete"
 OTHER_SHADES = {INCOMPLETE: 3, **dict(zip(VERDICTS, (5, 3, 2, 1), strict=True))}
@@ -66,9 +67,7 @@ def CASE_LOG_TABLES(study: Study) -> None:
     if not hazards:
         study.empty("Type your own matrix on Matrix, then the hazards on Hazard log.")
     if matrix:
-        words = matrix.severities.words
-        offered = words[: study.room("SeverityWords", len(words))]
-        study.table("SeverityWords", [["Severity"], *([word] for word in offered)], always=True)
+        study.table("SeverityWords", [["Severity"], *([w] for w in matrix.severities.words)], always=True)
     if matrix and not study.withheld:
         _count(study, matrix, hazards)
         _list_findings(study, log, findings)
@@ -100,8 +99,16 @@ def _beside(log: Log, findings: Sequence[Finding]) -> None:
             model[::2] = hazard.modelled.rate, hazard.modelled.risk
         elif hazard.failed and log.typed.text(row, "Gate"):
             model = [hazard.failed, hazard.verdict and hazard.failed, hazard.failed]
-        rows[row] = [*classes, " ".join(said.get(row, ())) or None, *model]
+        rows[row] = [*classes, " ".join(said.get(row, ())) or None, _words(log, hazard), *model]
     log.typed.beside_each(RESULTS, rows)
+
+
+def _words(log: Log, hazard: Hazard) -> str | None:
+    """The ratings that count, where the log does not show them."""
+    if not log.matrix or not hazard.derived:
+        return None
+    ratings = {"Initial": hazard.initial, "Residual": hazard.residual}
+    return " ".join(f"{name}: {log.matrix.words(one)}." for name, one in ratings.items() if one) or None
 
 
 def _headline(study: Study, log: Log, matrix: Matrix, hazards: Sequence[Hazard]) -> str:
@@ -142,8 +149,6 @@ def _count(study: Study, matrix: Matrix, hazards: Sequence[Hazard]) -> None:
             cells = (Rating(down, across) for across in range(len(severities)))
             rows.append([word, *(matrix.class_of(c).name + f": {counts[c]}" * (c in counts) for c in cells)])
         study.table(name, rows)
-    if (room := study.room("SeverityWords", len(severities))) < len(severities):
-        study.problem("Risk matrix", f"Summary has room for {room} severities. Run: railrisk upgrade")
 
     def by_class(counts: Mapping[Rating | None, int]) -> Counter[str]:
         found: Counter[str] = Counter()
@@ -166,7 +171,7 @@ def _list_findings(study: Study, log: Log, findings: Sequence[Finding]) -> None:
         rows.append([typed.text(row, "ID"), typed.quote(row, heading, second=kind == UNUSED), kind, detail])
     study.table("Findings", rows)
     if len(findings) > room:
-        study.note(f"Findings lists the first {room:,} of {len(findings):,}. The log shows each hazard's.")
+        study.note(f"Findings lists only the first {room:,}. {more_room('findings', len(findings))}")
     counts = Counter(finding.kind for finding in findings)
     words = " ".join(f"{kind}: {count:,}." for kind, count in counts.items())
     study.fact("FindingResult", words or ("None." if log.hazards else None))
@@ -188,6 +193,7 @@ def _list_thrs(study: Study, log: Log, hazards: Sequence[Hazard]) -> None:
         rows.append([*named, hazard.thr, hazard.modelled and hazard.modelled.rate, hazard.verdict])
     study.table("ThrVerdicts", rows)
     counts = Counter(verdicts[row] for row in ordered)
-    words = ", ".join(f"{count:,} {verdict.lower()}" for verdict, count in counts.items())
-    rest = f". The first {room:,} are here, and all are in the log" * (len(ordered) > room)
+    said = {verdict: verdict.lower() for verdict in VERDICTS} | {NO_RATE: "with no gate"}
+    words = ", ".join(f"{count:,} {said[verdict]}" for verdict, count in counts.items())
+    rest = f". The first {room:,}:" * (len(ordered) > room)
     study.fact("ThrResult", f"Tolerable hazard rates (THR), for an hour: {words}{rest}")

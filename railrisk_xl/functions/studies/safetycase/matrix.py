@@ -9,9 +9,10 @@ from functools import cached_property, partial
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
+from railrisk_xl.cells.frequency import rates
 from railrisk_xl.cells.frequency_bands import WITH_UNIT, FrequencyBands, read_frequency, read_frequency_bands
 from railrisk_xl.cells.quantity import NUMBER, Quantity
-from railrisk_xl.cells.risk_matrix import frequency_position, position_of, read_matrix_cells
+from railrisk_xl.cells.risk_matrix import position_of, read_matrix_cells
 from railrisk_xl.cells.values import Cell, describe, key_of, read_switch, text_of
 from railrisk_xl.engine.ranking import NOISE
 from railrisk_xl.errors import InputError
@@ -93,12 +94,22 @@ class Matrix:
     def words(self, rating: Rating) -> str:
         return f"{self.frequencies.words[rating.frequency]}, {self.severities.words[rating.severity]}"
 
+    def is_frequency(self, cell: Cell) -> bool:
+        return key_of(cell) in map(key_of, self.frequencies.words)
+
     def frequency(self, cell: Cell) -> int:
         """A word, or a number with its unit."""
-        words = self.frequencies.words
-        if self.unbanded and key_of(cell) not in map(key_of, words) and any(map(str.isdigit, text_of(cell))):
-            raise InputError(f"{describe(cell)} is not a word of the matrix, and {self.unbanded}")
-        return frequency_position(cell, words, self.bands)
+        if (self.bands or self.unbanded) and not self.is_frequency(cell) and rates(key_of(cell)):
+            if self.bands:
+                return self.bands.word_of(cell)
+            raise InputError(f"{describe(cell)} needs the bands, and {self.unbanded}")
+        try:
+            return position_of(cell, self.frequencies.words, "a frequency")
+        except InputError as error:
+            if not any(map(str.isdigit, text_of(cell))):
+                raise
+            advice = "A number needs bands on Bands, and its unit, as in 1 in 20 years."
+            raise InputError(f"{error.problem} {advice}") from None
 
     def severity(self, cell: Cell) -> int:
         return position_of(cell, self.severities.words, "a severity")
