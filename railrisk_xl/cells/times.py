@@ -4,6 +4,8 @@ import contextlib
 import datetime as dt
 import re
 
+from railrisk_xl.cells.frequency import period_of
+from railrisk_xl.cells.notation import Reading
 from railrisk_xl.cells.quantity import Quantity
 from railrisk_xl.cells.values import Cell, describe, key_of, unaccented, unexpected
 from railrisk_xl.errors import InputError
@@ -58,6 +60,14 @@ def serial(moment: dt.date | dt.time | dt.timedelta, date1904: bool = False) -> 
     days = (moment.replace(tzinfo=None) - epoch(date1904)) / day
     # The 1900 system counts a 29 February 1900.
     return days - 1 if not date1904 and days < 61 else days
+
+
+class Duration(Quantity):
+    """A bare number, or a time with its unit, such as 6 months, which is turned into hours."""
+
+    def _in_words(self, cell: Cell, key: str) -> set[Reading]:
+        hours = period_of(f"1 per {key}") if re.match(r"[0-9.]", key) else None
+        return {(float(hours),)} if hours else super()._in_words(cell, key)
 
 
 class Downtime(Quantity):

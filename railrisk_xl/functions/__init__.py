@@ -16,6 +16,7 @@ for _module in (
     *("fra.scores", "fra.tree", "fra.rule_base"),
     *("fahp", "ahp"),
     *("ffta.top", "ffta.cutsets", "ffta.importance", "ffta.network", "ffta.shel"),
+    "ffta.hazard_rates",
     "fse",
     *("maintenance.fmeca", "maintenance.blocks", "maintenance.weibull", "maintenance.grid"),
     *("decisions.alarp", "decisions.robustness", "decisions.classes"),

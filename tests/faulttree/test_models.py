@@ -180,7 +180,7 @@ def test_bad_gates(rows, words):
         ({"Low": 0.3, "Mode": 0.2, "High": 0.4}, "in order"),
         ({"Rate": 1e-6}, "expected a mission time"),
         ({"Probability": 0.1, "MTTR": 8}, "with a Rate"),
-        ({"Rate": 1e-6, "MTTR": 8, "Test_interval": 100}, "only one of"),
+        ({"Probability": 0.1, "Test_interval": 100}, "for an event with a Rate"),
         ({"Rate": 1e-6, "MTTR_(h)": 8}, 'Did you mean "MTTR"'),
         ({"Probability": 0.1, "Beta": 0.1}, "expected a CCF group"),
         ({"Probability": 0.1, "CCF_group": "G", "Beta": 0.1}, "two or more"),

@@ -1,28 +1,37 @@
 """The `events` table: each basic event's probability or rate, house events, and common causes."""
 
 import math
+import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 import numpy as np
 
 from railrisk_xl.cells.columns import read_column
-from railrisk_xl.cells.grid import Grid, by_content
+from railrisk_xl.cells.frequency import HOUR
+from railrisk_xl.cells.grid import Grid, by_content, read_choice
 from railrisk_xl.cells.quantity import Quantity
 from railrisk_xl.cells.table import Table
+from railrisk_xl.cells.times import Duration
 from railrisk_xl.cells.values import Cell, as_typed, describe, is_blank, key_of, read_name, text_of
+from railrisk_xl.engine.faulttree.common_cause import MODELS, MOST_MEMBERS, CommonCause
 from railrisk_xl.engine.faulttree.events import RateModel
 from railrisk_xl.engine.fuzzy import Trapezoids
 from railrisk_xl.errors import InputError
 
+T = TypeVar("T")
 PROBABILITY = Quantity("a probability", 0, 1)
 TIME = Quantity("a length of time in the rates' unit", low=0)
-_RATE = Quantity("a failure rate", low=0)
+DURATION = Duration(TIME.noun, low=0)
+_RATE = Quantity("a failure rate", low=0, period=HOUR)
 SPREAD = Quantity("a spread, such as 12%,", 0, 1)
 _BETA = Quantity("a beta factor", 0, 1)
+_FACTOR = Quantity("a CCF factor", 0, 1)
 _FORMS = (("Probability",), ("Low", "Mode", "High"), ("a", "b", "c", "d"), ("Rate",))
 # Each optional column, and the other headings that people give it. To pass over one would understate the risk.
 _EXTRAS = {
-    "Spread": r"spread|^uncertainty|error factor",
+    "Spread": r"spread|^uncertainty|^(?!error factor$).*error factor",
     "MTTR": r"\b(mttr|mdt)\b|repair (time|rate)|time to repair",
     "Test interval": r"(test|inspection) (interval|period)|proof.test|^ti\b",
     "CCF group": r"^(?!.*(beta|factor)).*(\bccf\b|common.cause)",
@@ -31,17 +40,12 @@ _EXTRAS = {
 _HOUSES = {"true": True, "false": False}
 
 
-@dataclass(frozen=True)
-class CommonCause:
-    name: str
-    beta: float
-    members: list[int]
-
-
 @dataclass(eq=False)
 class Events:
     """Events are the table's filled rows, numbered from 0. `corners` holds a fuzzy probability, or for
     those in `rated` a rate; it is NaN for a house event, and for an event that is given no value.
+
+    Older tables may use Frequency and the other headings of `timing` for notes, so those are not read here.
     """
 
     table: Table
@@ -57,6 +61,16 @@ class Events:
     def unvalued(self) -> set[int]:
         """The house events, and those with no value at all."""
         return set(np.flatnonzero(np.isnan(self.corners[:, 0])).tolist())
+
+    @property
+    def demands(self) -> set[int]:
+        """The events that have a Frequency and no other value."""
+        filled = {event for column in self.headed("Frequency") for event in self.filled(column)}
+        return filled and filled & self.unvalued - self.houses.keys()
+
+    def headed(self, name: str) -> list[int]:
+        """The columns of this name, however many."""
+        return [column for column, key in enumerate(self.table.keys) if key == key_of(name)]
 
     def place(self, problem: str | InputError, event: int, column: int | None = None) -> InputError:
         label = text_of(self.names[event]) + ("" if column is None else f", {self.table.labels[column]}")
@@ -84,7 +98,7 @@ def read_events(grid: Grid) -> Events:
     table = Table(grid)
     named = table.column("Event")
     forms = [[table.column(name) for name in form] for form in _FORMS if _has(table, form)]
-    if not forms:
+    if not forms and "frequency" not in table.keys:
         table.column("Probability")
     extras = {name: table.optional(name, others=others) for name, others in _EXTRAS.items()}
     rows = table.rows([named, *(column for form in forms for column in form)])
@@ -163,21 +177,19 @@ def _read_upkeep(events: Events, repair: int | None, test: int | None) -> None:
     for column in (repair, test):
         for event in events.filled(column):
             assert column is not None
-            span = events.number(event, column, TIME)
+            span = events.number(event, column, DURATION)
             if event in events.houses:
                 continue
-            if event not in events.rated or events.rated[event].kind != "lasting" or not span:
-                problem = (
-                    "expected a time above 0 for an event with a Rate, in only one of MTTR and Test interval."
-                )
-                raise events.place(problem, event, column)
+            if event not in events.rated or not span:
+                raise events.place("expected a time above 0, for an event with a Rate.", event, column)
+            mttr = events.rated[event].mttr
             events.rated[event] = (
-                RateModel("tested", span) if column == test else RateModel("repaired", math.nan, span)
+                RateModel("tested", span, mttr) if column == test else RateModel("repaired", math.nan, span)
             )
 
 
 def _read_causes(events: Events, group: int | None, beta: int | None) -> None:
-    """A beta-factor group: its members are alike, and a share beta of their failures is common to all."""
+    """The members of a group are alike, and a share of their failures is common to several."""
     members: dict[str, list[int]] = {}
     for event in events.filled(group):
         assert group is not None
@@ -192,8 +204,10 @@ def _read_causes(events: Events, group: int | None, beta: int | None) -> None:
             raise events.place(
                 f"expected two or more events in {describe(cell)}, found one.", listed[0], group
             )
-        if len(betas) != 1:
-            problem = f"expected one Beta for the CCF group {describe(cell)}, found {len(betas)}."
+        # Beside a Beta, older tables may hold notes under these headings. `timing` checks that they agree.
+        model, factors = ("beta", tuple(betas)) if betas else read_ccf_model(events, listed)
+        if model == "beta" and len(factors) != 1:
+            problem = f"expected one Beta for the CCF group {describe(cell)}, found {len(factors)}."
             raise events.place(problem, max(betas.values(), default=listed[0]), beta)
         live = [event for event in listed if not np.isnan(events.corners[event, 0])]
         for event in live[1:]:
@@ -203,4 +217,42 @@ def _read_causes(events: Events, group: int | None, beta: int | None) -> None:
                 problem = f'expected the same probability or rate as "{first}": a CCF group is of like items.'
                 raise events.place(problem, event, group)
         if live:
-            events.causes[key] = CommonCause(f"CCF {text_of(cell)}", next(iter(betas)), live)
+            events.causes[key] = CommonCause(f"CCF {text_of(cell)}", model, factors, live, listed)
+
+
+def read_ccf_model(events: Events, listed: list[int]) -> tuple[str, tuple[float, ...]]:
+    """A group's CCF model and CCF factors, each of which may stand in any of its rows."""
+    table, count = events.table, len(listed)
+
+    def agreed(heading: str, reader: Callable[[Cell], T], default: T) -> T:
+        column = table.find(heading)
+        rows = [events.rows[e] for e in listed if not is_blank(table.cell(events.rows[e], column))]
+        found = {table.read_or(row, column, reader, default): row for row in rows}
+        if column is not None and len(found) > 1:
+            problem = f"expected the same {heading} in all of a group's rows, found {len(found)} that differ."
+            raise table.error(problem, max(found.values()), column)
+        return next(iter(found), default)
+
+    model = agreed("CCF model", lambda cell: read_choice(cell, MODELS), "beta")
+    factors: tuple[float, ...] = agreed("CCF factors", _factors, ())
+    wanted = count - (model == "mgl")
+    if model == "beta":
+        return model, factors
+    if count > MOST_MEMBERS:
+        problem = f"expected at most {MOST_MEMBERS} events in a group of the {model} model, found {count}."
+    elif len(factors) != wanted:
+        problem = (
+            f"expected {wanted} CCF factors, parted by semicolons, for {count} events in the {model} model; "
+            f"found {len(factors)}."
+        )
+    elif model == "alpha" and abs(sum(factors) - 1) > 0.01:
+        problem = f"expected alpha factors that add up to 1, found a sum of {sum(factors):.6g}."
+    else:
+        return model, factors
+    raise events.place(problem, listed[0], table.find("CCF factors"))
+
+
+def _factors(cell: Cell) -> tuple[float, ...]:
+    if not isinstance(cell, str):
+        return (_FACTOR.number(cell),)
+    return tuple(map(_FACTOR.number, re.split(r";|,\s|,(?=[0-9]*\.)", cell)))

@@ -69,13 +69,19 @@ def _unused(structure: Structure) -> list[str]:
     return [gate for gate in structure.gates if gate not in used]
 
 
-@by_content
 def read_gates(grid: Grid) -> Structure:
+    structure = read_structure(grid)
+    if not structure.gates:
+        raise InputError("expected gates below the header row, found none.", grid.name)
+    return structure
+
+
+@by_content
+def read_structure(grid: Grid) -> Structure:
+    """The gates, of which there may be none."""
     table = Table(grid)
     named, typed, fed = columns = [table.column(name) for name in ("Gate", "Type", "Inputs")]
     rows = table.index(table.rows(columns), named)
-    if not rows:
-        raise InputError("expected gates below the header row, found none.", grid.name)
     _check_one_column(table, fed)
     names = {key: as_typed(grid.cell(row, named)) for key, row in rows.items()}
     gates, leaves, keys = {}, {}, {}

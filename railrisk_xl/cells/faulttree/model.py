@@ -2,12 +2,12 @@
 
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import numpy as np
 
-from railrisk_xl.cells.faulttree.events import TIME, Events, read_events
+from railrisk_xl.cells.faulttree.events import DURATION, Events, read_events
 from railrisk_xl.cells.faulttree.gates import GateRow, Structure, read_gates
 from railrisk_xl.cells.faulttree.network import read_cpts, table_inputs
 from railrisk_xl.cells.grid import Grid
@@ -33,6 +33,24 @@ class FaultTree:
     names: list[str | float]
     variables: Variables
     events: Events | None = None
+    # For each common cause, by its variable: the events that it fails. It takes its value from the first.
+    commons: dict[int, tuple[int, ...]] = field(default_factory=dict)
+
+    def demands(self) -> dict[str, InputError]:
+        """By key, each gate and event that has no probability because it rests on a demand, with the reason."""
+        if self.events is None or not (demands := self.events.demands):
+            return {}
+        problem = (
+            "this event has only a Frequency, so the gates above it have no probability. "
+            "Use FTA_FREQUENCY or FTA_GATES."
+        )
+        found = {
+            key: self.events.place(problem, e) for key, e in self.events.positions.items() if e in demands
+        }
+        for key in self.structure.order:
+            if below := [found[name] for name in self.structure.gates[key].inputs if name in found]:
+                found[key] = below[0]
+        return found
 
 
 def read_shape(gates: Grid) -> FaultTree:
@@ -49,30 +67,41 @@ def read_shape(gates: Grid) -> FaultTree:
     )
 
 
-def read_tree(gates: Grid, events: Grid, time: Grid, cpts: Grid | None = None) -> FaultTree:
+def read_tree(
+    gates: Grid, events: Grid, time: Grid, cpts: Grid | None = None, with_demands: bool = False
+) -> FaultTree:
+    """A tree of probabilities. A caller that takes it `with_demands` must heed its `demands`."""
     structure, basic = read_gates(gates), read_events(events)
+    tree = assemble(structure, basic, time, cpts)
+    if not with_demands and (refused := [e for key, e in tree.demands().items() if key in structure.gates]):
+        raise refused[0]
+    return tree
+
+
+def assemble(structure: Structure, basic: Events, time: Grid | None, cpts: Grid | None = None) -> FaultTree:
+    """With no `time`, the rates' models are left with no mission."""
     _check_names(structure, basic)
     tables = {} if cpts is None else read_cpts(cpts, structure)
-    causes = list(basic.causes.values())
+    models = dict(basic.rated) if time is None else _timed(basic, time)
+    names, shares, commons = list(basic.names), {}, {}
+    for cause in basic.causes.values():
+        shares |= dict.fromkeys(cause.members, cause.share(1))
+        for failing in cause.subsets():
+            if members := tuple(event for event in failing if event in cause.members):
+                variable, which = len(names), " + ".join(text_of(basic.names[event]) for event in failing)
+                names.append(cause.name if cause.model == "beta" else f"{cause.name} ({which})")
+                shares[variable], commons[variable] = cause.share(len(failing)), members
+                if members[0] in models:  # the test of any of them finds it
+                    firsts = {first for event in members for first in models[event].firsts}
+                    models[variable] = replace(models[members[0]], firsts=tuple(sorted(firsts)))
     logic, literals = _logic(
-        structure,
-        tuple(basic.positions),
-        tuple(basic.houses.items()),
-        tuple(tuple(cause.members) for cause in causes),
-        tuple(tables),
+        structure, tuple(basic.positions), tuple(basic.houses.items()), tuple(commons.values()), tuple(tables)
     )
-    models = _timed(basic, time)
-    shares = {member: 1 - cause.beta for cause in causes for member in cause.members}
-    for variable, cause in enumerate(causes, len(basic.rows)):
-        shares[variable] = cause.beta
-        if cause.members[0] in models:
-            models[variable] = models[cause.members[0]]
-    common = basic.corners[[cause.members[0] for cause in causes]]
+    common = basic.corners[[members[0] for members in commons.values()]]
     rows = crisp(np.array([chance for chances in tables.values() for chance in chances]))
     corners = np.concatenate([basic.corners, common, rows])
     corners[np.isnan(corners)] = 0
-    names = [*basic.names, *(cause.name for cause in causes)]
-    return FaultTree(structure, logic, literals, names, Variables(corners, models, shares), basic)
+    return FaultTree(structure, logic, literals, names, Variables(corners, models, shares), basic, commons)
 
 
 def _check_names(structure: Structure, events: Events) -> None:
@@ -91,14 +120,14 @@ def _check_names(structure: Structure, events: Events) -> None:
             )
             raise events.place(problem, cause.members[0])
     keys = list(events.positions)
-    for event in sorted(events.unvalued - events.houses.keys()):
+    for event in sorted(events.unvalued - events.houses.keys() - events.demands):
         if keys[event] in structure.leaves:
             problem = "expected a probability, a rate, TRUE or FALSE for this event, found a blank."
             raise events.place(problem, event)
 
 
 def _timed(events: Events, time: Grid) -> dict[int, RateModel]:
-    mission = time.single(TIME.number, math.nan)
+    mission = time.single(DURATION.number, math.nan)
     for event, model in events.rated.items():
         if model.kind != "tested" and math.isnan(mission):
             problem = (
@@ -132,8 +161,11 @@ def _logic(
         gates.append(gate)
         return FIRST + count + len(gates) - 1
 
+    reasons: dict[int, list[int]] = {}
     for common, members in enumerate(causes, FIRST + len(events)):
-        literals |= {events[member]: add(Gate("or", (FIRST + member, common))) for member in members}
+        for member in members:
+            reasons.setdefault(member, [FIRST + member]).append(common)
+    literals |= {events[member]: add(Gate("or", tuple(inputs))) for member, inputs in reasons.items()}
     for key in structure.order:
         if key in tabled:
             inputs, rows = tabled[key]

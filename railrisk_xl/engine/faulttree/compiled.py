@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from railrisk_xl.engine.faulttree.logic import FIRST, TRUE, Gate, Logic, TooLargeError, under
+from railrisk_xl.engine.faulttree.logic import FIRST, TRUE, Gate, Logic, OutOfTimeError, TooLargeError, under
 from railrisk_xl.engine.faulttree.manager import MOST_NODES, BddManager
 from railrisk_xl.engine.faulttree.modules import find_modules, gather, tangled_modules
 from railrisk_xl.engine.faulttree.parts import Part, make_part
@@ -88,11 +88,16 @@ def settle(part: Part, point: Point, found: Probabilities) -> None:
 
 
 def cached(key: Hashable, make: Callable[[], T], size: Callable[[T], int]) -> T:
-    """A bounded cache, by content. A refusal is kept too, so that ten formulas do not wait for it ten times."""
+    """A bounded cache, by content. A refusal is kept too, so that ten formulas do not wait for it ten times.
+
+    But one for lack of time is not, since the machine may only have been busy.
+    """
     if key not in _cache:
         try:
             made = make()
             _cache[key] = made, size(made)
+        except OutOfTimeError:
+            raise
         except TooLargeError as error:
             _cache[key] = TooLargeError(*error.args), 0
     _cache.move_to_end(key)

@@ -5,7 +5,7 @@ precision. To that end a variable has both `p`, that it is true, and `q`, that i
 1, the same passes add up the cut sets of a zero-suppressed diagram.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -58,6 +58,28 @@ class Diagram:
         for variable, high, low in self.nodes():
             listed.append(p[variable] * listed[high] + q[variable] * listed[low])
         return listed
+
+    def table(
+        self,
+        p: Sequence[Any],
+        q: Sequence[Any],
+        ends: Sequence[Any] = (0, 1),
+        added: Callable[[int, slice], Any] | None = None,
+    ) -> Any:
+        """Each node's values, where every `p` and `q` is an array of one shape. The nodes are the first axis.
+
+        `added` gives what to add to the nodes of a variable, from the variable and their slice.
+        """
+        values = np.empty((self.size, *p[0].shape), dtype=p[0].dtype)
+        values[0], values[1] = ends
+        for variable, start, stop, children in self.levels:
+            high, low = values.take(children, axis=0)
+            high *= p[variable]
+            low *= q[variable]
+            if added:
+                low += added(variable, slice(start, stop))
+            np.add(high, low, out=values[start:stop])
+        return values
 
     def limits(self, one: Sequence[Sequence[float]], other: Sequence[Sequence[float]], truth: bool) -> Any:
         """Below and above which no node's probability of `truth` can lie, with each variable between two (p, q).

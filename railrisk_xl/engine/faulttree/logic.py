@@ -16,6 +16,10 @@ class TooLargeError(Exception):
     """The exact answer would pass a stated budget. The message says which."""
 
 
+class OutOfTimeError(TooLargeError):
+    """The budget was one of time, so another try on a less busy machine may succeed."""
+
+
 class Gate(NamedTuple):
     """`or`, `vote` (at least `k` inputs), `xor` (two inputs), `table`, or `first` (its first input).
 

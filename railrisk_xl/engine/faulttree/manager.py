@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from railrisk_xl.engine.faulttree.diagram import Diagram
-from railrisk_xl.engine.faulttree.logic import TooLargeError
+from railrisk_xl.engine.faulttree.logic import OutOfTimeError, TooLargeError
 from railrisk_xl.errors import InputError
 
 T = TypeVar("T")
@@ -50,7 +50,7 @@ class BddManager:
 
     def check_time(self) -> None:
         if time.monotonic() > self._deadline:
-            raise TooLargeError(f"{SECONDS} seconds")
+            raise OutOfTimeError(f"{SECONDS} seconds")
 
     def check(self, manager: Any) -> None:
         """Give up a small try short of where oxidd starts to collect garbage.

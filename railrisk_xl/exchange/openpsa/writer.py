@@ -2,8 +2,8 @@
 
 from xml.etree.ElementTree import Element
 
-from railrisk_xl.cells.faulttree.events import CommonCause
 from railrisk_xl.cells.values import listing
+from railrisk_xl.engine.faulttree.common_cause import CommonCause
 from railrisk_xl.errors import FileError
 from railrisk_xl.exchange.openpsa import OURS
 from railrisk_xl.exchange.openpsa.formulas import plainest

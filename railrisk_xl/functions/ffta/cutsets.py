@@ -50,7 +50,7 @@ def FFTA_CUTSETS(gates: Grid, events: Grid, order: Grid, limit: Grid, time: Grid
     row says how many are left out. House events are settled first, and a common cause is named CCF and its
     group. With NOT or XOR, a cut set names only the events that must happen.
     """
-    tree = read_shape(gates) if events.omitted else read_tree(gates, events, time)
+    tree = read_shape(gates) if events.omitted else read_tree(gates, events, time, with_demands=True)
     longest = order.single(whole_number(1, 1_000_000), None)
     most = limit.single(whole_number(1, 100_000), 1000)
     compiled = compile_top(tree, top)

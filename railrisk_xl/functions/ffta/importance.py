@@ -45,7 +45,7 @@ def FFTA_IMPORTANCE(gates: Grid, events: Grid, method: Grid, time: Grid, top: Gr
     RRW is `#DIV/0!` for an event without which the top cannot happen. A house event has blanks. The row of a CCF
     group's member is for its own failure, and the common causes follow in rows of their own.
     """
-    tree, how = read_tree(gates, events, time), method.choice(*METHODS)
+    tree, how = read_tree(gates, events, time, with_demands=True), method.choice(*METHODS)
     compiled = compile_top(tree, top)
     mode = tree.variables.mode()
     chance, at_mode = _effects(compiled, how, mode)

@@ -6,7 +6,7 @@ from railrisk_xl.cells.faulttree.gates import GateRow, read_gates
 from railrisk_xl.cells.faulttree.model import FaultTree, read_tree
 from railrisk_xl.cells.faulttree.network import CPT_HEADER, given_text, read_evidence, table_inputs
 from railrisk_xl.cells.grid import Grid
-from railrisk_xl.cells.values import Result, listing, text_of
+from railrisk_xl.cells.values import Result, key_of, listing, text_of
 from railrisk_xl.engine.faulttree import bayes, bounds
 from railrisk_xl.engine.faulttree.compiled import Probabilities, compile_tree
 from railrisk_xl.engine.faulttree.logic import FALSE, FIRST
@@ -149,6 +149,6 @@ def _nodes(tree: FaultTree) -> dict[str, tuple[str | float, int]]:
         key: (tree.names[e], 0 if e in idle else tree.literals[key])
         for key, e in tree.events.positions.items()
     }
-    for variable, (key, cause) in enumerate(tree.events.causes.items(), len(nodes)):
-        nodes[f"ccf {key}"] = cause.name, FIRST + variable
+    for variable in tree.commons:
+        nodes[key_of(tree.names[variable])] = tree.names[variable], FIRST + variable
     return nodes | {key: (tree.structure.names[key], tree.literals[key]) for key in tree.structure.gates}

@@ -21,7 +21,7 @@ GATES = Argument(
 EVENTS = Argument(
     "events",
     "Table of Event and one of: Probability; Low, Mode, High; a, b, c, d; Rate. Optional: Spread, MTTR, "
-    "Test interval, CCF group, Beta.",
+    "Test interval, CCF group, Beta, CCF model, CCF factors.",
     table=True,
 )
 METHOD = Argument(
@@ -46,7 +46,10 @@ EXAMPLE_FUZZY = [["Event", "Probability"], ["A", "0.05; 0.1; 0.2"], ["B", 0.2], 
 
 
 def compile_top(tree: FaultTree, top: Grid) -> Compiled:
-    return compile_tree(tree.logic, [tree.literals[tree.structure.top(top)]])
+    key = tree.structure.top(top)
+    if refusal := tree.demands().get(key):
+        raise refusal
+    return compile_tree(tree.logic, [tree.literals[key]])
 
 
 @contextmanager

@@ -41,7 +41,7 @@ def FFTA_TOP(gates: Grid, events: Grid, method: Grid, time: Grid, top: Grid) -> 
     It is exact however often an event is repeated. For trapezoids the mode is taken at the middle of each
     plateau. `rare` is a sum, and can pass 1. [Fault trees](fault-trees.md) describes the tables and the bounds.
     """
-    tree = read_tree(gates, events, time)
+    tree = read_tree(gates, events, time, with_demands=True)
     compiled = compile_top(tree, top)
     return _triples(tree, compiled, [compiled.top], method.choice(*METHODS))
 
@@ -65,13 +65,16 @@ def FFTA_TOP(gates: Grid, events: Grid, method: Grid, time: Grid, top: Grid) -> 
 @within_budget()
 def FFTA_GATES(gates: Grid, events: Grid, method: Grid, time: Grid) -> Rows:
     """Gate, Low, Mode and High for every gate, as FFTA_TOP would give them. The table may hold several trees."""
-    tree = read_tree(gates, events, time)
+    tree = read_tree(gates, events, time, with_demands=True)
     compiled = compile_tree(tree.logic, [], every_gate=True)
     keys = list(tree.structure.gates)
     triples = _triples(
         tree, compiled, [compiled.literal(tree.literals[key]) for key in keys], method.choice(*METHODS)
     )
-    named = ([tree.structure.names[key], *triple] for key, triple in zip(keys, triples, strict=True))
+    refused = {key: [error] * 3 for key, error in tree.demands().items()}
+    named = (
+        [tree.structure.names[key], *refused.get(key, row)] for key, row in zip(keys, triples, strict=True)
+    )
     return [["Gate", "Low", "Mode", "High"], *named]
 
 
@@ -91,7 +94,7 @@ def FFTA_GATES(gates: Grid, events: Grid, method: Grid, time: Grid) -> Rows:
 @within_budget()
 def FFTA_CURVE(gates: Grid, events: Grid, steps: Grid, method: Grid, time: Grid, top: Grid) -> Rows:
     """Alpha, Low and High: the top event's range at each level of membership, for its chart."""
-    tree = read_tree(gates, events, time)
+    tree = read_tree(gates, events, time, with_demands=True)
     count, how = steps.single(whole_number(1, 1000), 10), method.choice(*METHODS)
     compiled = compile_top(tree, top)
     rows: Rows = [["Alpha", "Low", "High"]]
@@ -115,10 +118,10 @@ def FTA_RATE(gates: Grid, events: Grid, time: Grid, top: Grid) -> Rows:
     Events with an MTTR or a Test interval are refused: P is then an unavailability, and the system fails far more
     often than this formula would say.
     """
-    mission = time.single(event_cells.TIME.number, 0.0)
+    mission = time.single(event_cells.DURATION.number, 0.0)
     if not mission:
         raise InputError("expected a mission time above 0, found none.", time.name)
-    tree = read_tree(gates, events, time)
+    tree = read_tree(gates, events, time, with_demands=True)
     compiled = compile_top(tree, top)
     mended = {
         FIRST + variable for variable, model in tree.variables.models.items() if model.kind != "lasting"
@@ -128,7 +131,7 @@ def FTA_RATE(gates: Grid, events: Grid, time: Grid, top: Grid) -> Rows:
         problem = (
             f'"{name}" is repaired or tested, so the top is an unavailability, which gives no failure rate.'
         )
-        raise InputError(f"{problem} Use FFTA_TOP, or RBD_SERIES and RBD_PARALLEL.", events.name)
+        raise InputError(f"{problem} Use FTA_FREQUENCY.", events.name)
     p, q = compiled.probabilities(tree.variables.mode()).of(compiled.top)
     if not q:
         raise InputError(
