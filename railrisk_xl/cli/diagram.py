@@ -14,9 +14,13 @@ _MOST_PNG_PAGES = 20  # they make one image, of 12 MB a page in memory
 @click.command()
 @click.argument("workbook", type=PATH)
 @click.option("-o", "--output", type=PATH, required=True, help="An .svg, .pdf, .png or .xlsx file.")
-@click.option("--top", help="Draw only what lies under this gate.")
-def diagram(workbook: Path, output: Path, top: str | None) -> None:
-    """Draw the fault tree in WORKBOOK, on A4 pages.
+@click.option("--top", help="Draw only what lies under this gate, or the event tree that it starts.")
+@click.option("--hazard", help="In a safety case: draw only the pictures of the hazard with this ID.")
+@click.option(
+    "--only", type=click.Choice(["bow-tie", "event-tree", "fault-tree"]), help="Draw one kind of picture."
+)
+def diagram(workbook: Path, output: Path, top: str | None, hazard: str | None, only: str | None) -> None:
+    """Draw the fault tree in WORKBOOK, or a safety case's bow-ties and trees, on A4 pages.
 
     An .xlsx output is a recalculated copy of the workbook, with its picture refreshed.
 
@@ -24,19 +28,19 @@ def diagram(workbook: Path, output: Path, top: str | None) -> None:
     """
     from railrisk_xl.pictures.embedding import with_pictures
     from railrisk_xl.pictures.page import as_file
-    from railrisk_xl.workbooks.tree_reader import find_tree
+    from railrisk_xl.workbooks.picture_reader import Choice, draw_workbook
     from railrisk_xl.xlsx.package import Package
 
     content, name, form = read_file(workbook), str(workbook), output.suffix.lower()
     own = Package(content, name).extension
     if form not in (".svg", ".pdf", ".png", own):
         raise FileError(f"{output}: expected a name that ends in .svg, .pdf, .png or {own}.")
-    if top and form == own:
+    choice = Choice(only, hazard, top)
+    if form == own and (flags := [f"--{flag}" for flag, value in choice._asdict().items() if value]):
         raise FileError(
-            f"{output}: a workbook's picture is of its own top. Leave out --top, or write an .svg file."
+            f"{output}: a workbook chooses its own pictures. Leave out {' and '.join(flags)}, or write an .svg file."
         )
-    tree = find_tree(content, name)
-    pages = tree.pages(top)
+    _, pages, warning = draw_workbook(content, name, None if form == own else choice)
     if form == ".png" and len(pages) > _MOST_PNG_PAGES:
         raise FileError(
             f"{output}: the picture has {len(pages):,} pages, and a PNG takes at most {_MOST_PNG_PAGES}. "
@@ -44,5 +48,5 @@ def diagram(workbook: Path, output: Path, top: str | None) -> None:
         )
     write_atomically(output, with_pictures(content, name, pages) if form == own else as_file(pages, form))
     click.echo(f"Drew {counted(len(pages), 'page')}. Saved {output}. {pages[0].warning}".strip())
-    if tree.warning:
-        click.echo(tree.warning)
+    if warning:
+        click.echo(warning)

@@ -31,7 +31,7 @@ for _module in (
     *("studies.fmeca", "studies.strategies", "studies.weibull", "studies.rates"),
     # Of a safety case.
     "studies.safetycase.log",
-    "studies.published",
+    *("studies.fingerprints", "studies.published"),
 ):
     import_module(f"{__name__}.{_module}")
 

@@ -103,7 +103,7 @@ def _nodes(structure: Structure, root: str) -> dict[str, Node]:
     for key, node in nodes.items():
         if gate := structure.gates.get(key):
             node.kind, node.k, node.inputs = gate.kind, gate.k, gate.inputs
-            node.description = "" if column is None else structure.table.read(gate.row, column, _prose)
+            node.description = "" if column is None else structure.table.read(gate.row, column, prose)
     return nodes
 
 
@@ -129,7 +129,7 @@ def _describe_events(tree: FaultTree, nodes: dict[str, Node]) -> None:
             continue
         row = events.rows[event]
         node.name = text_of(events.names[event])
-        node.description = "" if described is None else table.read(row, described, _prose)
+        node.description = "" if described is None else table.read(row, described, prose)
         if event in events.houses:
             node.kind, node.figures = "house", [text_of(events.houses[event])]
             continue
@@ -141,7 +141,7 @@ def _describe_events(tree: FaultTree, nodes: dict[str, Node]) -> None:
             node.cause = f"{cause.name}, β={figure(cause.beta)}"
 
 
-def _prose(cell: Cell) -> str:
+def prose(cell: Cell) -> str:
     if error_code(cell):
         raise unexpected(cell, "text")
     return "" if is_blank(cell) else text_of(cell)
@@ -149,7 +149,7 @@ def _prose(cell: Cell) -> str:
 
 def _kind(cell: Cell) -> str:
     """A user's own column Kind may mean something else, so only a near miss is refused."""
-    word = key_of(_prose(cell)).removesuffix(" event")
+    word = key_of(prose(cell)).removesuffix(" event")
     if word not in _KINDS and nearest(word, ["undeveloped"], 0.8):
         raise unknown(cell, "a kind of event", _KINDS)
     return word if word in _KINDS else "basic"

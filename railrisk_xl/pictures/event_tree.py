@@ -61,7 +61,7 @@ class _Branch:
 
 
 def event_tree_panels(
-    initiator: Node, questions: Mapping[str, Node], outcomes: Sequence[Outcome], remark: str = ""
+    initiator: Node, questions: Mapping[str, Node], outcomes: Sequence[Outcome]
 ) -> list[Page]:
     """`questions` has each key of the paths. A branch that does not fit on the page goes on in a later panel."""
     tree = _Tree(questions, outcomes)
@@ -79,7 +79,7 @@ def event_tree_panels(
             count = f"{len(end.outcomes):,} sequence{'s' * (len(end.outcomes) > 1)}"
             rows[end] = Node(f"To part {len(starts)}", description=count)
         bodies.append(tree.body(start, root, rows))
-    return panels(f"Event tree: {initiator.name}", bodies, tree.notes, f"{_REMARK} {remark}")
+    return panels(f"Event tree: {initiator.name}", bodies, tree.notes, _REMARK)
 
 
 def _given(branch: _Branch) -> list[tuple[str, bool]]:

@@ -14,8 +14,6 @@ from railrisk_xl.hosts.embedded.builtin import Builtins
 from railrisk_xl.hosts.embedded.calls import Calls
 from railrisk_xl.hosts.embedded.schedule import calculate
 from railrisk_xl.hosts.embedded.steps import Mode, Scope
-from railrisk_xl.hosts.embedded.store import Store
-from railrisk_xl.pictures import Page, tree_pages
 from railrisk_xl.workbooks.reading import find_settings
 from railrisk_xl.workbooks.registry import template_for
 from railrisk_xl.xlsx import syntax
@@ -55,16 +53,7 @@ class FoundTree:
     sequences: list[list[Cell]] | None = None
 
     def explain(self, error: InputError) -> FileError:
-        return FileError(f"{_explained(error, self.name, self.places)} {self.warning}".strip())
-
-    def pages(self, top: str | None = None) -> list[Page]:
-        """The picture of the tree, or of what lies under the gate that --top names. Raises FileError."""
-        try:
-            return tree_pages(self.gates, self.events, self.time, top or self.top)
-        except InputError as error:
-            if top and error.argument == "top":
-                raise FileError(f"{self.name}: --top: {error.problem}") from None
-            raise self.explain(error) from None
+        return FileError(f"{explained(error, self.name, self.places)} {self.warning}".strip())
 
 
 class _Found(NamedTuple):
@@ -80,10 +69,11 @@ def find_tree(content: bytes, name: str) -> FoundTree:
     them. Elsewhere the formulas' arguments count first, then the names Gates, Events, MissionTime and TopGate, then
     the tables' headings. Only a name chooses between two.
     """
-    book = read_book(content, name)
-    if book.precision_as_displayed:
-        raise FileError(f'{name}: turn off "Set precision as displayed" in Excel\'s advanced options.')
-    search = _Search(calculate(book).store)
+    return tree_of(Search(content, name))
+
+
+def tree_of(search: "Search") -> FoundTree:
+    name = search.name
     found: dict[str, _Found] = {}
     try:
         named = {key: one for key, label in _NAMES.items() if (one := search.named(label))}
@@ -111,13 +101,12 @@ def find_tree(content: bytes, name: str) -> FoundTree:
         time = to_grid("time", rows.get("time")).single(TIME.number, None)
         top = to_grid("top", rows.get("top")).single(read_name, None)
     except InputError as error:
-        raise _explained(error, name, places) from None
+        raise explained(error, name, places) from None
     cpts = rows["cpts"] if len(rows.get("cpts", ())) > 1 else None
     sequences = rows["sequences"] if len(rows.get("sequences", ())) > 1 else None
-    title, problem = search.words("TreeName") or PurePath(name).stem, search.words("FirstProblem")
-    warning = problem and f"The workbook's own check finds a problem. {problem}"
+    title = search.words("TreeName") or PurePath(name).stem
     tables = rows["gates"], rows["events"]
-    return FoundTree(*tables, time, top, cpts, title, name, places, warning, sequences)
+    return FoundTree(*tables, time, top, cpts, title, name, places, search.warning, sequences)
 
 
 def _matters(argument: str, found: Mapping[str, _Found]) -> bool:
@@ -144,7 +133,7 @@ def _undecided(argument: str, options: list[_Found]) -> str:
     )
 
 
-def _explained(error: InputError, name: str, places: Mapping[str, Area]) -> FileError:
+def explained(error: InputError, name: str, places: Mapping[str, Area]) -> FileError:
     area = places.get(error.argument or "")
     if area is None:
         return FileError(f"{name}: {error}")
@@ -153,12 +142,23 @@ def _explained(error: InputError, name: str, places: Mapping[str, Area]) -> File
     return FileError(f"{name}: {area}{f' ({error.label})' if error.label else ''}: {error.problem}")
 
 
-class _Search:
-    def __init__(self, store: Store) -> None:
-        self._store, self._book = store, store.book
+class Search:
+    """A workbook with fresh results, in which tables are sought. Raises FileError, which starts with `name`."""
+
+    def __init__(self, content: bytes, name: str) -> None:
+        self.name, self._book = name, read_book(content, name)
+        if self._book.precision_as_displayed:
+            raise FileError(f'{name}: turn off "Set precision as displayed" in Excel\'s advanced options.')
+        self._store = store = calculate(self._book).store
         self._builtins, self._calls = Builtins(store), Calls(store)
-        template = template_for(store.book)
+        self.template = template = template_for(store.book)
         self._settings = find_settings(template, store.book) if template else {}
+
+    @property
+    def warning(self) -> str:
+        """What a template's own check says, if it finds a problem."""
+        problem = self.words("FirstProblem")
+        return problem and f"The workbook's own check finds a problem. {problem}"
 
     def named(self, name: str) -> _Found | None:
         if name in self._settings:

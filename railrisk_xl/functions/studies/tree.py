@@ -1,4 +1,4 @@
-"""A fault tree's top, gates, cut sets and importances; its diagnosis; and the fingerprint of its picture."""
+"""A fault tree's top, gates, cut sets and importances, and its diagnosis."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -6,19 +6,18 @@ from contextlib import contextmanager
 from typing import Any
 
 from railrisk_xl.cells.grid import Grid
-from railrisk_xl.cells.values import Cell, Result, error_code, is_blank, key_of, text_of
+from railrisk_xl.cells.values import Cell, Result, is_blank, key_of, text_of
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.catalogue import Example, Rows, listed, worksheet_function
+from railrisk_xl.functions.catalogue import Example, Rows, listed
 from railrisk_xl.functions.ffta.cutsets import FFTA_CUTSETS
 from railrisk_xl.functions.ffta.importance import FFTA_IMPORTANCE
 from railrisk_xl.functions.ffta.network import BN_POSTERIOR
-from railrisk_xl.functions.ffta.shared import CATEGORY, EITHER_GATE, EXAMPLE_EVENTS, EXAMPLE_GATES
+from railrisk_xl.functions.ffta.shared import EITHER_GATE, EXAMPLE_EVENTS, EXAMPLE_GATES
 from railrisk_xl.functions.ffta.top import FFTA_CURVE, FFTA_GATES, FFTA_TOP
 from railrisk_xl.functions.studies.calling import PLACES, checks_of, study_function
 from railrisk_xl.functions.studies.lists import LONGEST_TEXT, Names, Quote
 from railrisk_xl.functions.studies.series import Line, bars, lines
 from railrisk_xl.functions.studies.study import Study
-from railrisk_xl.functions.values import RR_FINGERPRINT
 
 TITLE, TIME, TOP = "Tree", "Mission time", "Top gate"
 GATE_HEADINGS = ("Gate", "Type", "Inputs", "Description")
@@ -169,22 +168,6 @@ def DIAGNOSIS_TABLES(study: Study) -> None:
                 study.problem("Diagnosis", tangled[0], withholds=False)
 
 
-@worksheet_function(CATEGORY, *TREE, example=Example((EXAMPLE_GATES, EXAMPLE_EVENTS), "c0f946846441e326"))
-def FTA_FINGERPRINT(gates: Grid, events: Grid, settings: Grid) -> Rows:
-    """A short hash of a fault tree, by which a template knows that its picture is out of date.
-
-    The order of the rows and of the columns makes no difference. It is blank while there is no gate.
-    """
-    gate_rows, event_rows = _records(gates), _records(events)
-    rows = map(settings.row, range(settings.height if settings.width > 1 else 0))
-    given = [
-        f"{key_of(label)}={_canonical(value)}"
-        for label, value, *_ in rows
-        if key_of(label).startswith((key_of(TIME), key_of(TOP))) and not is_blank(value)
-    ]
-    return [[RR_FINGERPRINT(gate_rows, event_rows, sorted(given)) if gate_rows else None]]
-
-
 @contextmanager
 def leaving_the_top(study: Study, where: str) -> Iterator[None]:
     """An InputError in the block ends it, and is a problem that does not withhold the top."""
@@ -241,18 +224,3 @@ def _rank(study: Study, tree: Tree, possible: bool) -> None:
     if idle := sum(row[2] == 0 for row in ranked):
         words = f"{idle} event(s) have no effect on the top: they stand last on Importance."
         study.note(f"{words} Is each under a gate?")
-
-
-def _records(grid: Grid) -> list[str]:
-    """Each filled row as text, with its cells by heading, in an order that does not depend on the sheet's."""
-    headings = list(map(key_of, grid.row(0)))
-    rows = (zip(headings, grid.row(row), strict=True) for row in range(1, grid.height))
-    records = (
-        sorted((heading, _canonical(cell)) for heading, cell in row if not is_blank(cell)) for row in rows
-    )
-    return sorted(ascii(record) for record in records if record)
-
-
-def _canonical(cell: Cell) -> str:
-    """A file keeps 16 digits, and the fingerprint must be that of the file."""
-    return f"{float(f'{cell:.16g}'):.12g}" if isinstance(cell, float) else error_code(cell) or text_of(cell)

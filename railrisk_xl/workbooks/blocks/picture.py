@@ -1,26 +1,31 @@
-"""The picture of a template's fault tree, and the banner that says when the tables have changed since.
-
-The tree is what the names Gates, Events, MissionTime and TopGate hold, whether typed or calculated.
-"""
+"""A template's pictures, and the banner that says when the tables have changed since they were drawn."""
 
 import io
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, partial
+from typing import ClassVar
 
 from railrisk_xl.errors import InputError
-from railrisk_xl.functions.studies.tree import FTA_FINGERPRINT
+from railrisk_xl.functions import CATALOGUE
 from railrisk_xl.pictures import Page as PicturePage
 from railrisk_xl.pictures import tree_pages
+from railrisk_xl.pictures.selection import for_workbook
 from railrisk_xl.workbooks.blocks.flow import Block, Cursor, Note
 from railrisk_xl.workbooks.blocks.results import where_live
+from railrisk_xl.workbooks.case_pictures import case_pictures
+from railrisk_xl.workbooks.inputs import Rows
 from railrisk_xl.workbooks.named_results import named_rows
 from railrisk_xl.workbooks.style import FLAGGED
 from railrisk_xl.workbooks.template import Page
 
 MOST_GATES, MOST_PAGES = 400, 40  # painting takes a while, so a larger tree is left to the command
 _ROW_PIXELS = 20
+# The sheet is wider than a page of the picture, so that a whole page and the lines above it fit on A4.
+_WIDTHS = [23] * 8
 _NOTICE = (
-    'IF(PictureDrawn="",IF(PictureLive="","","The tree has no picture yet. Redraw it."),'
+    'IF(PictureDrawn="",IF(PictureLive="","","The {} has no picture yet. Redraw it."),'
     'IF(PictureLive=PictureDrawn,"","The picture is out of date: the tables have changed. Redraw it."))'
 )
 _REDRAW = Note(
@@ -31,26 +36,36 @@ _TOO_LARGE = "it was too large to draw. For a file of it, run: railrisk diagram 
 
 def picture_page(settings: str = "") -> Page:
     """The sheet Picture. `settings` names the block with the labels Mission time and Top gate, if there is one."""
-    # The sheet is wider than a page of the picture, so that a whole page and the lines above it fit on A4.
-    return Page("Picture", [_REDRAW, Picture(settings)], "The tree", [23] * 8)
+    return Page("Picture", [_REDRAW, Picture(("Gates", "Events", settings))], "The tree", _WIDTHS)
+
+
+def case_picture_page(*names: str) -> Page:
+    """The sheet Pictures. The `names` are those of the arguments of CASE_FINGERPRINT."""
+    return Page("Pictures", [_REDRAW, CasePicture(names)], "Bow-ties and trees", _WIDTHS)
 
 
 @dataclass(frozen=True)
 class Picture(Block):
-    """It defines PictureAnchor, PictureLive, PictureDrawn and PictureNotice, and must end its sheet."""
+    """Of the tree that the names Gates, Events, MissionTime and TopGate hold, whether typed or calculated.
 
-    settings: str = ""
+    It defines PictureAnchor, PictureLive, PictureDrawn and PictureNotice, and must end its sheet. `names` are the
+    arguments of the function that gives the fingerprint.
+    """
+
+    names: tuple[str, ...]
+    subject: ClassVar[str] = "tree"
+    fingerprint: ClassVar[str] = "FTA_FINGERPRINT"
 
     def write(self, at: Cursor) -> None:
         sheet, banner, marks = at.sheet, at.take(1), at.take(1)
         pages, drawn, refusal = self._draw(at) if at.pictures else ([], None, "")
-        sheet.formula(banner, where_live(_NOTICE), "alert")
+        sheet.formula(banner, where_live(_NOTICE.format(self.subject)), "alert")
         sheet.highlight(banner, f'${banner.cell().a1}<>""', FLAGGED)
         sheet.worksheet.freeze_panes(banner.top, 0)
         sheet.worksheet.repeat_rows(banner.top - 1)
-        arguments = ",".join(filter(None, ("Gates", "Events", self.settings)))
+        arguments = ",".join(filter(None, self.names))
         sheet.put(marks.cell(), "The tables now", "hint")
-        sheet.formula(marks.cell(0, 1), where_live(f"FTA_FINGERPRINT({arguments})"), "hint")
+        sheet.formula(marks.cell(0, 1), where_live(f"{self.fingerprint}({arguments})"), "hint")
         sheet.put(marks.cell(0, 2), "When it was drawn", "hint")
         sheet.put(marks.cell(0, 3), drawn, "hint", num_format="@")
         anchor = sheet.area(at.row, at.left)
@@ -69,19 +84,32 @@ class Picture(Block):
 
     def _draw(self, at: Cursor) -> tuple[list[PicturePage], str | None, str]:
         """The pages and their fingerprint, or else why there are none."""
-        gates, events, time, top, settings = (
-            named_rows(at.workings.parts, at.inputs, name)
-            for name in ("Gates", "Events", "MissionTime", "TopGate", self.settings)
-        )
-        if not gates or not (fingerprint := FTA_FINGERPRINT(gates, events, settings)):
+        rows = cache(partial(named_rows, at.workings.parts, at.inputs))
+        if not (fingerprint := CATALOGUE[self.fingerprint].python(*map(rows, self.names))):
             return [], None, ""
-        if events is None:
-            return [], None, "its events were missing or had a problem."
         try:
-            pages = tree_pages(gates, events, time, top) if len(gates) <= MOST_GATES else []
+            return self.pages(rows), fingerprint, ""
         except InputError as error:
             return [], None, str(error)
-        return (pages, fingerprint, "") if 0 < len(pages) <= MOST_PAGES else ([], None, _TOO_LARGE)
+
+    def pages(self, rows: Callable[[str], Rows | None]) -> list[PicturePage]:
+        """From the cells of each name. An InputError says why there are none."""
+        gates, events, time, top = map(rows, ("Gates", "Events", "MissionTime", "TopGate"))
+        if events is None:
+            raise InputError("its events were missing or had a problem.")
+        pages = tree_pages(gates, events, time, top) if len(gates or ()) <= MOST_GATES else []
+        if not 0 < len(pages) <= MOST_PAGES:
+            raise InputError(_TOO_LARGE)
+        return pages
+
+
+class CasePicture(Picture):
+    """The bow-ties, event trees and fault trees of a safety case."""
+
+    subject, fingerprint = "case", "CASE_FINGERPRINT"
+
+    def pages(self, rows: Callable[[str], Rows | None]) -> list[PicturePage]:
+        return for_workbook(case_pictures(rows))
 
 
 class PictureStatus(Block):

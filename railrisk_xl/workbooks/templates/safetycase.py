@@ -1,11 +1,12 @@
 """The empty safety case, and its worked example of a level crossing."""
 
 from railrisk_xl.workbooks.inputs import Origin
+from railrisk_xl.workbooks.parts.case_pictures import PICTURES
 from railrisk_xl.workbooks.parts.hazard_log import log_part
 from railrisk_xl.workbooks.template import Template
 
-_PARTS = [log_part()]
-_ORDER = ("Hazard log", "Controls", "Findings", "Matrix", "Bands")
+_PARTS = [log_part(), PICTURES]
+_ORDER = ("Hazard log", "Controls", "Findings", "Pictures", "Matrix", "Bands")
 _PURPOSE = (
     "Each hazard's class is its cell in the company's own risk matrix. The worst hazard is the headline."
 )

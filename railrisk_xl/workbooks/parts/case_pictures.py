@@ -1,0 +1,8 @@
+"""A safety case's bow-ties, event trees and fault trees."""
+
+from railrisk_xl.workbooks.blocks.picture import PictureStatus, case_picture_page
+from railrisk_xl.workbooks.template import SUMMARY, Page, Part
+
+PICTURES = Part(
+    "figures", "Figures", [Page(SUMMARY, [PictureStatus()]), case_picture_page("HazardLog", "Controls")]
+)
