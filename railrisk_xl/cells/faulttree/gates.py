@@ -14,7 +14,7 @@ KINDS = ("AND", "OR", "NOT", "XOR", "NAND", "NOR", "INHIBIT")
 MOST_NODES = 50_000
 _INPUT_COUNTS = {"NOT": 1, "XOR": 2, "INHIBIT": 2}
 _VOTE = re.compile(r"([0-9]{1,6})[ -]?(?:oo|/|of|out[ -]of)[ -]?([0-9]{1,6})")
-_SEPARATOR = re.compile(r"[,;\n]")
+SEPARATOR = re.compile(r"[,;\n]")
 
 
 class GateRow(NamedTuple):
@@ -90,7 +90,7 @@ def read_structure(grid: Grid) -> Structure:
         try:
             written = [
                 name
-                for part in _SEPARATOR.split(read_name(grid.cell(row, fed), "the gate's inputs"))
+                for part in SEPARATOR.split(read_name(grid.cell(row, fed), "the gate's inputs"))
                 if (name := part.strip())
             ]
             for name in written:

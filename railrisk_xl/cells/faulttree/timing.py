@@ -7,17 +7,18 @@ from dataclasses import replace
 import numpy as np
 
 from railrisk_xl.cells.faulttree.events import DURATION, SPREAD, Events, read_ccf_model, read_events
-from railrisk_xl.cells.faulttree.gates import read_gates
+from railrisk_xl.cells.faulttree.gates import SEPARATOR, read_gates
 from railrisk_xl.cells.faulttree.model import FaultTree, assemble
 from railrisk_xl.cells.frequency import HOUR
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.quantity import NUMBER, Quantity
-from railrisk_xl.cells.values import describe, key_of, listing, read_name, text_of
+from railrisk_xl.cells.values import Cell, describe, is_blank, key_of, listing, read_name, text_of, unknown
 from railrisk_xl.engine.faulttree.events import RateModel
 from railrisk_xl.engine.fuzzy import mode
 from railrisk_xl.errors import InputError
 
 FREQUENCY = Quantity("a frequency", low=0, period=HOUR)
+UNAVAILABILITY = Quantity("an unavailability", 0, 1)
 MOST_EXPOSURE = 10  # rate times time, past which an unrepaired item is surely a demand
 _DEMAND = RateModel("demand", 0.0)
 _NEGATING = ("NOT", "NAND", "NOR")
@@ -59,6 +60,35 @@ def read_deviations(events: Events) -> tuple[dict[int, float], dict[int, str]]:
     }
 
 
+def read_retested(names: Grid, tree: FaultTree, used: set[int]) -> set[int]:
+    """The variables whose test interval is sought: the named events, and their common causes."""
+    events, chosen = tree.events, set()
+    assert events is not None
+
+    def read(cell: Cell) -> None:
+        for name in filter(str.strip, SEPARATOR.split(read_name(cell, "events' names"))):
+            if (event := events.positions.get(key_of(name))) is None:
+                raise unknown(name.strip(), "an event", map(text_of, events.names))
+            if event not in events.rated or events.rated[event].kind not in ("tested", "lasting"):
+                raise InputError(
+                    f"expected an event with a Rate and a Test interval, found {describe(name)}."
+                )
+            chosen.add(event)
+
+    for place, cell in enumerate(names.cells):
+        if not is_blank(cell):
+            names.read(*divmod(place, names.width), read)
+    if not chosen & used:
+        raise InputError("expected the name of an event under the top gate, found none.", names.name)
+    for cause in events.causes.values():
+        if chosen.intersection(cause.members) and (left := set(cause.members) - chosen):
+            missing = listing(text_of(events.names[event]) for event in sorted(left))
+            raise InputError(
+                f"expected all of {cause.name}, which share one interval. Add {missing}.", names.name
+            )
+    return used & (chosen | {variable for variable, members in tree.commons.items() if members[0] in chosen})
+
+
 def events_under(tree: FaultTree, keys: Iterable[str]) -> set[int]:
     """The variables that these gates and events rest on: their events, and those events' common causes."""
     assert tree.events is not None
@@ -94,8 +124,8 @@ def check_unrepaired(tree: FaultTree, used: Iterable[int], time: float | None) -
             )
         elif exposure := mistyped.get(event):
             problem = (
-                f"this item is never repaired, yet its rate times the time is {exposure:.6g}, so it looks like a demand. "
-                "Type it under Frequency, or give it an MTTR or a Test interval."
+                f"this item is never repaired, yet its rate times the time is {exposure:.6g}, so it looks like "
+                "a demand. Type it under Frequency, or give it an MTTR or a Test interval."
             )
         else:
             continue

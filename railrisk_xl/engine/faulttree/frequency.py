@@ -5,6 +5,7 @@ is critical (Vesely); under NOT, plus its repair intensity times the chance that
 event to the gates above it, so each is solved alone, and a node's frequency follows from its children's.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -70,20 +71,28 @@ def _chances(part: Part, inputs: State, values: Any) -> tuple[Any, Any]:
     return true, part.diagram.table(inputs.failed, inputs.sound, (1, 0))[part.diagram.roots]
 
 
-def _by_pairs(part: Part, inputs: State, changes: list[tuple[Any, Any]]) -> list[Any]:
+def starting(part: Part, chances: Any, along: Any, against: Any) -> Callable[[int, slice], Any]:
+    """How often a variable's own change starts each of its nodes. `chances` are those of the critical pairs.
+
+    `along` is each variable's intensity of becoming true, and `against` of becoming false.
+    """
     pairs = critical(part.diagram, part.senses)
-    chances = pairs.diagram.table(inputs.failed, inputs.sound)
 
-    def flow(along: Any, against: Any) -> Any:
-        def started(variable: int, nodes: slice) -> Any:
-            found = chances[pairs.raises[nodes]] * along[variable]
-            if part.senses[variable] <= 0:
-                found += chances[pairs.lowers[nodes]] * against[variable]
-            return found
+    def started(variable: int, nodes: slice) -> Any:
+        found = chances[pairs.raises[nodes]] * along[variable]
+        if part.senses[variable] <= 0:
+            found += chances[pairs.lowers[nodes]] * against[variable]
+        return found
 
-        return part.diagram.table(inputs.failed, inputs.sound, (0, 0), started)[part.diagram.roots]
+    return started
 
-    return [flow(*change) for change in changes]
+
+def _by_pairs(part: Part, inputs: State, changes: list[tuple[Any, Any]]) -> list[Any]:
+    p, q, diagram = inputs.failed, inputs.sound, part.diagram
+    chances = critical(diagram, part.senses).diagram.table(p, q)
+    return [
+        diagram.table(p, q, (0, 0), starting(part, chances, *change))[diagram.roots] for change in changes
+    ]
 
 
 def _by_subtraction(part: Part, inputs: State, values: Any, along: Any, _: Any) -> Any:

@@ -87,7 +87,7 @@ def long_run(rates: Mapping[RateModel, float]) -> list[Cycle]:
     return [Cycle(_INSTANT, [still]), *(_cycle(family, tested) for family in families)]
 
 
-def test_times(model: RateModel, time: float) -> Floats:
+def times_of_tests(model: RateModel, time: float) -> Floats:
     """A tested model's tests before `time`, in no order."""
     if time / model.time > MOST_PANELS:
         raise too_many_tests()
@@ -142,7 +142,7 @@ def _edges(rates: Mapping[RateModel, float], span: float, settled: bool = False)
         else:
             edges.append(_steps(rate + repair, span))
     for model, speeds in together.items():
-        tests, steps = test_times(model, span), _steps(sum(speeds), model.time)
+        tests, steps = times_of_tests(model, span), _steps(sum(speeds), model.time)
         if (count := count + len(tests) * len(steps)) > MOST_PANELS:
             raise too_many_tests()
         cuts = np.add.outer(tests, steps).ravel()

@@ -15,7 +15,8 @@ from railrisk_xl.errors import InputError
 ORDERS = (4, 6, 10, 16, 28, 48)  # instants in a panel
 TOLERANCE = 1e-6  # between one order and the next, whose own error is far smaller
 MOST_WORK = 2_000_000_000  # instants times nodes
-_BLOCK = 1_000_000  # values in one array
+MOST_POINTS = 200_000  # of a profile
+BLOCK = 1_000_000  # values in one array
 
 
 class Timeline:
@@ -38,12 +39,42 @@ class Timeline:
         for variable in sorted(variables.models.keys() & used):
             self.models.setdefault(variables.models[variable], []).append(variable)
 
-    def at(self, times: Floats, sides: Any = 0) -> State:
-        """The state at these times. At the time of a test, a side of -1 is just before it and 1 just after."""
-        state = self._blank(len(times))
-        for model, members in self.models.items():
-            _fill(state, members, model.state(self._values[members], times, side=sides))
-        return state
+    @property
+    def rates(self) -> Floats:
+        """Each variable's rate or frequency, or 0 where it has none, in the shape of a state at one instant."""
+        rates = np.zeros_like(self._values)
+        for members in self.models.values():
+            rates[members] = self._values[members]
+        return rates
+
+    def profile(self, function: Callable[[State], Any], size: int, steps: int) -> tuple[Floats, Floats]:
+        """Times up to `time`, and the function at each: at even steps, and just before and after each test.
+
+        Where a repair follows a test, there is one more when it is all but surely done.
+        """
+        assert self.time is not None
+        even, tests = [np.linspace(0, self.time, steps + 1)], [np.zeros(0)]
+        for model in (model for model in self.models if model.kind == "tested"):
+            tests.append(quadrature.times_of_tests(model, self.time))
+            if 0 < 5 * model.mttr < model.time:
+                even.append(tests[-1] + 5 * model.mttr)
+        points = np.concatenate([*tests, *even])
+        # Times that differ only by rounding are one. The first of each is a test, if any is.
+        ticks, firsts = np.unique(np.rint(points / self.time * 1e12), return_index=True)
+        inside = (ticks > 0) & (ticks < 1e12)
+        counts = 1 + (firsts[inside] < sum(map(len, tests)))
+        times = np.concatenate([[0], np.repeat(points[firsts[inside]], counts), [self.time]])
+        if len(times) > MOST_POINTS:
+            problem = f"expected at most {MOST_POINTS:,} points, found {len(times):,}. Give a shorter time."
+            raise InputError(problem, "time", code="#NUM!")
+        sides = np.where(np.diff(times, append=self.time) == 0, -1, 1)
+        found, width = [], self._width(size, len(times))
+        for block in (slice(start, start + width) for start in range(0, len(times), width)):
+            state = self._blank(len(times[block]))
+            for model, members in self.models.items():
+                _fill(state, members, model.state(self._values[members], times[block], side=sides[block]))
+            found.append(function(state))
+        return times, np.concatenate(found, axis=-1)
 
     def mean(self, function: Callable[[State], Any], size: int, watched: Any = ...) -> Floats:
         """The mean of a function's array over its last axis, the instants.
@@ -76,10 +107,8 @@ class Timeline:
                     moving += [(model, shared, len(rules)) for model in axis.models]
                     rules.append(rule)
         shape = [len(rule.times) for rule in rules]
-        count, size = math.prod(shape), size + 4 * len(self._values)
-        if count * (size + 100) > MOST_WORK:
-            raise quadrature.too_many_tests()
-        width = max(_BLOCK // size, 16) // self._values[0].size or 1
+        count = math.prod(shape)
+        width = self._width(size, count)
         for start in range(0, count, width):
             rest, places = np.arange(start, min(start + width, count)), []
             for length in shape:
@@ -93,6 +122,13 @@ class Timeline:
             for model, shared, means in averaged:
                 _fill(state, self.models[model], State(*(mean[..., places[shared]] for mean in means)))
             yield state, np.prod([rule.weights[at] for rule, at in zip(rules, places, strict=True)], axis=0)
+
+    def _width(self, size: int, instants: int) -> int:
+        """The instants in a block."""
+        size += 4 * len(self._values)
+        if instants * (size + 100) > MOST_WORK:
+            raise quadrature.too_many_tests()
+        return max(BLOCK // size, 16) // self._values[0].size or 1
 
     @property
     def _still(self) -> bool:
