@@ -57,7 +57,7 @@ def test_every_template_has_a_report_with_nothing_amiss(template):
     assert not [text for text in entries if text.startswith(("Withheld", "Error", "Typed", "Missing"))]
     assert not [t.caption for t in blocks(report, Table) if "Typed" in t.note]
     assert notices(report).keys() <= {"Some inputs are not evidence", "There is no result"}
-    empty = template in ("register", "faulttree", "evaluation", "ahp", "maintenance", "fmeca")
+    empty = template in ("safetycase", "register", "faulttree", "evaluation", "ahp", "maintenance", "fmeca")
     assert ("There is no result" in notices(report)) == empty == (not headline(report))
 
 
