@@ -72,8 +72,9 @@ def bow_tie_panels(tie: BowTie, width: int = WIDTH) -> list[Page]:
     """One panel, or several where a column is too long for a page. Each has the hazard."""
     notes, room = Notes(), width - 2 * MARGIN
     fan, gap = room / 14, room / 50
-    shares = 1.2, bool(tie.preventive), 1.1, bool(tie.mitigating), 1.4
-    gaps = fan, gap * bool(tie.preventive), gap * bool(tie.mitigating), fan, 0
+    # On a whole page the columns of all bow-ties are in line. A narrower one gives an empty column no room.
+    left, right = (width == WIDTH or bool(controls) for controls in (tie.preventive, tie.mitigating))
+    shares, gaps = (1.2, left, 1.1, right, 1.4), (fan, gap * left, gap * right, fan, 0)
     widths = [share * (room - sum(gaps)) / sum(shares) for share in shares]
     lefts = [0, *accumulate(map(sum, zip(widths, gaps, strict=True)))]
 

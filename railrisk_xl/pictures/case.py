@@ -15,7 +15,7 @@ from railrisk_xl.pictures.bow_tie import BowTie, bow_tie_panels
 from railrisk_xl.pictures.content import Content, Node, prose
 from railrisk_xl.pictures.event_tree import Outcome
 from railrisk_xl.pictures.fault_tree import content_pages
-from railrisk_xl.pictures.model import Model, records
+from railrisk_xl.pictures.model import Model, records, rows_by_key
 from railrisk_xl.pictures.page import UPRIGHT, WIDTH, Page
 
 _LOGIC = {"OR": "any one", "AND": "all", "INHIBIT": "all", "XOR": "exactly one", "NAND": "not all"}
@@ -32,10 +32,7 @@ class CasePictures:
     @cached_property
     def hazards(self) -> dict[str, int]:
         """Each hazard's row, by the key of its ID."""
-        if self._lists[0].omitted:
-            return {}
-        named = self._log.column("ID")
-        return self._log.index(self._log.rows([named]), named)
+        return rows_by_key(self._lists[0], "ID")
 
     @cached_property
     def _log(self) -> Table:

@@ -3,15 +3,21 @@
 from collections import Counter
 from dataclasses import dataclass, field, replace
 
-from railrisk_xl.cells.faulttree.gates import Structure
+from railrisk_xl.cells.faulttree.events import read_events
+from railrisk_xl.cells.faulttree.gates import Structure, read_gates
 from railrisk_xl.cells.faulttree.model import FaultTree, read_shape, read_tree
+from railrisk_xl.cells.faulttree.timing import read_rated_tree
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.table import Table
 from railrisk_xl.cells.values import Cell, error_code, is_blank, key_of, nearest, text_of, unexpected, unknown
+from railrisk_xl.engine.faulttree.events import RateModel
+from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.errors import InputError
+from railrisk_xl.functions.ffta.hazard_rates import FTA_GATES
 from railrisk_xl.functions.ffta.top import FFTA_GATES
 
 TOO_LARGE = "This tree is too large to solve exactly, so the gates' probabilities are left out."
+NO_FREQUENCY = "Some frequencies cannot be given. FTA_GATES says why."
 _KINDS = ("basic", "undeveloped")
 
 
@@ -39,31 +45,67 @@ class Content:
     warning: str = ""
 
 
-def read_content(gates: Grid, events: Grid, time: Grid, top: Grid) -> Content:
-    tree = read_shape(gates) if events.omitted else read_tree(gates, events, time)
-    structure = tree.structure
+def read_content(gates: Grid, events: Grid, time: Grid, top: Grid, frequencies: bool = False) -> Content:
+    """A tree with demands, repairs or tests shows frequencies, and with `frequencies` so does any that has a rate."""
+    structure = read_shape(gates).structure if events.omitted else read_gates(gates)
+    basic = None if events.omitted else read_events(events)
     root = structure.top(top)
-    nodes = _nodes(structure, root)
-    if tree.events is None:
+    nodes = nodes_under(structure, root)
+    if basic is None:
         return Content(nodes, root, "No probabilities were given.")
-    _describe_events(tree, nodes)
+    drawn = {event for key, event in basic.positions.items() if key in nodes}
+    demands, warning = drawn & basic.demands, ""
+    if demands or any(frequencies or basic.rated[e].kind != "lasting" for e in drawn & basic.rated.keys()):
+        try:
+            return _with_figures(read_rated_tree(gates, events), root, time, timed=True)
+        except InputError:
+            if demands:
+                raise
+            warning = NO_FREQUENCY  # it may still have probabilities
+    content = _with_figures(read_tree(gates, events, time, with_demands=True), root, time, timed=False)
+    return replace(content, warning=content.warning or warning)
+
+
+def _with_figures(tree: FaultTree, root: str, time: Grid, timed: bool) -> Content:
+    assert tree.events is not None
+    nodes = nodes_under(tree.structure, root)
+    _describe_events(tree, nodes, timed)
     if placeholders(tree).keys() & nodes.keys():
         for node in nodes.values():
             node.figures = node.figures if node.kind == "house" else []
         return Content(nodes, root, "No probabilities are shown, since some events have only placeholders.")
-    remark = "P is the exact probability"
-    remark += " at the mode, above its range from low to high." if tree.variables.fuzzy else "."
-    if not time.omitted and tree.events.rated:
-        remark += f" λ is a failure rate. Mission time: {text_of(time.cells[0])}."
+    remark = (_rates_remark if timed else _probabilities_remark)(tree, time)
+    tables = (
+        only(tree.structure.table, [gate.row for key, gate in tree.structure.gates.items() if key in nodes]),
+        tree.events.table.grid,
+    )
     try:
-        solved = FFTA_GATES(_only(structure, nodes), events, None, time)
+        solved = FTA_GATES(*tables, time) if timed else FFTA_GATES(*tables, None, time)
     except InputError as error:
         if error.code != "#NUM!":
             raise
         return Content(nodes, root, remark, TOO_LARGE)
-    for name, low, mode, high in solved[1:]:
-        nodes[key_of(name)].figures = _figures(low, mode, high)
-    return Content(nodes, root, remark)
+    for name, *results in solved[1:]:
+        nodes[key_of(name)].figures = _rates(*results) if timed else _figures(*results)
+    refused = any(isinstance(result, InputError) for row in solved for result in row)
+    return Content(nodes, root, remark, NO_FREQUENCY if refused else "")
+
+
+def _probabilities_remark(tree: FaultTree, time: Grid) -> str:
+    remark = "P is the exact probability"
+    remark += " at the mode, above its range from low to high." if tree.variables.fuzzy else "."
+    if not time.omitted and tree.events and tree.events.rated:
+        remark += f" λ is a failure rate. Mission time: {text_of(time.cells[0])}."
+    return remark
+
+
+def _rates_remark(tree: FaultTree, time: Grid) -> str:
+    span = "in the long run" if time.omitted else f"from 0 to {text_of(time.cells[0])}"
+    mode = " at the mode, above the range" if tree.variables.fuzzy else ""
+    return (
+        f"Unavail. (unavailability) and frequency are exact means {span}{mode}. "
+        "λ: failure rate. P: probability. The unit is the hour, or that of the rates."
+    )
 
 
 def placeholders(tree: FaultTree) -> dict[str, str]:
@@ -82,18 +124,36 @@ def figure(value: float) -> str:
     """Three significant figures, and never a 1 for what is not 1."""
     if 0.9995 <= value < 1:
         return ">0.999"
+    if value >= 999.5:
+        return f"{float(f'{value:.3g}'):,.6g}"
     if value == 0 or value >= 0.001:
         return f"{value:.3g}"
     digits, exponent = f"{value:.2e}".split("e")
     return f"{float(digits):g}e{int(exponent)}"
 
 
-def _figures(low: float, mode: float, high: float) -> list[str]:
-    chance = f"P = {figure(mode)}".replace("= >", "> ")
-    return [chance] if low == high else [chance, f"{figure(low)} to {figure(high)}"]
+def _figures(low: float, mode: float, high: float, name: str = "P =") -> list[str]:
+    named = f"{name} {figure(mode)}".replace("= >", "> ")
+    return [named] if low == high else [named, f"{figure(low)} to {figure(high)}"]
 
 
-def _nodes(structure: Structure, root: str) -> dict[str, Node]:
+def _rates(
+    unavailability: float | InputError, mode: float | InputError, low: float, high: float
+) -> list[str]:
+    held = [] if isinstance(unavailability, InputError) else [f"Unavail. {figure(unavailability)}"]
+    return held + ([] if isinstance(mode, InputError) else _figures(low, mode, high, "Frequency"))
+
+
+def _upkeep(model: RateModel, corners: Floats) -> list[str]:
+    """An event's rate or frequency, its tests and its repair."""
+    name = "Frequency" if model.kind == "demand" else "λ ="
+    times = {"Tested every": model.time} if model.kind == "tested" else {}
+    times |= {"First test": first for first in model.firsts} | ({"MTTR": model.mttr} if model.mttr else {})
+    rate = _figures(corners[0], corners[1:3].mean(), corners[3], name)
+    return [*rate, *(f"{label} {span:,.6g}" for label, span in times.items())]
+
+
+def nodes_under(structure: Structure, root: str) -> dict[str, Node]:
     uses = Counter({root: 0})
     for key in reversed(structure.order):
         if key in uses:
@@ -107,21 +167,18 @@ def _nodes(structure: Structure, root: str) -> dict[str, Node]:
     return nodes
 
 
-def _only(structure: Structure, nodes: dict[str, Node]) -> Grid:
-    """The gates that are drawn, so that another tree in the same table costs nothing."""
-    table = structure.table
-    if structure.gates.keys() <= nodes.keys():
-        return table.grid
-    rows = [table.header, *(gate.row for key, gate in structure.gates.items() if key in nodes)]
-    return replace(table.grid, cells=[cell for row in rows for cell in table.grid.row(row)])
+def only(table: Table, rows: list[int]) -> Grid:
+    """The header and these rows, so that another tree in the same table costs nothing."""
+    return replace(table.grid, cells=[cell for row in (table.header, *rows) for cell in table.grid.row(row)])
 
 
-def _describe_events(tree: FaultTree, nodes: dict[str, Node]) -> None:
+def _describe_events(tree: FaultTree, nodes: dict[str, Node], timed: bool) -> None:
     events = tree.events
     assert events is not None
     table: Table = events.table
     described, kind = table.find("Description"), table.find("Kind")
-    whole = replace(tree.variables, shares={})  # a CCF member shows its probability before beta splits it
+    # A CCF member shows its probability before beta splits it.
+    whole = replace(tree.variables, shares={}, models={} if timed else tree.variables.models)
     mode, (low, high) = whole.mode(), whole.cut(0)
     causes = {member: cause for cause in events.causes.values() for member in cause.members}
     for key, event in events.positions.items():
@@ -135,10 +192,14 @@ def _describe_events(tree: FaultTree, nodes: dict[str, Node]) -> None:
             continue
         node.kind = "basic" if kind is None else table.read(row, kind, _kind)
         node.figures = _figures(low.p[event], mode.p[event], high.p[event])
-        if event in events.rated:
+        if timed and event in events.rated:
+            node.figures = _upkeep(events.rated[event], events.corners[event])
+        elif event in events.rated:
             node.figures.insert(0, f"λ = {figure(events.corners[event, 1:3].mean())}")
         if cause := causes.get(event):
-            node.cause = f"{cause.name}, β={figure(cause.beta)}"
+            node.cause = f"{cause.name}, " + (
+                f"β={figure(cause.beta)}" if cause.model == "beta" else cause.model
+            )
 
 
 def prose(cell: Cell) -> str:

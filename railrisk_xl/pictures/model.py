@@ -8,22 +8,30 @@ from railrisk_xl.cells.faulttree.gates import read_gates
 from railrisk_xl.cells.grid import Grid, to_grid
 from railrisk_xl.cells.sequences import Sequence, Sequences, read_sequences
 from railrisk_xl.cells.table import Table
-from railrisk_xl.cells.values import Cell, key_of, text_of, unknown
-from railrisk_xl.pictures.content import Content, Node, figure, prose, read_content
+from railrisk_xl.cells.values import Cell, key_of, unknown
+from railrisk_xl.errors import InputError
+from railrisk_xl.pictures.content import Content, Node, figure, nodes_under, only, prose, read_content
 from railrisk_xl.pictures.event_tree import Outcome, event_tree_panels
 from railrisk_xl.pictures.page import Page
 
 
-def records(grid: Grid, key: str, *headings: str) -> dict[str, Node]:
-    """Each row of a list as a node, by its key. The `headings` give its description and then its figures."""
+def rows_by_key(grid: Grid, heading: str) -> dict[str, int]:
+    """The rows of a list, which may be omitted, by the key of the name under a heading."""
     if grid.omitted:
         return {}
     table = Table(grid)
-    named, columns = table.column(key), list(map(table.find, headings))
+    return table.index(table.rows([named := table.column(heading)]), named)
+
+
+def records(grid: Grid, *headings: str) -> dict[str, Node]:
+    """Each row of a list as a node, by its key. The `headings` give its name, its description and its figures."""
     nodes = {}
-    for name, row in table.index(table.rows([named]), named).items():
-        description, *rest = (table.read_or(row, column, prose, "") for column in columns)
-        nodes[name] = Node(text_of(table.cell(row, named)), description=description, figures=rest)
+    if rows := rows_by_key(grid, headings[0]):
+        table = Table(grid)
+        columns = list(map(table.find, headings))
+        for key, row in rows.items():
+            name, description, *rest = (table.read_or(row, column, prose, "") for column in columns)
+            nodes[key] = Node(name, description=description, figures=rest)
     return nodes
 
 
@@ -71,7 +79,30 @@ class Model:
         return {key_of(name): results for name, _, *results, _ in rows[1:]}
 
     def _content(self, gate: str) -> Content:
-        return read_content(*self._tree, to_grid("top", self.gates[gate].name))
+        """Only this tree's rows are solved, with the other members of its CCF groups."""
+        gates, events, time = self._tree
+        structure, table = read_gates(gates), Table(events)
+        keys, group = nodes_under(structure, gate).keys(), table.find("CCF group")
+        groups = {key_of(table.cell(row, group)) for key, row in self._events.items() if key in keys} - {""}
+        rows = {
+            "gates": [one.row for key, one in structure.gates.items() if key in keys],
+            "events": [
+                row
+                for key, row in self._events.items()
+                if key in keys or (groups and key_of(table.cell(row, group)) in groups)
+            ],
+        }
+        tables = only(structure.table, rows["gates"]), only(table, rows["events"])
+        try:
+            return read_content(*tables, time, to_grid("top", self.gates[gate].name), frequencies=True)
+        except InputError as error:
+            if error.row and error.argument in rows:
+                raise InputError(**{**vars(error), "row": rows[error.argument][error.row - 1]}) from None
+            raise
+
+    @cached_property
+    def _events(self) -> dict[str, int]:
+        return rows_by_key(self._tree[1], "Event")
 
     def key(self, cell: Cell) -> str:
         """Of the gate or event that a cell names."""
