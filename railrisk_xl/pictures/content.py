@@ -75,10 +75,8 @@ def _with_figures(tree: FaultTree, root: str, time: Grid, timed: bool) -> Conten
             node.figures = node.figures if node.kind == "house" else []
         return Content(nodes, root, "No probabilities are shown, since some events have only placeholders.")
     remark = (_rates_remark if timed else _probabilities_remark)(tree, time)
-    tables = (
-        only(tree.structure.table, [gate.row for key, gate in tree.structure.gates.items() if key in nodes]),
-        tree.events.table.grid,
-    )
+    rows = [gate.row for key, gate in tree.structure.gates.items() if key in nodes]
+    tables = only(tree.structure.table, rows), tree.events.table.grid
     try:
         solved = FTA_GATES(*tables, time) if timed else FFTA_GATES(*tables, None, time)
     except InputError as error:
@@ -147,10 +145,10 @@ def _rates(
 def _upkeep(model: RateModel, corners: Floats) -> list[str]:
     """An event's rate or frequency, its tests and its repair."""
     name = "Frequency" if model.kind == "demand" else "λ ="
-    times = {"Tested every": model.time} if model.kind == "tested" else {}
-    times |= {"First test": first for first in model.firsts} | ({"MTTR": model.mttr} if model.mttr else {})
+    times = [("Tested every", model.time)] if model.kind == "tested" else []
+    times += [("First test", first) for first in model.firsts] + [("MTTR", model.mttr)] * bool(model.mttr)
     rate = _figures(corners[0], corners[1:3].mean(), corners[3], name)
-    return [*rate, *(f"{label} {span:,.6g}" for label, span in times.items())]
+    return [*rate, *(f"{label} {span:,.6g}" for label, span in times)]
 
 
 def nodes_under(structure: Structure, root: str) -> dict[str, Node]:
