@@ -54,7 +54,7 @@
         <group id="RailRiskTrees" label="Fault tree">
           <button id="RailRiskPicture" tag="picture" label="Refresh picture" size="large"
             imageMso="SmartArtInsert" onAction="RailRiskWorkbookButton"
-            supertip="Draw this workbook's fault tree again, with its present gates and probabilities."/>
+            supertip="Draw this workbook's fault tree, or its bow-ties and trees, again from the present tables."/>
         </group>
         <group id="RailRiskExperts" label="Experts">
           <button id="RailRiskAsk" tag="ask" label="Make questionnaires" size="large"

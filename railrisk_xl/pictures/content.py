@@ -139,7 +139,10 @@ def _rates(
     unavailability: float | InputError, mode: float | InputError, low: float, high: float
 ) -> list[str]:
     held = [] if isinstance(unavailability, InputError) else [f"Unavail. {figure(unavailability)}"]
-    return held + ([] if isinstance(mode, InputError) else _figures(low, mode, high, "Frequency"))
+    if isinstance(mode, InputError):
+        return held
+    # The limits are calculated apart, and so differ in their last digits even where no input is fuzzy.
+    return held + _figures(low, mode, low if figure(low) == figure(high) else high, "Frequency")
 
 
 def _upkeep(model: RateModel, corners: Floats) -> list[str]:

@@ -84,7 +84,7 @@ def paths_drawn(pages):
     for number, page in enumerate((page for page in pages if not page.title.endswith("notes")), 1):
         headings = {at[:3:2]: words[0] for at, words in boxed(page).items() if at[1] < 40}
         links = segments(page)
-        level, upright = ([link for link in links if link[at] == link[at + 2]] for at in (1, 0))
+        level, upright = [k for k in links if k[0] < k[2]], [k for k in links if k[0] == k[2]]
         written = texts(page)
         assert not any(overlap(link, extent(text)) for link in links for text in written)
         right = max(link[2] for link in level)
