@@ -33,6 +33,12 @@ class Input(NamedTuple):
     def uncertain(self) -> bool:
         return self.corners[3] > (0 if self.error_factor > 1 else self.corners[0])
 
+    @property
+    def high(self) -> float:
+        """A value that one draw in a thousand passes."""
+        value = float(self.quantiles(np.array([0.999]))[0]) if self.uncertain else self.corners[0]
+        return min(value, 1.0) if self.is_probability else value
+
     def quantiles(self, levels: Floats) -> Floats:
         if self.error_factor > 1:
             return lognormal_quantiles(levels, self.corners[0], self.error_factor)

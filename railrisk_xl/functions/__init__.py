@@ -17,6 +17,7 @@ for _module in (
     *("fahp", "ahp"),
     *("ffta.top", "ffta.cutsets", "ffta.importance", "ffta.network", "ffta.shel"),
     "ffta.hazard_rates",
+    "uncertainty",
     "fse",
     *("maintenance.fmeca", "maintenance.blocks", "maintenance.weibull", "maintenance.grid"),
     *("decisions.alarp", "decisions.robustness", "decisions.classes"),

@@ -6,7 +6,7 @@ import sys
 import time
 from pathlib import Path
 
-from tests.benchmarks import excel, faulttree, forms, fra, maintenance, recalc, survey
+from tests.benchmarks import excel, faulttree, forms, fra, maintenance, recalc, survey, uncertainty
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--pyfuzzylite", help="the Python of an environment that has pyfuzzylite")
@@ -25,7 +25,7 @@ print(
 sizes = f"--hazards={options.hazards}", f"--repeats={options.repeats}"
 line = [sys.executable, "-m", recalc.__name__, *sizes]
 with subprocess.Popen(line, stdout=subprocess.PIPE, text=True) as register:
-    for benchmark in (fra, faulttree, maintenance, forms, survey, excel):
+    for benchmark in (fra, faulttree, uncertainty, maintenance, forms, survey, excel):
         benchmark.run(options)
     print("\nWaiting for the register.", flush=True)
     print(register.communicate()[0])

@@ -10,6 +10,7 @@ from railrisk_xl import FileError, InputError, limits
 from railrisk_xl import functions as rr
 from railrisk_xl.cells import comparisons, frequency, notation, quantity, rules
 from railrisk_xl.cells.faulttree import gates, network
+from railrisk_xl.engine import uncertainty
 from railrisk_xl.engine.faulttree import approximate, manager
 from railrisk_xl.exchange import xdsl
 from railrisk_xl.exchange.openpsa import model
@@ -60,6 +61,7 @@ def test_the_table_is_the_codes():
         "Nodes of": [manager.CAPACITIES[-1], manager.MOST_NODES],
         "Seconds": [manager.SECONDS],
         "Inputs of a gate": [network.MOST_INPUTS],
+        "Samples;": [uncertainty.MOST_SAMPLES, uncertainty.MOST_STEPS],
         "Cut sets": [approximate._MOST_LISTED],
         "Pages": [diagram._MOST_PNG_PAGES, embedding.MOST_PAGES],
     }

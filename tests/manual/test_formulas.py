@@ -27,6 +27,7 @@ EXPECTED = {
     "=FRA_RL(B2:B50, C2:C50, D2:D50)": [SCORE],
     "=FAHP_WEIGHTS(Comparisons, Experts)": ["Flood", 0.25],
     "=FFTA_TOP(Gates, Events)": [0.05, 0.1, 0.2],
+    "=FTA_UNCERTAINTY(Gates, Events)": ["95%", 0.173046],
     "=DMG_QUADRANT(Failures, Downtimes)": ["DOM"],
     "=RR_UFN(cell)": [2, 3, 3, 4],
     '=RR_WHY("FRA_RL", 0.1, "Critcal", 0.5)': [

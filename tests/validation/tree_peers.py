@@ -17,6 +17,7 @@ from tests.functions.support import by_name
 from tests.validation import crossing
 from tests.validation.comparison import ARITHMETIC, EXACT, SIX_FIGURES, Comparison, Source
 from tests.validation.independent import network, posteriors
+from tests.validation.uncertainty import small_tree_beside
 
 # Under the folder of examples that is installed with scram.
 MODELS = {
@@ -167,6 +168,7 @@ SCRAM = Source(
             SIX_FIGURES,
             note="Both read the same Open-PSA files. Rates are taken over 8,760 hours.",
         ),
+        small_tree_beside(lambda *options: scram_report(*options, *files("SmallTree"))),
         Comparison(
             "The approximations",
             "`--rare-event` and `--mcub`",
