@@ -9,6 +9,7 @@ from railrisk_xl.errors import FileError
 from railrisk_xl.workbooks.blocks.columns import Input
 from railrisk_xl.workbooks.blocks.lists import InputList, used_rows
 from railrisk_xl.workbooks.formats import format_of
+from railrisk_xl.workbooks.formula_map import entry_mark, supplied_marks
 from railrisk_xl.workbooks.inputs import Inputs, Rows, Size
 from railrisk_xl.workbooks.template import Template
 from railrisk_xl.xlsx import Area, Book, held, named_area
@@ -139,7 +140,11 @@ def _find_list(declared: InputList, book: Book, named: Area, lists: Mapping[str,
         if row > LAST_ROW or any(other.overlap(area._replace(top=row, bottom=row)) for other in others):
             return False
         cells = (column for column in found.inputs if (row, column) not in sheet.formulas)
-        return any(sheet.stored(row, column) not in (None, "") for column in cells)
+        values = [value for column in cells if (value := sheet.stored(row, column)) not in (None, "")]
+        # The template's own title and hints stand in the two rows above the next list.
+        if any(other.overlap(area._replace(top=row, bottom=row + 2)) for other in others):
+            return not supplied_marks(book).issuperset(map(entry_mark, values))
+        return bool(values)
 
     last = area.bottom
     while typed(last + 1):

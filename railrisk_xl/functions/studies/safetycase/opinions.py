@@ -78,14 +78,16 @@ def judge(matrix: Matrix, frequencies: Answers, severities: Answers) -> Judged:
     """Each expert's frequency goes with their own severity. One who gave only half takes every other half given."""
     if not frequencies or not severities:
         return Judged(None)
+    if AGREED in frequencies and AGREED in severities:
+        return Judged(Rating(frequencies[AGREED][0], severities[AGREED][0]))
     givers: dict[RiskClass, dict[str, None]] = {}
     ratings = []
-    for expert in [name for name in {**frequencies, **severities} if name != AGREED] or [AGREED]:
+    for expert in (name for name in {**frequencies, **severities} if name != AGREED):
         words = (side.get(expert) or list(chain(*side.values())) for side in (frequencies, severities))
         for rating in map(Rating._make, product(*words)):
             ratings.append(rating)
             givers.setdefault(matrix.class_of(rating), {})[expert] = None
-    worst = max(ratings, key=matrix.gravity) if ratings[1:] else ratings[0]
+    worst = max(ratings, key=matrix.gravity)
     if len(givers) == 1:
         return Judged(worst)
     said = (f"{one.name} ({listing(sorted(givers[one]), 4)})" for one in sorted(givers, reverse=True))
