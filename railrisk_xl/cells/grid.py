@@ -70,9 +70,9 @@ class Grid:
         return self.single(lambda cell: read_choice(cell, options), options[0])
 
 
-def by_content(reader: Callable[..., T]) -> Callable[..., T]:
+def by_content(reader: Callable[..., T], kept: int = 32) -> Callable[..., T]:
     """Keep a reader's last few results by the content of its arguments, which are Grids."""
-    cached = lru_cache(maxsize=32)(reader)
+    cached = lru_cache(maxsize=kept)(reader)
 
     @wraps(reader)
     def read(*grids: Grid) -> T:

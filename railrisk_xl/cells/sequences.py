@@ -1,11 +1,11 @@
 """The `sequences` table: Sequence, Initiator, Path, Consequence, for any number of event trees."""
 
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from railrisk_xl.cells.faulttree.gates import SEPARATOR
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.quantity import Quantity
 from railrisk_xl.cells.table import Table
@@ -15,7 +15,6 @@ from railrisk_xl.errors import InputError
 
 CONSEQUENCE = Quantity("a consequence in equivalent fatalities", low=0)
 FATALITIES = Quantity("a number of fatalities", low=0)
-_SEPARATOR = re.compile(r"[,;\n]")
 
 
 class Step(NamedTuple):
@@ -60,11 +59,11 @@ class Sequences:
         column = self.table.column(heading)
         return InputError.of(problem).at(self.table.grid.name, sequence.row, column, label)
 
-    def size(self, sequence: Sequence, corners: Corners | None) -> float:
-        """The mode of a sequence's consequence or of its fatalities, which a risk cannot do without."""
+    def size(self, sequence: Sequence, corners: Corners | None) -> float | InputError:
+        """The mode of a sequence's consequence or of its fatalities, or else the error that asks for one."""
         if corners is None:
             problem = f"expected {CONSEQUENCE.noun}, found a blank. Type 0 if nobody is harmed."
-            raise self.place(problem, sequence, "Consequence")
+            return self.place(problem, sequence, "Consequence")
         return corners[1] / 2 + corners[2] / 2
 
     def written(self, path: Iterable[Step]) -> str:
@@ -110,7 +109,7 @@ class _Steps(dict[str, Step]):
 
     def path(self, cell: Cell) -> tuple[Step, ...]:
         """A blank path always holds: it serves an initiator that has one outcome."""
-        parts = [] if is_blank(cell) else _SEPARATOR.split(read_name(cell, "a path"))
+        parts = [] if is_blank(cell) else SEPARATOR.split(read_name(cell, "a path"))
         steps = dict.fromkeys([self[part] for part in parts if part and not part.isspace()])
         if len(dict(steps.keys())) < len(steps):
             name = next(text_of(self._names[key]) for key, holds in steps if (key, not holds) in steps)

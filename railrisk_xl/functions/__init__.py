@@ -18,6 +18,7 @@ for _module in (
     *("ffta.top", "ffta.cutsets", "ffta.importance", "ffta.network", "ffta.shel"),
     "ffta.hazard_rates",
     "uncertainty",
+    "event_trees",
     "fse",
     *("maintenance.fmeca", "maintenance.blocks", "maintenance.weibull", "maintenance.grid"),
     *("decisions.alarp", "decisions.robustness", "decisions.classes"),

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from railrisk_xl.cells.faulttree.events import DURATION, SPREAD, Events, read_ccf_model, read_events
-from railrisk_xl.cells.faulttree.gates import SEPARATOR, read_gates
+from railrisk_xl.cells.faulttree.gates import SEPARATOR, read_gates, read_structure
 from railrisk_xl.cells.faulttree.model import FaultTree, assemble
 from railrisk_xl.cells.frequency import HOUR
 from railrisk_xl.cells.grid import Grid
@@ -24,9 +24,9 @@ _DEMAND = RateModel("demand", 0.0)
 _NEGATING = ("NOT", "NAND", "NOR")
 
 
-def read_rated_tree(gates: Grid, events: Grid) -> FaultTree:
+def read_rated_tree(gates: Grid, events: Grid, needs_gates: bool = True) -> FaultTree:
     """A tree for a `Timeline`: its demands have their frequencies, and its tests their first times."""
-    structure, basic = read_gates(gates), read_events(events)
+    structure, basic = (read_gates if needs_gates else read_structure)(gates), read_events(events)
     _read_demands(basic)
     _read_first_tests(basic)
     _check_ccf_models(basic)

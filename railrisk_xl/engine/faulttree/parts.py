@@ -1,6 +1,6 @@
 """One module's gates made into a diagram."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, reduce
 from operator import and_, or_
@@ -28,13 +28,7 @@ class Part:
     @cached_property
     def senses(self) -> list[int]:
         """For each variable: 1 if it can only raise the outputs, -1 if only lower them, else 0."""
-        reached = set(self.outputs)
-        for node, (kind, inputs, k) in reversed(self.gates.items()):
-            either_way = {"xor": 2, "table": k}.get(kind, 0)
-            for sense in (1, -1):
-                if sense * node in reached:
-                    reached.update(sense * literal for literal in inputs)
-                    reached.update(-sense * literal for literal in inputs[:either_way])
+        reached = raising(self.gates, self.outputs)
         return [(variable in reached) - (-variable in reached) for variable in self.variables]
 
     @cached_property
@@ -42,8 +36,26 @@ class Part:
         return all(sense == 1 for sense in self.senses)
 
 
-def make_part(gates: dict[int, Gate], outputs: list[int], sizes: dict[int, int], bdd: BddManager) -> Part:
-    """`sizes` counts the events in each smaller module."""
+def raising(gates: dict[int, Gate], outputs: Iterable[int]) -> set[int]:
+    """The literals that can raise one of these by becoming true."""
+    reached = set(outputs)
+    for node, (kind, inputs, k) in reversed(gates.items()):
+        either_way = {"xor": 2, "table": k}.get(kind, 0)
+        for sense in (1, -1):
+            if sense * node in reached:
+                reached.update(sense * literal for literal in inputs)
+                reached.update(-sense * literal for literal in inputs[:either_way])
+    return reached
+
+
+def make_part(
+    gates: dict[int, Gate],
+    outputs: list[int],
+    sizes: dict[int, int],
+    bdd: BddManager,
+    tried: Iterable[list[int]] | None = None,
+) -> Part:
+    """`sizes` counts the events in each smaller module. `tried` are orders of the variables, in place of the usual."""
     kind, inputs, _ = gates[outputs[0]]
     if len(gates) == 1 and kind in ("or", "and") and len(set(map(abs, inputs))) == len(inputs) <= WIDEST:
         # With the largest last, the modules of a long chain can later be joined without being copied.
@@ -51,7 +63,7 @@ def make_part(gates: dict[int, Gate], outputs: list[int], sizes: dict[int, int],
         diagram = _row(kind == "or", tuple([literal > 0 for literal in literals]))
         return Part(gates, list(map(abs, literals)), outputs, diagram)
     # Every order gets a small try, then a larger; the one that got furthest gets the whole budget.
-    tries: Any = (Build(gates, order, bdd) for order in orders(gates))
+    tries: Any = (Build(gates, order, bdd) for order in tried or orders(gates))
     for capacity in CAPACITIES:
         failed = []
         for build in tries:
