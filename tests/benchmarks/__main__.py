@@ -6,7 +6,17 @@ import sys
 import time
 from pathlib import Path
 
-from tests.benchmarks import excel, faulttree, forms, fra, maintenance, recalc, survey, uncertainty
+from tests.benchmarks import (
+    excel,
+    faulttree,
+    forms,
+    fra,
+    hazard_rates,
+    maintenance,
+    recalc,
+    survey,
+    uncertainty,
+)
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--pyfuzzylite", help="the Python of an environment that has pyfuzzylite")

@@ -23,6 +23,8 @@ def causes(tree: Compiled, state: State) -> Any:
     the others' failures change the variable's Birnbaum measure. An imaginary step (Squire and Trapp 1998) gives that
     rate for all variables in one pass, and does not subtract F0 from F1, which can agree to every digit.
     """
+    if not (state.failing.any() or state.mending.any()):
+        return np.stack([state.failing] * 2)
     step = 1j * _STEP * state.failing
     raises, lowers = _criticalities(
         tree, state._replace(failed=state.failed + step, sound=state.sound - step)

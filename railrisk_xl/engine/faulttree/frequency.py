@@ -17,6 +17,7 @@ from railrisk_xl.engine.faulttree.logic import FIRST, TRUE
 from railrisk_xl.engine.faulttree.parts import Part
 
 _LARGE = 300  # nodes, from which it pays to try subtraction first
+_CACHED = 300_000  # values that the processor keeps at hand
 _MOST_LOST = 1e6  # by subtraction, as a multiple of the rounding error
 
 
@@ -42,7 +43,8 @@ def unavailabilities(tree: Compiled, variables: State) -> States:
     found = States(variables)
     for part in tree.parts:
         inputs = found.into(part)
-        chances = _chances(part, inputs, part.diagram.table(inputs.failed, inputs.sound))
+        true = part.diagram.table(inputs.failed, inputs.sound)[part.diagram.roots]
+        chances = true, _false(part, inputs, true)
         found.update(
             (node, State(*pair, None, None)) for node, *pair in zip(part.outputs, *chances, strict=True)
         )
@@ -54,21 +56,17 @@ def frequencies(tree: Compiled, variables: State, mending: bool = False) -> Stat
     found, mending = States(variables), mending or not tree.rising
     for part in tree.parts:
         inputs = found.into(part)
-        values = part.diagram.table(inputs.failed, inputs.sound)
         changes = [(inputs.failing, inputs.mending), (inputs.mending, inputs.failing)][: 1 + mending]
-        flows = [_by_subtraction(part, inputs, values, *change) for change in changes]
-        if any(flow is None for flow in flows):
-            flows = _by_pairs(part, inputs, changes)
-        columns = [*_chances(part, inputs, values), *flows, [None] * len(part.outputs)][:4]
+        true, *flows = _by_subtraction(part, inputs, changes) or _by_pairs(part, inputs, changes)
+        columns = [true, _false(part, inputs, true), *flows, [None] * len(part.outputs)][:4]
         found.update(zip(part.outputs, map(State, *columns), strict=True))
     return found
 
 
-def _chances(part: Part, inputs: State, values: Any) -> tuple[Any, Any]:
-    true = values[part.diagram.roots]
-    if not (true.real > 0.9).any():
-        return true, 1 - true
-    return true, part.diagram.table(inputs.failed, inputs.sound, (1, 0))[part.diagram.roots]
+def _false(part: Part, inputs: State, true: Any) -> Any:
+    if (true.real < 0.9).all():
+        return 1 - true
+    return part.diagram.table(inputs.failed, inputs.sound, (1, 0))[part.diagram.roots]
 
 
 def starting(part: Part, chances: Any, along: Any, against: Any) -> Callable[[int, slice], Any]:
@@ -88,30 +86,47 @@ def starting(part: Part, chances: Any, along: Any, against: Any) -> Callable[[in
 
 
 def _by_pairs(part: Part, inputs: State, changes: list[tuple[Any, Any]]) -> list[Any]:
+    """The outputs' probabilities, then their frequencies of each change."""
     p, q, diagram = inputs.failed, inputs.sound, part.diagram
+    true = diagram.table(p, q)[diagram.roots]
     chances = critical(diagram, part.senses).diagram.table(p, q)
-    return [
-        diagram.table(p, q, (0, 0), starting(part, chances, *change))[diagram.roots] for change in changes
-    ]
+    flows = (diagram.table(p, q, (0, 0), starting(part, chances, *change)) for change in changes)
+    return [true, *(flow[diagram.roots] for flow in flows)]
 
 
-def _by_subtraction(part: Part, inputs: State, values: Any, along: Any, _: Any) -> Any:
-    """The frequencies with P(high) - P(low) as the chance of being critical, or None if that may lose digits."""
-    diagram = part.diagram
-    if diagram.size < _LARGE or not part.rising:
+def _by_subtraction(part: Part, inputs: State, changes: list[tuple[Any, Any]]) -> list[Any] | None:
+    """The same, with P(high) - P(low) as the chance of being critical; or None if that may be wrong or lose digits.
+
+    This is for speed. A node's probability and frequencies are one small matrix times those of its two children.
+    """
+    diagram, rows = part.diagram, 1 + len(changes)
+    if diagram.size <= _LARGE:
         return None
-    children = {variable: pair for variable, _, _, pair in diagram.levels}
-
-    def started(variable: int, _: slice) -> Any:
-        high, low = values.take(children[variable], axis=0)
-        high -= low
-        high *= along[variable]
-        return high
-
-    flows = diagram.table(inputs.failed, inputs.sound, (0, 0), started)[diagram.roots]
+    p, q, *intensities = (
+        np.reshape(field, (diagram.variables, -1))
+        for field in (*inputs[:2], *(along for along, _ in changes))
+    )
+    if any(moving[np.array(part.senses) < 1].any() for moving in intensities):
+        return None
+    matrices = np.zeros((*p.shape, rows, 2 * rows))
+    for row in range(rows):
+        matrices[..., row, 2 * row], matrices[..., row, 2 * row + 1] = p, q
+    for row, intensity in enumerate(intensities, 1):
+        matrices[..., row, 0], matrices[..., row, 1] = intensity, -intensity
+    found = np.empty((p.shape[1], rows, len(diagram.roots)))
+    width = max(_CACHED // (diagram.size * rows), 1)
+    for some in (slice(start, start + width) for start in range(0, len(found), width)):
+        values = np.empty((len(found[some]), rows, diagram.size))
+        values[..., :2] = 0
+        values[:, 0, 1] = 1
+        for variable, start, stop, children in diagram.levels:
+            below = values.take(children, axis=2, mode="wrap").reshape(len(values), 2 * rows, -1)
+            np.matmul(matrices[variable, some], below, out=values[..., start:stop])
+        found[some] = values[..., diagram.roots]
     # What was subtracted for a variable is at most the root's probability given that the variable is true.
-    failed, intensities = np.array(inputs.failed) + 1e-300, np.array(along)
-    for flow, root in zip(flows, diagram.roots, strict=True):
-        if ((intensities * np.minimum(values[root] / failed, 1)).sum(axis=0) > _MOST_LOST * flow).any():
-            return None
-    return flows
+    for true, *flows in found.T:
+        given = np.minimum(true / (p + 1e-300), 1)
+        for flow, intensity in zip(flows, intensities, strict=True):
+            if ((intensity * given).sum(axis=0) > _MOST_LOST * flow).any():
+                return None
+    return list(found.transpose(1, 2, 0).reshape(rows, -1, *inputs.failed[0].shape))

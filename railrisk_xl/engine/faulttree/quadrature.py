@@ -129,7 +129,7 @@ def _cycle(intervals: list[float], rates: Mapping[RateModel, float]) -> Cycle:
 def _edges(rates: Mapping[RateModel, float], span: float, settled: bool = False) -> Floats:
     """Where panels meet, from 0 to `span`. If `settled`, the span repeats itself."""
     total = sum(rates.values())
-    edges = [np.array([0, span]), _steps(total, span)]
+    edges = [np.array([0, span]), _steps(total / 4, span)]
     count = 0
     # Events that are tested together count as one.
     together: dict[RateModel, list[float]] = {}
@@ -138,7 +138,7 @@ def _edges(rates: Mapping[RateModel, float], span: float, settled: bool = False)
         if model.kind == "tested":
             firsts = tuple(first % model.time for first in model.first_tests) if settled else model.firsts
             speeds = together.setdefault(RateModel("tested", model.time, 0.0, firsts), [0.0, 0.0])
-            speeds[:] = speeds[0] + rate, max(speeds[1], repair)
+            speeds[:] = speeds[0] + rate / 4, max(speeds[1], repair)
         else:
             edges.append(_steps(rate + repair, span))
     for model, speeds in together.items():

@@ -98,13 +98,14 @@ def FTA_GATES(gates: Grid, events: Grid, time: Grid) -> Rows:
     compiled = compile_tree(tree.logic, [], every_gate=True)
     literals = [compiled.literal(tree.literals[key]) for key in keys]
     values = np.stack([mode_of(corners), corners[:, 0], corners[:, 3]], axis=1)
-    timeline = Timeline(tree.variables, used, span, values if tree.variables.fuzzy else values[:, :1])
+    fuzzy = tree.variables.fuzzy and not used.isdisjoint(tree.variables.models)
+    timeline = Timeline(tree.variables, used, span, values if fuzzy else values[:, :1])
 
     def results(state: State) -> Any:
         """For each gate: its unavailability, its frequency at the mode and at each end, and then both limits."""
         found = frequencies(compiled, state, mending=min(literals) < 0)
         rows = [[gate.failed[0], *gate.failing] for gate in map(found.of, literals)]
-        if not tree.variables.fuzzy:
+        if not fuzzy:
             return np.array(rows)[:, [0, 1, 1, 1]]
         low, high = (State(*(field[:, end] for field in state)) for end in (1, 2))
         limits = enclosing(compiled, low, high, timeline.rates[:, 1], timeline.rates[:, 2])
