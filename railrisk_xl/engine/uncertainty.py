@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from railrisk_xl.engine.fuzzy import Corners, Floats
 from railrisk_xl.engine.sampling import lognormal_quantiles, stream_state, trapezoid_quantiles, uniforms
@@ -57,43 +58,60 @@ class Model:
     def uncertain(self) -> bool:
         return any(each.uncertain for each in self.inputs)
 
-    @property
-    def most_samples(self) -> int:
-        """How many fit the budget of work."""
-        steps = self.steps + _STEPS_A_DRAW * len(self.inputs)
-        return MOST_STEPS // steps if self.uncertain else MOST_SAMPLES
-
 
 class Simulation(NamedTuple):
-    """Each sample's result, and the count of samples in which a drawn probability was above 1 and taken as 1."""
+    """Each sample's result, and whether a probability was drawn above 1 in it, and taken as 1."""
 
     results: Floats
-    capped: int
+    capped: NDArray[np.bool_]
 
 
-def simulate(model: Model, samples: int, seed: int) -> Simulation:
-    """The result of a sample does not depend on how many others there are."""
+def weighted_sum(model: Model, weights: Sequence[Input], scale: float) -> Model:
+    """`scale` times the sum of a model's rows of results, each times its own weight."""
+    count = len(model.inputs)
+
+    def solve(values: Floats) -> Floats:
+        rows = model.solve(values[:count] if model.uncertain else values[:count, :1])
+        return np.asarray(scale * (rows * values[count:]).sum(axis=0))
+
+    return Model([*model.inputs, *weights], solve, model.steps * model.uncertain)
+
+
+def most_samples(models: Sequence[Model]) -> int:
+    """How many fit the budget of work."""
+    steps = sum(model.steps + _STEPS_A_DRAW * len(model.inputs) for model in models if model.uncertain)
+    return MOST_STEPS // max(steps, 1)
+
+
+def simulate(models: Sequence[Model], samples: int, seed: int) -> Simulation:
+    """The sum of the models' results. In each sample, a stream has the same draw in all of them."""
+    found = Simulation(np.zeros(samples), np.zeros(samples, dtype=bool))
+    for model in models:
+        _add(found, model, seed)
+    return found
+
+
+def _add(found: Simulation, model: Model, seed: int) -> None:
+    results, capped = found
     fixed = np.array([each.corners[0] for each in model.inputs]).reshape(-1, 1)
-    if not model.uncertain:
-        return Simulation(np.full(samples, model.solve(fixed)[0]), 0)
     drawn = [
         (row, each, stream_state(seed, each.stream))
         for row, each in enumerate(model.inputs)
         if each.uncertain
     ]
-    results, capped = np.empty(samples), 0
+    if not drawn:
+        results += model.solve(fixed)
+        return
     block = min(_BLOCK, max(1, _HELD // len(model.inputs)))
-    for start in range(0, samples, block):
-        stop = min(samples, start + block)
-        values, above = fixed.repeat(stop - start, axis=1), np.zeros(stop - start, dtype=bool)
+    for start in range(0, len(results), block):
+        stop = min(len(results), start + block)
+        values = fixed.repeat(stop - start, axis=1)
         for row, each, state in drawn:
             values[row] = each.quantiles(uniforms(state, start, stop))
             if each.is_probability and values[row].max() > 1:
-                above |= values[row] > 1
+                capped[start:stop] |= values[row] > 1
                 np.minimum(values[row], 1, out=values[row])
-        results[start:stop] = model.solve(values)
-        capped += int(above.sum())
-    return Simulation(results, capped)
+        results[start:stop] += model.solve(values)
 
 
 def mean_and_deviation(results: Floats) -> tuple[float, float]:

@@ -12,6 +12,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from railrisk_xl import functions as rr
+from railrisk_xl.cases import case_table
 from railrisk_xl.engine.faulttree.compiled import clear_cache
 from tests.benchmarks.faulttree import HELP, generated, in_new_process, tables
 from tests.benchmarks.measure import best_time, duration, heading, missing, process_megabytes, report, timed
@@ -90,7 +91,7 @@ def beside_scram(folder):
 
 
 def ten_times(what, run):
-    large, small = (best_time(lambda count=count: run(count), 3) for count in (10 * SAMPLES, SAMPLES))
+    large, small = (best_time(lambda count=count: run(count), 2) for count in (10 * SAMPLES, SAMPLES))
     report(
         f"{what}, {10 * SAMPLES:,} samples; a tenth",
         duration(large),
@@ -104,6 +105,13 @@ def run(options):
     heading("Uncertainty")
     gates, events = generated(200)
     ten_times("200 events", lambda count: rr.FTA_UNCERTAINTY(gates, lognormal(events), samples=count))
+    sequences, gates, events = (case_table("barrier", name) for name in ("sequences", "gates", "events"))
+    events = lognormal(events)
+    ten_times(
+        "Barrier, frequency",
+        lambda count: rr.FTA_UNCERTAINTY(gates, events, "frequency", count, top="Unprotected"),
+    )
+    ten_times("Barrier, risk", lambda count: rr.ETA_UNCERTAINTY(sequences, gates, events, count))
     if not shutil.which("scram"):
         missing("scram", "apt-get install scram")
     elif not options.aralia:

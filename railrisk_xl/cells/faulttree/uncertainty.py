@@ -7,7 +7,8 @@ import numpy as np
 from railrisk_xl.cells.faulttree.events import Events
 from railrisk_xl.cells.faulttree.model import FaultTree
 from railrisk_xl.cells.faulttree.timing import read_deviations
-from railrisk_xl.cells.values import text_of
+from railrisk_xl.cells.sequences import Sequence
+from railrisk_xl.cells.values import key_of, text_of
 from railrisk_xl.engine.uncertainty import Input
 from railrisk_xl.errors import InputError
 
@@ -34,6 +35,11 @@ def read_inputs(tree: FaultTree, used: Iterable[int]) -> dict[int, Input]:
         if inputs[variable].error_factor > 1:
             _check_lognormal(events, event, inputs[variable])
     return inputs
+
+
+def consequence_input(sequence: Sequence) -> Input:
+    assert sequence.consequence is not None
+    return Input(f"sequence:{key_of(sequence.name)}", sequence.consequence)
 
 
 def _check_alike(events: Events, heading: str, values: dict[int, object]) -> None:
