@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import NamedTuple
 
-from railrisk_xl.cells.faulttree.events import TIME
+from railrisk_xl.cells.faulttree.events import DURATION
 from railrisk_xl.cells.grid import to_grid
 from railrisk_xl.cells.values import Cell, is_blank, key_of, listing, read_name, text_of
 from railrisk_xl.errors import FileError, InputError
@@ -98,7 +98,7 @@ def tree_of(search: "Search") -> FoundTree:
     places = {argument: one.area for argument, one in found.items() if one.area}
     rows = {argument: one.rows for argument, one in found.items()}
     try:
-        time = to_grid("time", rows.get("time")).single(TIME.number, None)
+        time = to_grid("time", rows.get("time")).single(DURATION.number, None)
         top = to_grid("top", rows.get("top")).single(read_name, None)
     except InputError as error:
         raise explained(error, name, places) from None
