@@ -6,28 +6,14 @@ from xml.etree import ElementTree
 
 import openpyxl
 import pytest
-from click.testing import CliRunner
 from PIL import Image
 
-from railrisk_xl.cli import main
 from railrisk_xl.hosts.embedded import recalculate
 from railrisk_xl.pictures import tree_pages
 from railrisk_xl.workbooks import build
 from railrisk_xl.workbooks.tree_reader import find_tree
 from railrisk_xl.xlsx import set_cells
 from tests.pictures.books import EVENTS, GATES, wide, workbook
-
-
-@pytest.fixture
-def run(tmp_path):
-    def diagram(content, output, *options):
-        (tmp_path / "in.xlsx").write_bytes(content)
-        target = tmp_path / output
-        result = CliRunner().invoke(main, ["diagram", str(tmp_path / "in.xlsx"), "-o", str(target), *options])
-        assert (tmp_path / "in.xlsx").read_bytes() == content
-        return result, target.read_bytes() if target.exists() else None
-
-    return diagram
 
 
 def parts(content):
