@@ -47,6 +47,7 @@ def diagram(workbook: Path, output: Path, top: str | None, hazard: str | None, o
             "Write an .svg or .pdf file."
         )
     write_atomically(output, with_pictures(content, name, pages) if form == own else as_file(pages, form))
-    click.echo(f"Drew {counted(len(pages), 'page')}. Saved {output}. {pages[0].warning}".strip())
+    amiss = " ".join(dict.fromkeys(page.warning for page in pages if page.warning))
+    click.echo(f"Drew {counted(len(pages), 'page')}. Saved {output}. {amiss}".strip())
     if warning:
         click.echo(warning)

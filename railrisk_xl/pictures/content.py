@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from railrisk_xl.cells.faulttree.events import read_events
 from railrisk_xl.cells.faulttree.gates import Structure, read_gates
 from railrisk_xl.cells.faulttree.model import FaultTree, read_shape, read_tree
+from railrisk_xl.cells.faulttree.submodels import Extract
 from railrisk_xl.cells.faulttree.timing import read_rated_tree
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.table import Table
@@ -50,7 +51,7 @@ def read_content(gates: Grid, events: Grid, time: Grid, top: Grid, frequencies: 
     structure = read_shape(gates).structure if events.omitted else read_gates(gates)
     basic = None if events.omitted else read_events(events)
     root = structure.top(top)
-    nodes = nodes_under(structure, root)
+    nodes = _nodes(structure, root)
     if basic is None:
         return Content(nodes, root, "No probabilities were given.")
     drawn = {event for key, event in basic.positions.items() if key in nodes}
@@ -68,15 +69,16 @@ def read_content(gates: Grid, events: Grid, time: Grid, top: Grid, frequencies: 
 
 def _with_figures(tree: FaultTree, root: str, time: Grid, timed: bool) -> Content:
     assert tree.events is not None
-    nodes = nodes_under(tree.structure, root)
+    nodes = _nodes(tree.structure, root)
     _describe_events(tree, nodes, timed)
     if placeholders(tree).keys() & nodes.keys():
         for node in nodes.values():
             node.figures = node.figures if node.kind == "house" else []
         return Content(nodes, root, "No probabilities are shown, since some events have only placeholders.")
     remark = (_rates_remark if timed else _probabilities_remark)(tree, time)
+    # Only the gates that are drawn, so that another tree in the same table costs nothing.
     rows = [gate.row for key, gate in tree.structure.gates.items() if key in nodes]
-    tables = only(tree.structure.table, rows), tree.events.table.grid
+    tables = Extract.of(tree.structure.table, rows).grid, tree.events.table.grid
     try:
         solved = FTA_GATES(*tables, time) if timed else FFTA_GATES(*tables, None, time)
     except InputError as error:
@@ -154,7 +156,7 @@ def _upkeep(model: RateModel, corners: Floats) -> list[str]:
     return [*rate, *(f"{label} {span:,.6g}" for label, span in times)]
 
 
-def nodes_under(structure: Structure, root: str) -> dict[str, Node]:
+def _nodes(structure: Structure, root: str) -> dict[str, Node]:
     uses = Counter({root: 0})
     for key in reversed(structure.order):
         if key in uses:
@@ -166,11 +168,6 @@ def nodes_under(structure: Structure, root: str) -> dict[str, Node]:
             node.kind, node.k, node.inputs = gate.kind, gate.k, gate.inputs
             node.description = "" if column is None else structure.table.read(gate.row, column, prose)
     return nodes
-
-
-def only(table: Table, rows: list[int]) -> Grid:
-    """The header and these rows, so that another tree in the same table costs nothing."""
-    return replace(table.grid, cells=[cell for row in (table.header, *rows) for cell in table.grid.row(row)])
 
 
 def _describe_events(tree: FaultTree, nodes: dict[str, Node], timed: bool) -> None:

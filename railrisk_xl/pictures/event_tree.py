@@ -22,7 +22,7 @@ _NARROWEST = ROOM_ACROSS - _START - _BRANCHES - _FIGURE * len(_RESULTS)
 _ANSWERS = {True: "Yes", False: "No", None: "Either"}
 _REMARK = (
     "Yes: what the heading names has happened. Each figure on a branch is its exact probability, given the "
-    "initiator and the branches before it. Risk is in equivalent fatalities."
+    "initiator and the branches before it. Risk is in equivalent fatalities. A fuzzy value is taken at its mode."
 )
 
 

@@ -1,16 +1,18 @@
 """The pictures of a model that has several fault trees and event trees in one set of tables."""
 
-from functools import cache, cached_property
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cache, cached_property, partial
 from typing import Any
 
-from railrisk_xl import functions
-from railrisk_xl.cells.faulttree.gates import read_gates
+from railrisk_xl.cells.faulttree.submodels import Model, in_the_whole
 from railrisk_xl.cells.grid import Grid, to_grid
 from railrisk_xl.cells.sequences import Sequence, Sequences, read_sequences
 from railrisk_xl.cells.table import Table
-from railrisk_xl.cells.values import Cell, key_of, unknown
+from railrisk_xl.cells.values import Cell, key_of, text_of, unknown
 from railrisk_xl.errors import InputError
-from railrisk_xl.pictures.content import Content, Node, figure, nodes_under, only, prose, read_content
+from railrisk_xl.functions.event_trees import ETA_SEQUENCES
+from railrisk_xl.pictures.content import Content, Node, figure, prose, read_content
 from railrisk_xl.pictures.event_tree import Outcome, event_tree_panels
 from railrisk_xl.pictures.page import Page
 
@@ -23,19 +25,25 @@ def rows_by_key(grid: Grid, heading: str) -> dict[str, int]:
     return table.index(table.rows([named := table.column(heading)]), named)
 
 
+def known_key(noun: str, names: Mapping[str, str], cell: Cell) -> str:
+    if key_of(cell) not in names:
+        raise unknown(cell, noun, names.values())
+    return key_of(cell)
+
+
 def records(grid: Grid, *headings: str) -> dict[str, Node]:
-    """Each row of a list as a node, by its key. The `headings` give its name, its description and its figures."""
-    nodes = {}
-    if rows := rows_by_key(grid, headings[0]):
-        table = Table(grid)
-        columns = list(map(table.find, headings))
-        for key, row in rows.items():
-            name, description, *rest = (table.read_or(row, column, prose, "") for column in columns)
-            nodes[key] = Node(name, description=description, figures=rest)
-    return nodes
+    """Each row of a list as a node, by its key. The two `headings` give its name and its description."""
+    if not (rows := rows_by_key(grid, headings[0])):
+        return {}
+    table = Table(grid)
+    named, described = map(table.find, headings)
+    return {
+        key: Node(text_of(table.cell(row, named)), description=table.read_or(row, described, prose, ""))
+        for key, row in rows.items()
+    }
 
 
-class Model:
+class ModelPictures:
     """From the arguments of ETA_SEQUENCES, of which any may be None. Bad tables raise InputError when they are used."""
 
     def __init__(self, sequences: Any, gates: Any, events: Any, time: Any = None, hours: Any = None) -> None:
@@ -56,7 +64,7 @@ class Model:
     @property
     def tops(self) -> list[str]:
         """The gates that no other uses."""
-        gates = read_gates(self._tree[0]).gates if self.gates else {}
+        gates = self._model.structure.gates if self.gates else {}
         used = {key for gate in gates.values() for key in gate.inputs}
         return [key for key in gates if key not in used]
 
@@ -71,44 +79,30 @@ class Model:
 
     @cached_property
     def _read(self) -> Sequences:
-        return read_sequences(self._sequences, {key: node.name for key, node in self.nodes.items()})
+        return read_sequences(self._sequences, self._names)
 
     @cached_property
     def _solved(self) -> dict[str, list[Any]]:
-        rows = functions.ETA_SEQUENCES(self._sequences, *self._tree, self._hours)
+        rows = ETA_SEQUENCES(self._sequences, *self._tree, self._hours)
         return {key_of(name): results for name, _, *results, _ in rows[1:]}
 
     def _content(self, gate: str) -> Content:
-        """Only this tree's rows are solved, with the other members of its CCF groups."""
-        gates, events, time = self._tree
-        structure, table = read_gates(gates), Table(events)
-        keys, group = nodes_under(structure, gate).keys(), table.find("CCF group")
-        groups = {key_of(table.cell(row, group)) for key, row in self._events.items() if key in keys} - {""}
-        rows = {
-            "gates": [one.row for key, one in structure.gates.items() if key in keys],
-            "events": [
-                row
-                for key, row in self._events.items()
-                if key in keys or (groups and key_of(table.cell(row, group)) in groups)
-            ],
-        }
-        tables = only(structure.table, rows["gates"]), only(table, rows["events"])
-        try:
-            return read_content(*tables, time, to_grid("top", self.gates[gate].name), frequencies=True)
-        except InputError as error:
-            if error.row and error.argument in rows:
-                raise InputError(**{**vars(error), "row": rows[error.argument][error.row - 1]}) from None
-            raise
+        gates, events = self._model.under([gate])
+        with in_the_whole(gates, events):
+            top = to_grid("top", self.gates[gate].name)
+            return read_content(gates.grid, events.grid, self._tree[2], top, frequencies=True)
 
     @cached_property
-    def _events(self) -> dict[str, int]:
-        return rows_by_key(self._tree[1], "Event")
+    def _model(self) -> Model:
+        return Model(*self._tree[:2])
 
-    def key(self, cell: Cell) -> str:
-        """Of the gate or event that a cell names."""
-        if key_of(cell) not in self.nodes:
-            raise unknown(cell, "a gate or an event", (node.name for node in self.nodes.values()))
-        return key_of(cell)
+    def finder(self) -> Callable[[Cell], str]:
+        """A reader of the key of the gate or event that a cell names."""
+        return partial(known_key, "a gate or an event", self._names)
+
+    @cached_property
+    def _names(self) -> dict[str, str]:
+        return {key: node.name for key, node in self.nodes.items()}
 
     def outcomes(self, initiator: str) -> list[Outcome]:
         """A result that cannot be given, such as the risk of a sequence with no consequence, is left blank."""
@@ -122,5 +116,8 @@ class Model:
 
     def event_tree(self, initiator: str) -> list[Page]:
         """Its panels, or none if it starts no sequence."""
-        outcomes = self.outcomes(initiator)
-        return event_tree_panels(self.nodes[initiator], self.nodes, outcomes) if outcomes else []
+        if not (outcomes := self.outcomes(initiator)):
+            return []
+        each = [self._solved[key_of(sequence.name)][1] for sequence in self.trees[initiator]]
+        yearly = [] if any(isinstance(one, InputError) for one in each) else [f"{figure(sum(each))} a year"]
+        return event_tree_panels(replace(self.nodes[initiator], figures=yearly), self.nodes, outcomes)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from railrisk_xl.pictures.case import CasePictures
-from railrisk_xl.pictures.model import Model
+from railrisk_xl.pictures.model import ModelPictures
 from railrisk_xl.workbooks.inputs import Rows
 
 # Each argument of the pictures, and the name that holds it.
@@ -15,4 +15,4 @@ CASE_NAMES |= {"time": "MissionTime", "hours": "ServiceHours"}
 def case_pictures(rows: Callable[[str], Rows | None]) -> CasePictures:
     """`rows` gives the cells of a name, or nothing where the workbook lacks it."""
     hazards, controls, *model = (rows(name) or None for name in CASE_NAMES.values())
-    return CasePictures(hazards, controls, Model(*model))
+    return CasePictures(hazards, controls, ModelPictures(*model))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.pictures import Page, tree_pages
 from railrisk_xl.pictures.case import CasePictures
-from railrisk_xl.pictures.model import Model
+from railrisk_xl.pictures.model import ModelPictures
 from railrisk_xl.pictures.selection import chosen, for_workbook
 from railrisk_xl.workbooks.case_pictures import CASE_NAMES, case_pictures
 from railrisk_xl.workbooks.tree_reader import Search, explained, tree_of
@@ -41,7 +41,7 @@ def draw_workbook(content: bytes, name: str, choice: Choice | None = None) -> Dr
     tree = tree_of(search)
     try:
         if only == "event-tree":
-            model = Model(tree.sequences, tree.gates, tree.events, tree.time)
+            model = ModelPictures(tree.sequences, tree.gates, tree.events, tree.time)
             pages = _chosen(CasePictures(None, None, model), name, choice)
         else:
             pages = tree_pages(tree.gates, tree.events, tree.time, top or tree.top)
@@ -77,7 +77,7 @@ def _chosen(case: CasePictures, name: str, choice: Choice | None) -> list[Page]:
             raise error if error.argument else FileError(f"{name}: {flag}: {error.problem}") from None
 
     only, hazard, top = choice or Choice()
-    keys = key("--hazard", hazard, case.hazard), key("--top", top, case.model.key)
+    keys = key("--hazard", hazard, case.hazard), key("--top", top, case.model.finder())
     if pages := chosen(case, only, *keys) if choice else for_workbook(case):
         return pages
     wanted = only.replace("-tree", " tree") if only else "hazard or tree"

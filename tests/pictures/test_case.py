@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 import openpyxl
 import pytest
 
+from railrisk_xl.cases import case_table
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions import CASE_FINGERPRINT
 from railrisk_xl.hosts.embedded import recalculate
@@ -34,7 +35,11 @@ CONTROLS = [
 
 
 def barrier(**lists):
-    return case_pictures({**TEMPLATES["barrier"].supplied().lists, **lists}.get)
+    tables = {
+        name: case_table("barrier", name.lower()) for name in ("Gates", "Events", "Sequences", "Controls")
+    }
+    log = [["ID", "Controls", "Gate"], ["HZ-001", "C01; C02", "Unprotected"], ["HZ-005", None, "Trapped"]]
+    return case_pictures({**tables, "HazardLog": log, **lists}.get)
 
 
 def columns(page):
@@ -71,7 +76,7 @@ def test_the_pictures_of_a_hazard_with_trees():
     causes, _, (hazard,), _, consequences = columns(tie)
     assert [cause.split()[0] for cause in causes] == ["Detection", "Controller", "Boom", "Supply"]
     assert "any one of these, together with Train" in " ".join(text.text for text in texts(tie))
-    assert hazard.endswith("Frequency 1.31e-4")
+    assert hazard.endswith("Frequency 1.31e-4 an hour")
     assert consequences[4] == "S5 Collision at line speed Frequency 0.0064 a year Equivalent fatalities 1.2"
     # The battery serves the barriers and the warning, so the product of the events' own chances is 9 times lower.
     path = {"NoWarning": True, "Vehicle": True, "Derail": False}
@@ -91,7 +96,7 @@ def test_the_heading_says_how_the_causes_combine(kind, inputs, heading):
 
 
 def test_an_error_in_one_tree_names_its_row_in_the_whole_table():
-    events = [list(row) for row in TEMPLATES["barrier"].supplied().lists["Events"]]
+    events = [list(row) for row in case_table("barrier", "events")]
     row = [name for name, *_ in events].index("Radar")
     events[row][events[0].index("Test interval")] = None
     with pytest.raises(InputError, match="expected an MTTR or a Test interval") as caught:
@@ -182,5 +187,5 @@ def test_the_event_tree_of_a_users_own_workbook(run):
     ]
     book = workbook(GATES, events)
     drawn = set(ElementTree.fromstring(run(book, "e.svg", "--only", "event-tree")[1]).itertext())
-    assert {"Event tree: Start", "Yes 0.6", "No 0.4", "1.2", "0.8", "3.6"} <= drawn
+    assert {"Event tree: Start", "2 a year", "Yes 0.6", "No 0.4", "1.2", "0.8", "3.6"} <= drawn
     assert "expected a hazard log" in run(book, "b.svg", "--only", "bow-tie")[0].output
