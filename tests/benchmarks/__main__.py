@@ -35,7 +35,7 @@ print(
 sizes = f"--hazards={options.hazards}", f"--repeats={options.repeats}"
 line = [sys.executable, "-m", recalc.__name__, *sizes]
 with subprocess.Popen(line, stdout=subprocess.PIPE, text=True) as register:
-    for benchmark in (fra, faulttree, uncertainty, maintenance, forms, survey, excel):
+    for benchmark in (fra, faulttree, hazard_rates, uncertainty, maintenance, forms, survey, excel):
         benchmark.run(options)
     print("\nWaiting for the register.", flush=True)
     print(register.communicate()[0])

@@ -11,9 +11,10 @@ from railrisk_xl import functions as rr
 from railrisk_xl.cells import comparisons, frequency, notation, quantity, rules
 from railrisk_xl.cells.faulttree import gates, network
 from railrisk_xl.engine import uncertainty
-from railrisk_xl.engine.faulttree import approximate, manager
+from railrisk_xl.engine.faulttree import approximate, common_cause, manager, quadrature, timeline
 from railrisk_xl.exchange import xdsl
 from railrisk_xl.exchange.openpsa import model
+from railrisk_xl.functions.ffta import hazard_rates
 from railrisk_xl.functions.fra import inference
 from railrisk_xl.functions.maintenance import blocks
 from railrisk_xl.functions.studies.lists import LONGEST_TEXT
@@ -61,6 +62,10 @@ def test_the_table_is_the_codes():
         "Nodes of": [manager.CAPACITIES[-1], manager.MOST_NODES],
         "Seconds": [manager.SECONDS],
         "Inputs of a gate": [network.MOST_INPUTS],
+        "CCF group": [common_cause.MOST_MEMBERS],
+        "Stretches": [quadrature.MOST_PANELS, timeline.MOST_WORK],
+        "`FTA_PROFILE`": [timeline.MOST_POINTS],
+        "`FTA_INTERVAL`": [hazard_rates.MOST_TESTS],
         "Samples;": [uncertainty.MOST_SAMPLES, uncertainty.MOST_STEPS],
         "Cut sets": [approximate._MOST_LISTED],
         "Pages": [diagram._MOST_PNG_PAGES, embedding.MOST_PAGES],

@@ -156,10 +156,12 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Source:
+    """`published` is False for a peer, and None for values that this project worked out apart from the engine."""
+
     name: str
     citation: str
     comparisons: tuple
-    published: bool = True
+    published: bool | None = True
 
 
 def parts(value):

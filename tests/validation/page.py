@@ -60,13 +60,17 @@ def _agreeing(*sources):
 
 
 def _summary():
-    papers, peers = ([source for source in SOURCES if source.published is kind] for kind in (True, False))
+    papers, peers, worked = (
+        [source for source in SOURCES if source.published is kind] for kind in (True, False, None)
+    )
     differing = len(_rows(*papers)) - _agreeing(*papers)
     yield "## Summary"
     yield (
         f"- **Peers:** {_agreeing(*peers):,} of {len(_rows(*peers)):,} rows agree, with {len(peers)} programs.\n"
         f"- **Published figures:** {_agreeing(*papers)} of {len(_rows(*papers))} rows agree. In each of the "
         f"{differing} that differ, ours agrees with an independent calculation, and a reason is given.\n"
+        f"- **Values that we worked out apart from the engine:** {_agreeing(*worked)} of {len(_rows(*worked))} rows "
+        "agree.\n"
         f"- **Functions:** {len(rr.CATALOGUE) - len(unmatched())} of {len(rr.CATALOGUE)} match a published or peer "
         f"value. The other {len(unmatched())} are listed last: {_link(_UNMATCHED)}."
     )
@@ -138,7 +142,7 @@ def _section(source, comparison):
     ]
     header = [
         "Quantity",
-        "Published" if source.published else source.name,
+        {True: "Published", False: source.name, None: "Expected"}[source.published],
         "Ours",
         *["Independent"] * bool(apart),
     ]
@@ -168,7 +172,7 @@ def _unmatched():
 
     yield f"## {_UNMATCHED}"
     yield (
-        "This list is the catalogue of functions, less those that agree with a source above. Each is also held to its "
+        "This list is the catalogue of functions, less those that agree with a paper or a peer above. Each is also held to its "
         "example in the [function reference](functions.md)."
     )
     yield _table(["Function", "What checks it instead", "Test"], map(cells, unmatched()))

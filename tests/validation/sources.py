@@ -7,6 +7,7 @@ from tests.validation import (
     decision_peers,
     depot,
     fuzzy_peers,
+    hazard_rates,
     tree_peers,
     wagon,
     weather,
@@ -14,6 +15,8 @@ from tests.validation import (
 
 SOURCES = (
     *(paper.SOURCE for paper in (depot, crossing, weather, brake, wagon, alarp)),
+    hazard_rates.STANDARD,
     *(*fuzzy_peers.SOURCES, *tree_peers.SOURCES, *decision_peers.SOURCES),
+    hazard_rates.WORKED,
 )
 COMPARISONS = {f"{source.name}: {one.title}": one for source in SOURCES for one in source.comparisons}

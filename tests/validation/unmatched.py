@@ -1,12 +1,17 @@
 """The functions that no published or peer value checks, and what checks them instead."""
 
 from railrisk_xl import functions as rr
-from tests.validation.sources import COMPARISONS
+from tests.validation.sources import SOURCES
 
 _STATES = (
     "Every state of four blocks, counted",
     "maintenance/test_fmeca.py",
     "test_blocks_agree_with_every_state_counted",
+)
+_CHAINS = (
+    "Every state of random trees, over Markov chains of their events",
+    "faulttree/test_hazard_rates.py",
+    "test_random_trees_agree_with_brute_force",
 )
 # What the check is, its file under tests/, and its test.
 INSTEAD = {
@@ -86,6 +91,13 @@ INSTEAD = {
         "functions/test_fse.py",
         "test_a_screen_of_three_sites",
     ),
+    **dict.fromkeys(("FTA_FREQUENCY", "FTA_GATES", "FTA_CAUSES"), _CHAINS),
+    "FTA_INTERVAL": (
+        "The closed form for a tested pair",
+        "faulttree/test_hazard_rates.py",
+        "test_the_interval_is_where_the_frequency_first_reaches_the_target",
+    ),
+    "RR_SIL": ("Both sides of the boundaries", "faulttree/test_hazard_rates.py", "test_sil_bands"),
     "RBD_SERIES": _STATES,
     "RBD_PARALLEL": _STATES,
 }
@@ -93,6 +105,7 @@ INSTEAD = {
 
 def unmatched():
     """In the catalogue's order. A comparison counts for its functions only if one of its rows agrees."""
-    agreeing = [one for one in COMPARISONS.values() if any(not row.difference for row in one.rows)]
+    outside = [one for source in SOURCES if source.published is not None for one in source.comparisons]
+    agreeing = [one for one in outside if any(not row.difference for row in one.rows)]
     matched = {name for one in agreeing for name in one.functions.split()}
     return [name for name in rr.CATALOGUE if name not in matched]

@@ -66,7 +66,7 @@ _INSTANT = Axis([], np.zeros(1))
 def too_many_tests() -> InputError:
     return InputError(
         "these tests fall in too many different ways to take the exact mean over them. Use test intervals that "
-        "are multiples of one another, or give a shorter `time`.",
+        "are multiples of one another, or give a shorter `time` or none.",
         "events",
         code="#NUM!",
     )
