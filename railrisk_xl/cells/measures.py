@@ -36,7 +36,7 @@ class Measures:
         before, after, cost, years = (
             table.read(row, column, reader) for column, reader in zip(self._needed, readers, strict=True)
         )
-        return Measure(before, after, cost, table.read_or(row, self._annual, _MONEY.number, 0.0), years)
+        return Measure(before, after, cost, table.read_or(row, self._annual, _annual_cost, 0.0), years)
 
 
 def read_discount(cell: Cell) -> float:
@@ -66,3 +66,11 @@ def _years(cell: Cell) -> float:
     if years > LONGEST_LIFE:
         raise unexpected(cell, f"how many years the measure lasts, at most {LONGEST_LIFE}")
     return years
+
+
+def _annual_cost(cell: Cell) -> float:
+    return 0.0 if is_blank(cell) else _MONEY.number(cell)
+
+
+# The reader of each column, in the order of a Measure's fields.
+COSTS = {"Cost": _cost, "Annual cost": _annual_cost, "Years": _years}

@@ -32,7 +32,7 @@ for _module in (
     # Of reliability and maintenance.
     *("studies.fmeca", "studies.strategies", "studies.weibull", "studies.rates"),
     # Of a safety case.
-    "studies.safetycase.log",
+    *(f"studies.safetycase.{name}" for name in ("model", "log", "measures", "risk")),
     *("studies.fingerprints", "studies.published"),
 ):
     import_module(f"{__name__}.{_module}")

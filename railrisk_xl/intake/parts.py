@@ -33,6 +33,7 @@ KINDS: dict[str, Importer | None] = {
     **dict.fromkeys(("gates", "factors", "scenario", "diagnosis", "cut set sum", "rates")),
     **dict.fromkeys(("comparisons", "decision", "choice", "evaluation", "structure")),
     "hazard log": None,
+    **dict.fromkeys(("case model", "case measures", "case risk")),
 }
 
 

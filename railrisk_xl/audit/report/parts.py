@@ -11,6 +11,7 @@ from railrisk_xl.workbooks.template import Template
 KINDS: dict[str, Callable[[Source], Assessment] | None] = {
     # A safety case.
     "hazard log": None,
+    **dict.fromkeys(("case model", "case measures", "case risk"), None),
     # A site.
     "site": site.site,
     **dict.fromkeys(("method", "robustness", "alarp"), None),

@@ -65,6 +65,11 @@ class Drawing:
         """Each is x1, x2, y1 and y2, and takes two rows."""
         self.labels(layer, (end for x1, x2, y1, y2 in ends for end in ((None, x1, y1), (None, x2, y2))))
 
+    def path(self, layer: str, points: Sequence[tuple[float, float]]) -> None:
+        """One line through these points. It stays at the last for the rest of the layer's rows."""
+        rest = [points[-1]] * (self._layout[layer] - len(points))
+        self.labels(layer, ((None, x, y) for x, y in (*points, *rest)))
+
     def dots(self, points: Iterable[tuple[float, float]]) -> None:
         self.labels(DOTS, ((None, x, y) for x, y in points))
 

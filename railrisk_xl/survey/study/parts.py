@@ -219,6 +219,7 @@ KINDS: dict[str, Asker | None] = {
     **dict.fromkeys(("tree", "gates", "scenario", "diagnosis", "cut set sum", "rates")),
     **dict.fromkeys(("summary", "figures", "published")),
     "hazard log": None,
+    **dict.fromkeys(("case model", "case measures", "case risk")),
 }
 
 

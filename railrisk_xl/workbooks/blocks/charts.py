@@ -27,7 +27,8 @@ _AXIS = {"num_font": FONT, "name_font": FONT, "line": {"color": LINE}, "major_gr
 class Chart(Block):
     """A scatter chart of the result `name`, over `rows` rows of the sheet and the cursor's columns.
 
-    A subclass adds the series. It moves and sizes with its cells, so its printed page is known.
+    A subclass adds the series. It moves and sizes with its cells, so its printed page is known. A `bare` one has
+    no title and no border, so that it is not seen while it has nothing to draw.
     """
 
     name: str
@@ -36,6 +37,7 @@ class Chart(Block):
     x_axis: Look = field(default_factory=dict)
     y_axis: Look = field(default_factory=dict)
     plot_area: Look | None = None
+    bare: bool = False
 
     def draw(self, chart: Any, at: Cursor) -> None:
         raise NotImplementedError
@@ -50,9 +52,11 @@ class Chart(Block):
         x_axis, y_axis = self.axes(at)
         chart.set_x_axis({**_AXIS, **x_axis})
         chart.set_y_axis({**_AXIS, **y_axis})
-        chart.set_title({"name": self.title, "name_font": {"size": 11, "color": INK}})
+        chart.set_title(
+            {"none": True} if self.bare else {"name": self.title, "name_font": {"size": 11, "color": INK}}
+        )
         chart.set_legend({"none": True})
-        chart.set_chartarea({"border": {"color": LINE}})
+        chart.set_chartarea({"border": {"none": True} if self.bare else {"color": LINE}})
         if self.plot_area:
             chart.set_plotarea({"layout": self.plot_area})
         sheet = at.sheet.worksheet
@@ -116,7 +120,8 @@ def BarChart(name: str, title: str, axis: str, items: Size, rows: Size, labels: 
 class Plot(Chart):
     """What a `Drawing` of this `layout` gives, with room for that many `dots`. It draws its own axes.
 
-    A layer is straight `lines`, each between the points of two rows, or `labels` with their side and font.
+    A layer is straight `lines`, each between the points of two rows; one of `paths` through all its
+    rows; or `labels` with their side and font.
     `across` and `up` name the axes, which run from 0 to 1, and `margin` is the room for labels on the left.
     """
 
@@ -124,9 +129,10 @@ class Plot(Chart):
     lines: Mapping[str, Look]
     labels: Mapping[str, tuple[str, Look]]
     dots: Size
-    across: str
-    up: str
     margin: float
+    across: str = ""
+    up: str = ""
+    paths: Mapping[str, Look] = field(default_factory=dict)
 
     def outputs(self) -> Sequence[Output]:
         def rows(room: Room) -> int:
@@ -142,14 +148,17 @@ class Plot(Chart):
         table = at.workings.copy(self.name, [_PARKED] * len(PLOT_HEADINGS))
         rest, label = table._replace(top=table.top + 1), PLOT_HEADINGS.index("Label")
         for name, rows in self.layout.items():
-            for row in map(rest.cell, range(0, rows, 2 if name in self.lines else 1)):
-                if name in self.lines:
-                    chart.add_series({**_points(row.sized(2, 1), label), "line": self.lines[name]})
+            line = self.lines.get(name) or self.paths.get(name)
+            points = 2 if name in self.lines else rows if line else 1
+            for row in map(rest.cell, range(0, rows, points)):
+                if line:
+                    chart.add_series({**_points(row.sized(points, 1), label), "line": line})
                 else:
                     chart.add_series(_label(row, label, *self.labels[name]))
             rest = rest._replace(top=rest.top + rows)
         marker = {"type": "circle", "size": 7, "fill": {"color": ACCENT}, "border": {"color": ACCENT}}
-        chart.add_series({**_points(rest, label), **_NO_LINE, "marker": marker})
+        if self.dots:
+            chart.add_series({**_points(rest, label), **_NO_LINE, "marker": marker})
 
 
 def _cells(rows: Area, across: int, count: int = 1) -> str:

@@ -22,7 +22,7 @@ _METHOD = Note("""One row a measure, judged on its own. Risk before and after ar
     measure changes.""")
 _VALUE = "In the same money as the costs. There is no default: use the figure that applies to your railway."
 _FACTOR = f"1 or more, and the greater the risk the greater the factor. Empty means {DISPROPORTION:g}."
-_SETTINGS = Settings(
+ALARP_SETTINGS = Settings(
     "AlarpSettings",
     Setting("ValuePerFatality", "Value of preventing a fatality", look="input money", hint=_VALUE),
     Setting("DiscountRate", "Discount rate", DISCOUNT, "input percent", hint="A year. Empty means none."),
@@ -47,7 +47,7 @@ _COLUMNS: list[AnyColumn] = [
     Column("Verdict", 23, "category", shades="VerdictShades"),
 ]
 _MEASURES = InputList("AlarpMeasures", _COLUMNS, "measures", "Measures", problem=40, ranges=["AlarpInputs"])
-_BLOCKS = [_METHOD, _SETTINGS, message("AlarpWarning"), _MEASURES]
+_BLOCKS = [_METHOD, ALARP_SETTINGS, message("AlarpWarning"), _MEASURES]
 ALARP = Part(
     kind="alarp",
     name="Alarp",

@@ -46,12 +46,13 @@ def _variables(room: Room) -> int:
     return room["events"] + room["events"] // 2
 
 
-def _gates(caution: str) -> Page:
+def gates_page(caution: str, *beside: Column) -> Page:
+    """The list Gates, with any results `beside` each."""
     note = Note(f"""{caution} One row a gate. Type is AND, OR, voting such as 2oo3, NOT, XOR, NAND, NOR or
         INHIBIT. Inputs are the names of gates and events, separated by commas.""")
     kind = Input("Type", 10, "input value", ("AND", "OR", "2oo3", "NOT", "XOR", "NAND", "NOR", "INHIBIT"))
     columns = Input("Gate", widest=28), kind, "Inputs", Input("Description", 52)
-    return Page("Gates", [note, InputList("Gates", columns, problem=36, call="problems")])
+    return Page("Gates", [note, InputList("Gates", [*columns, *beside], problem=36, call="problems")])
 
 
 def events_page(headings: tuple[str, ...], note: str) -> Page:
@@ -123,7 +124,7 @@ def tree_part(events: Page | None, caution: str = "") -> Part:
     """Without a page of `events`, it must be joined to the `events_checks` of the part that calculates them."""
     top = triple("Exact", "TopProbability", "top probability", "Top probability")
     blocks = [_SETTINGS, Headings(["Probability of the top", *CORNERS]), top]
-    pages = [Page(SUMMARY, blocks, widths=(24, 20, 20, 20, 2, 64)), _gates(caution)]
+    pages = [Page(SUMMARY, blocks, widths=(24, 20, 20, 20, 2, 64)), gates_page(caution)]
     pages += *filter(None, [events]), _gate_results(), _cut_sets(), _importance()
     workings = [
         Output("Importances", _variables, 8, "events"),

@@ -1,12 +1,14 @@
 """The empty safety case, and its worked example of a level crossing."""
 
 from railrisk_xl.workbooks.inputs import Origin
+from railrisk_xl.workbooks.parts.case_model import MEASURES, MODEL, RISK
 from railrisk_xl.workbooks.parts.case_pictures import PICTURES
 from railrisk_xl.workbooks.parts.hazard_log import log_part
 from railrisk_xl.workbooks.template import Template
 
-_PARTS = [log_part(), PICTURES]
-_ORDER = ("Hazard log", "Controls", "Findings", "Pictures", "Matrix", "Bands")
+_PARTS = [MODEL, log_part(modelled=True), MEASURES, RISK, PICTURES]
+_ORDER = ("Hazard log", "Controls", "Findings", "Pictures", "Matrix", "Bands", "Experts", "Opinions")
+_MODEL_ROOM = {"gates": 20, "events": 30, "sequences": 20, "initiators": 5, "measures": 10}
 _PURPOSE = (
     "Each hazard's class is its cell in the company's own risk matrix. The worst hazard is the headline."
 )
@@ -29,7 +31,8 @@ TEMPLATES = [
         f"An ILLUSTRATIVE example: the crossing, its matrix and every figure are made up. {_PURPOSE}",
         _PARTS,
         case="barrier",
-        room={"hazards": 40, "controls": 45, "opinions": 12, "experts": 5, "findings": 20, "thrs": 3},
+        room={"hazards": 40, "controls": 45, "opinions": 12, "experts": 5, "findings": 20, "thrs": 3}
+        | _MODEL_ROOM,
         order=_ORDER,
     ),
 ]

@@ -26,7 +26,12 @@ _AFTER = [f"{variable} after" for variable in INPUTS]
 _FIGURES = ("Risk before", "Risk after", "Cost", "Annual cost", "Years")
 _APPRAISAL = ("Benefit", "Present cost", "Ratio", "Verdict")
 _RESULTS = ("Score now", "Residual score", "Residual category", *_APPRAISAL)
-_PRICE, _DISCOUNT, _FACTOR = "Value of preventing a fatality", "Discount rate", "Factor of disproportion"
+VALUE_OF_LIFE, _DISCOUNT, _FACTOR = (
+    "Value of preventing a fatality",
+    "Discount rate",
+    "Factor of disproportion",
+)
+TERMS = listed("settings", f"Labels and values: {VALUE_OF_LIFE}, {_DISCOUNT}, {_FACTOR}.")
 _LARGEST_RISK = 1000  # far above any railway's, and below the serial number of any likely date
 _LEAST_PRICE = 1000
 _LEEWAY = 3  # a slipped decimal place is beyond it, and rounding well within
@@ -36,7 +41,7 @@ _EXAMPLE = Example(
     (
         "measures results",
         [["ID", *_FIGURES], ["M1", 0.004, 0.001, 20000, 1000, 10]],
-        [[_PRICE, 1000000]],
+        [[VALUE_OF_LIFE, 1000000]],
     ),
     [["Problem", *_RESULTS], [None, None, None, None, 30000, 30000, 1, Verdict.PRACTICABLE.value]],
 )
@@ -44,7 +49,7 @@ _EXAMPLE = Example(
 
 @study_function(
     listed("measures", f"Table of ID, Measure, Hazard, {', '.join((*_AFTER, *_FIGURES))}."),
-    listed("settings", f"Labels and values: {_PRICE}, {_DISCOUNT}, {_FACTOR}."),
+    TERMS,
     listed("register", "The table RiskTree of FRA_SITE_TABLES, for the measures that name a hazard."),
     *MODEL,
     PLACES,
@@ -56,15 +61,11 @@ def RR_ALARP_TABLES(study: Study) -> None:
 
     The two are independent: Risk after does not follow FF after.
     """
-    shades: list[list[Result]] = [[Verdict.PRACTICABLE.value, 1], [Verdict.HARMFUL.value, SHADE_COUNT]]
-    study.table("VerdictShades", [["Class", "Shade"], *shades], always=True)
-    settings = study.settings("settings", _TITLE, _PRICE, _DISCOUNT, _FACTOR, "Source of these figures")
-    terms = _terms(study, settings)
+    settings, terms = read_terms(study)
     typed = study.list("measures", _TITLE, ("ID", "Measure", "Hazard", *_AFTER, *_FIGURES), _RESULTS)
     if not typed.rows:
         return
-    if settings.grid(_PRICE).omitted:
-        settings.flag(_PRICE, "expected a sum of money, found a blank. There is no default.")
+    require_price(settings)
     typed.index("ID")
     typed.check_text("Measure")
     corners, scores = _hazards(study, typed), dict.fromkeys(typed.rows)
@@ -78,15 +79,27 @@ def RR_ALARP_TABLES(study: Study) -> None:
         _doubt_risks(study, typed, measures, corners)
 
 
-def _terms(study: Study, settings: Settings) -> Sequence[float] | None:
-    """The price of a fatality, the discount and the factor of disproportion. None if one cannot be used."""
-    price = settings.read(_PRICE, PRICE.number, None)
+def read_terms(study: Study) -> tuple[Settings, Sequence[float] | None]:
+    """The settings, and in them the price of a fatality, the discount and the factor of disproportion; or None if
+    one cannot be used. It gives the verdicts' shades too.
+    """
+    shades: list[list[Result]] = [[Verdict.PRACTICABLE.value, 1], [Verdict.HARMFUL.value, SHADE_COUNT]]
+    study.table("VerdictShades", [["Class", "Shade"], *shades], always=True)
+    settings = study.settings(
+        "settings", _TITLE, VALUE_OF_LIFE, _DISCOUNT, _FACTOR, "Source of these figures"
+    )
+    price = settings.read(VALUE_OF_LIFE, PRICE.number, None)
     if price is not None and price < _LEAST_PRICE:
         words = "The value of preventing a fatality is very small. Is it in the same money as the costs?"
         study.fact("AlarpWarning", words, always=True)
     discount = settings.read(_DISCOUNT, read_discount, DISCOUNT)
     factor = settings.read(_FACTOR, GROSS_FACTOR.number, DISPROPORTION)
-    return None if price is None or study.withheld else (price, discount, factor)
+    return settings, None if price is None or study.withheld else (price, discount, factor)
+
+
+def require_price(settings: Settings) -> None:
+    if settings.grid(VALUE_OF_LIFE).omitted:
+        settings.flag(VALUE_OF_LIFE, "expected a sum of money, found a blank. There is no default.")
 
 
 def _hazards(study: Study, typed: TypedList) -> dict[int, Sequence[Any]]:
