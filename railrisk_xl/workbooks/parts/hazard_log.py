@@ -101,7 +101,7 @@ def _log(modelled: bool) -> Page:
         Input("Controls", 12, widest=16),
         *rating("Residual ", "Empty: as initial"),
         Column("Findings", 34, "finding"),
-        Column("Words that count", 34, "text", hint="Where experts, a number or the model give them"),
+        Column("Words that count", 32, "text", hint="From experts, a number or the model"),
         *(Input("Principle", 16, choices=PRINCIPLES), Input("Owner", 16)),
         *(Input("Status", 12, choices="Statuses.Status"), Input("Evidence", 14, widest=24)),
         Input("Due", 11, "input date"),
@@ -112,7 +112,7 @@ def _log(modelled: bool) -> Page:
         Column("Risk", 13, "rate", hint="Equivalent fatalities a year"),
     ]
     ranges = [_HAZARD_NAMES[0], "HazardResiduals", "HazardRecords"]
-    hazards = InputList("HazardLog", columns, "hazards", "Hazard log", problem=34, ranges=ranges, fitted=True)
+    hazards = InputList("HazardLog", columns, "hazards", "Hazard log", problem=42, ranges=ranges, fitted=True)
     return Page("Hazard log", [note, hazards])
 
 
@@ -138,7 +138,7 @@ def _findings() -> Page:
     note = Note("""What an assessor would ask about, the gravest first. A finding withholds no result. It goes when
         you mend its cause.""")
     name = Column("Name", 44, quotes=[_HAZARD_NAMES, _CONTROL_NAMES])
-    columns: Shown = ["ID", name, Column("Finding", 28), Column("Detail", 76, "text")]
+    columns: Shown = ["ID", name, Column("Finding", 28), Column("Detail", 96, "text")]
     table = ResultTable("Findings", "Findings", columns, "findings", ["ID", "Finding"], lines=2)
     return Page("Findings", [note, table])
 

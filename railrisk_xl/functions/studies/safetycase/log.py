@@ -159,8 +159,9 @@ def _count(study: Study, matrix: Matrix, hazards: Sequence[Hazard]) -> None:
     states = (Counter(h.residual for h in hazards if h.closed == closed) for closed in (False, True))
     columns = list(map(by_class, (before, after, *states)))
     names = [one.name for one in reversed(matrix.classes)] + [UNRATED] * (None in before or None in after)
-    lines = ([name, *(column[name] for column in columns)] for name in names)
-    study.table("ClassCounts", [["Class", "Initial", "Residual", "Open", "Closed"], *lines])
+    rows = [["Class", "Initial", "Residual", "Open", "Closed"]]
+    rows += ((name, *(column[name] for column in columns)) for name in names)
+    study.table("ClassCounts", rows)
 
 
 def _list_findings(study: Study, log: Log, findings: Sequence[Finding]) -> None:
