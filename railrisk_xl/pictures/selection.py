@@ -55,8 +55,8 @@ def for_workbook(case: CasePictures) -> list[Page]:
         drawn += own
     if short:
         rest = (
-            f"This sheet holds {', '.join(short)}. For all of them, run: railrisk diagram BOOK.xlsx -o pictures.pdf. "
-            "For those of one hazard, add --hazard and its ID. The report has them too."
+            f"This sheet holds {'; '.join(short)}. For all of them, run: railrisk diagram BOOK.xlsx -o pictures.pdf. "
+            "For those of one hazard, add --hazard and its ID."
         )
         drawn[:0] = panels("Some pictures are left out", [Body((), 0)], Notes(), rest)
     return list(stacked(drawn))

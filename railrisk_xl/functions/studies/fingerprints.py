@@ -1,6 +1,7 @@
 """Short hashes of what a template's pictures show, by which it knows that they are out of date."""
 
 from collections.abc import Collection
+from functools import lru_cache
 
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.values import Cell, error_code, is_blank, key_of, text_of
@@ -60,14 +61,26 @@ def _settings(settings: Grid, *labels: str) -> list[str]:
 
 def _records(grid: Grid, only: Collection[str] = ()) -> list[str]:
     """Each filled row as text, with its cells by heading, in an order that does not depend on the sheet's."""
-    records: list[list[tuple[str, str]]] = [[] for _ in range(1, grid.height)]
-    for column, heading in enumerate(map(key_of, grid.row(0))):
-        for record, cell in zip(
-            records, grid.column(column)[1:] if not only or heading in only else (), strict=False
-        ):
-            if cell is not None and not is_blank(cell):
-                record.append((heading, _canonical(cell)))
-    return sorted(ascii(sorted(record)) for record in records if record)
+    headings = sorted((key_of(cell), column) for column, cell in enumerate(grid.row(0)))
+    columns = []
+    for heading, column in headings:
+        if not only or heading in only:
+            cells = grid.column(column)[1:]
+            # A cache would take TRUE for 1.
+            columns.append(_fields(heading, *(map(_plain, cells) if bool in grid.kinds else cells)))
+    rows = (", ".join(filter(None, row)) for row in zip(*columns, strict=True))
+    return sorted(f"[{row}]" for row in rows if row)
+
+
+@lru_cache(maxsize=64)
+def _fields(heading: str, *cells: Cell) -> list[str]:
+    """Kept by content, since one edit leaves all the other columns as they were."""
+    texts = {cell: "" if is_blank(cell) else ascii((heading, _canonical(cell))) for cell in set(cells)}
+    return list(map(texts.__getitem__, cells))
+
+
+def _plain(cell: Cell) -> Cell:
+    return text_of(cell) if isinstance(cell, bool) else cell
 
 
 def _canonical(cell: Cell) -> str:

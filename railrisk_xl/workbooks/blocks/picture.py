@@ -4,7 +4,7 @@ import io
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import ClassVar
 
 from railrisk_xl.errors import InputError
@@ -12,6 +12,7 @@ from railrisk_xl.functions import CATALOGUE
 from railrisk_xl.pictures import Page as PicturePage
 from railrisk_xl.pictures import tree_pages
 from railrisk_xl.pictures.selection import for_workbook
+from railrisk_xl.pictures.shapes import Shape
 from railrisk_xl.workbooks.blocks.flow import Block, Cursor, Note
 from railrisk_xl.workbooks.blocks.results import where_live
 from railrisk_xl.workbooks.case_pictures import case_pictures
@@ -42,6 +43,12 @@ def picture_page(settings: str = "") -> Page:
 def case_picture_page(*names: str) -> Page:
     """The sheet Pictures. The `names` are those of the arguments of CASE_FINGERPRINT."""
     return Page("Pictures", [_REDRAW, CasePicture(names)], "Bow-ties and trees", _WIDTHS)
+
+
+@lru_cache(maxsize=MOST_PAGES)
+def _painted(shapes: tuple[Shape, ...]) -> bytes:
+    """A workbook that needs more room is written twice, with the same pages."""
+    return PicturePage(shapes).png
 
 
 @dataclass(frozen=True)
@@ -78,7 +85,10 @@ class Picture(Block):
             if number > 1:
                 at.extent.breaks.append(at.row)
             area = at.take(math.ceil(page.height / _ROW_PIXELS) + 1, at.right - at.left + 1)
-            options = {"image_data": io.BytesIO(page.png), "description": f"RailRisk tree picture {number}"}
+            options = {
+                "image_data": io.BytesIO(_painted(page.shapes)),
+                "description": f"RailRisk tree picture {number}",
+            }
             sheet.worksheet.insert_image(area.top - 1, area.left - 1, f"page{number}.png", options)
         at.extent.areas.append(anchor.sized(1, at.right - at.left + 1))
 
