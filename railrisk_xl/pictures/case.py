@@ -79,7 +79,7 @@ class CasePictures:
     def bow_tie(self, hazard: str, width: int = WIDTH) -> list[Page]:
         """A side that the hazard's trees give is drawn from them, in place of the words in the log."""
         knot = Node(self._words(hazard, "ID"), description=self._words(hazard, "Hazard"))
-        controls = [self._controls[code] for code in self._read(hazard, "Controls", self._named, [])]
+        controls = [self._controls[code] for code in self._read(hazard, "Controls", self._named, list[str]())]
         preventive, mitigating = ([node for node in controls if node.kind == kind] for kind in CONTROL_TYPES)
         causes, consequences = (_items(self._words(hazard, side)) for side in ("Causes", "Consequence"))
         tie = BowTie(knot, causes, preventive, mitigating, consequences)
@@ -107,7 +107,7 @@ def _items(text: str) -> list[Node]:
 
 def _causes(content: Content) -> tuple[str, list[Node]]:
     """A heading, and the inputs of the first gate with a choice. An AND of one gate and some events has none."""
-    gate, conditions = content.nodes[content.top], []
+    gate, conditions = content.nodes[content.top], list[str]()
     while True:
         inputs = [content.nodes[key] for key in dict.fromkeys(gate.inputs)]
         below = [node for node in inputs if node.inputs]

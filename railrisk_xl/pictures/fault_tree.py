@@ -88,7 +88,7 @@ def _frame(title: str, content: Content, number: int, count: int) -> Iterator[Sh
     yield Text(WIDTH - MARGIN, 25, f"Page {number} of {count}", colour=GREY, anchor="end")
     if content.warning:
         yield Text(WIDTH - MARGIN - 130, 25, content.warning, colour=ALERT, anchor="end")
-    x = MARGIN
+    x: float = MARGIN
     for kind, fill, meaning in _KEY:
         for line in symbol(kind, x + 11, HEIGHT - 41, fill, 0.45):
             yield line._replace(role="key")
