@@ -16,7 +16,7 @@ from railrisk_xl.xlsx import set_cells
 from tests.calc.driver import shared_calc
 
 SMALL = {
-    "safetycase": {"hazards": 4, "experts": 2},
+    "safetycase": {"hazards": 4, "experts": 2, "gates": 3, "events": 3, "sequences": 3, "measures": 2},
     "barrier": {"hazards": 26, "controls": 32, "opinions": 8, "experts": 3, "findings": 8},
     "depot": {"hazards": 20, "groups": 9, "experts": 6, "terms": 8, "measures": 6},
     "register": {"hazards": 6, "groups": 3, "experts": 3, "terms": 8, "measures": 3},

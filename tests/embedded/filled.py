@@ -19,7 +19,8 @@ def log_alone():
     for name in LOG_LISTS:
         columns = zip(*example.lists[name], strict=True)
         lists[name] = list(zip(*(c for c in columns if c[0] not in ("Gate", "THR", "Event")), strict=True))
-    return Inputs(lists, room={"hazards": 28, "controls": 34, "opinions": 9, "experts": 4, "findings": 12})
+    room = {"hazards": 28, "controls": 34, "opinions": 9, "experts": 4, "findings": 12}
+    return Inputs(lists, room=room | dict.fromkeys(("gates", "events", "sequences", "measures"), 3))
 
 
 def filled_inputs(name):

@@ -29,7 +29,8 @@ def letters(results, heading):
 
 
 def test_a_log_alone_has_the_companys_classes_with_no_error_and_nothing_of_a_model():
-    results = Results(tight_log(25), HazardLog__Residual_frequency=[*[...] * 4, "Improbable"])
+    companys = ["Highly improbable", ..., ..., ..., "Improbable"]  # where the example has a model
+    results = Results(tight_log(25), HazardLog__Residual_frequency=companys)
     assert (letters(results, "Class"), letters(results, "Residual class")) == (INITIAL, RESIDUAL)
     assert (results["ProblemCount"], results.run.problems) == (0, [])
     assert results["WorstClass"] == "Incomplete: 3 hazards not rated"
@@ -59,8 +60,8 @@ def test_a_revision_with_new_terms_and_more_rows_than_there_is_room_for():
     rated = [*[...] * 4, ["HZ-027", "Flood", None, None, "Improbable", "Disastrous"]]
     after = Results(larger, CaseMatrix=column, HazardRatings=rated)
     assert after["CheckMessage"].startswith("No problems")
-    assert letters(after, "Class")[:4] == f"{INITIAL[:2]}II"
-    assert letters(after, "Residual class")[:4] == f"{RESIDUAL[:2]}II"
+    assert letters(after, "Class")[:4] == "UUII"
+    assert letters(after, "Residual class")[:4] == "TTII"
     assert after["WorstClass"] == "Intolerable"
     assert after["WorstHazard"] == "HZ-027 (Flood) is Intolerable. So is HZ-026."
     counts = after.rows("CountsAfter")

@@ -7,7 +7,7 @@ from railrisk_xl.functions.studies.safetycase.hazards import ACCIDENT, CONTROL_T
 from railrisk_xl.functions.studies.safetycase.log import OTHER_SHADES
 from railrisk_xl.functions.studies.safetycase.opinions import RATINGS
 from railrisk_xl.workbooks.blocks.columns import Across, Column, Echo, Input, Listed, Shown, results
-from railrisk_xl.workbooks.blocks.flow import Block, Note, Section
+from railrisk_xl.workbooks.blocks.flow import Block, Note, PageBreak, Section
 from railrisk_xl.workbooks.blocks.lists import InputList
 from railrisk_xl.workbooks.blocks.results import (
     Fact,
@@ -74,13 +74,14 @@ def _summary() -> Page:
         *_counts("CountsAfter", "Residual risk: the hazards in each cell"),
         Section(classes.title),
         classes,
+        PageBreak(),
         message("ThrResult", "section"),
         ResultTable("ThrVerdicts", "THRs", [*named, *rates], "thrs", ["ID"], lines=2, quiet=True),
     ]
     return Page(SUMMARY, blocks, widths=(28, *[16] * 6), portrait=True)
 
 
-def _log(modelled: bool) -> Page:
+def _log() -> Page:
     note = Note("""One row a hazard. Rate it in the words of Matrix, before and after its controls: its class is
         that cell of the matrix. Under Controls, type the IDs from the Controls sheet. Put a semicolon between
         controls, causes or consequences. A hazard that names a Gate takes its residual frequency from that
@@ -105,7 +106,7 @@ def _log(modelled: bool) -> Page:
         *(Input("Principle", 16, choices=PRINCIPLES), Input("Owner", 16)),
         *(Input("Status", 12, choices="Statuses.Status"), Input("Evidence", 14, widest=24)),
         Input("Due", 11, "input date"),
-        Input("Gate", 13, choices="Gates.Gate" if modelled else (), hint="Optional", widest=24),
+        Input("Gate", 13, choices="Gates.Gate", hint="Optional", widest=24),
         Input("THR", 10, "input value", hint="An hour"),
         Column("Hazard rate", 11, "rate", hint="An hour"),
         Column("THR verdict", 10, "category", shades=SHADES),
@@ -116,12 +117,12 @@ def _log(modelled: bool) -> Page:
     return Page("Hazard log", [note, hazards])
 
 
-def _controls(modelled: bool) -> Page:
+def _controls() -> Page:
     note = Note("""One row a control. A control may serve many hazards: name it under Controls in each one's row
         of the log. A preventive control makes the hazard rarer, and a mitigating one acts once it has
         happened. Event is the event or gate that models the control's failure, if there is one.""")
     kind = Input("Type", 12, "input value", CONTROL_TYPES)
-    event = Input("Event", 14, choices="Events.Event" if modelled else (), hint="Optional", widest=24)
+    event = Input("Event", 14, choices="Events.Event", hint="Optional", widest=24)
     typed = (
         Input("ID", 9, widest=20),
         Input("Control", 44),
@@ -202,16 +203,29 @@ def _experts() -> list[Page]:
     ]
 
 
-def log_part(modelled: bool = False) -> Part:
-    """A `modelled` log follows the part Model, which has the lists Gates and Events and the table ModelRates."""
-    pages = [_summary(), _log(modelled), _controls(modelled), _findings(), _matrix(), _bands(), *_experts()]
-    takes = {"hazards": "HazardRatings", "residuals": "HazardResiduals", "records": "HazardRecords"}
-    takes |= {"matrix": "CaseMatrix", "classes": "RiskClasses", "rated": "BandSetting"}
-    takes |= {"frequency_bands": "FrequencyBands", "severity_bands": "SeverityBands"}
-    if modelled:
-        takes |= {"model": "ModelRates", "events": "Events", "model_checks": "ModelChecks"}
-    workings = [
+# It follows the part Model, which has the lists Gates and Events and the table ModelRates.
+LOG = Part(
+    kind="hazard log",
+    name="Log",
+    pages=[_summary(), _log(), _controls(), _findings(), _matrix(), _bands(), *_experts()],
+    function="CASE_LOG_TABLES",
+    takes={
+        "hazards": "HazardRatings",
+        "residuals": "HazardResiduals",
+        "records": "HazardRecords",
+        "matrix": "CaseMatrix",
+        "classes": "RiskClasses",
+        "rated": "BandSetting",
+        "frequency_bands": "FrequencyBands",
+        "severity_bands": "SeverityBands",
+        "model": "ModelRates",
+        "events": "Events",
+        "model_checks": "ModelChecks",
+    },
+    workings=[
         shade_table(SHADES, lambda room: room["classes"] + len(OTHER_SHADES)),
         Output(_SEVERITIES, "severities", copied=True),
-    ]
-    return Part("hazard log", "Log", pages, "CASE_LOG_TABLES", takes, workings, _ROOM, _STEPS)
+    ],
+    room=_ROOM,
+    steps=_STEPS,
+)

@@ -3,10 +3,10 @@
 from railrisk_xl.workbooks.inputs import Origin
 from railrisk_xl.workbooks.parts.case_model import MEASURES, MODEL, RISK
 from railrisk_xl.workbooks.parts.case_pictures import PICTURES
-from railrisk_xl.workbooks.parts.hazard_log import log_part
+from railrisk_xl.workbooks.parts.hazard_log import LOG
 from railrisk_xl.workbooks.template import Template
 
-_PARTS = [MODEL, log_part(modelled=True), MEASURES, RISK, PICTURES]
+_PARTS = [MODEL, LOG, MEASURES, RISK, PICTURES]
 _ORDER = ("Hazard log", "Controls", "Findings", "Pictures", "Matrix", "Bands", "Experts", "Opinions")
 _MODEL_ROOM = {"gates": 20, "events": 30, "sequences": 20, "initiators": 5, "measures": 10}
 _PURPOSE = (
