@@ -31,6 +31,7 @@ def write_xdsl(found: FoundTree) -> Exported:
     notes += note(wide, network.split)
     notes += note("Given other identifiers, with the names kept as the nodes' names", renamed)
     notes += note(f"{backwards}, are the probability tables of", tabled)
+    notes += ["The event trees are left out, since a network has no place for them."] * bool(found.sequences)
     return Exported(document(network.root), notes + source.notes)
 
 
@@ -42,7 +43,9 @@ class _Network:
 
     def __init__(self, source: Source) -> None:
         self.source, title = source, source.found.title or "Network"
-        self.ids = Identifiers(source.names.values(), "[A-Za-z][A-Za-z0-9_]*")
+        self.ids = Identifiers(
+            (source.names[key] for key in (*source.structure.gates, *source.events)), "[A-Za-z][A-Za-z0-9_]*"
+        )
         self.root = Element("smile", version="1.0", id=self.ids.fresh(title), numsamples="10000")
         self.split: list[str] = []
         self._nodes = add(self.root, "nodes")
@@ -57,15 +60,21 @@ class _Network:
 
     def _events(self) -> None:
         source = self.source
-        causes: dict[str, tuple[str, float]] = {}
-        for cause, members in source.causes:
-            common = self.ids.fresh(cause.name)
-            self._chances(common, cause.name, [], [cause.beta * source.events[members[0]].chance])
-            causes |= dict.fromkeys(members, (common, cause.beta))
+        tree, causes = source.tree, dict[int, list[str]]()
+        assert tree.events is not None
+        keys, shares = list(tree.events.positions), tree.variables.shares
+        for variable, members in tree.commons.items():
+            common = self.ids.fresh(name := str(tree.names[variable]))
+            self._chances(common, name, [], [shares[variable] * source.events[keys[members[0]]].chance])
+            for member in members:
+                causes.setdefault(member, []).append(common)
         for key, event in source.events.items():
-            parents, chances = [], [event.chance if event.state is None else float(event.state)]
-            if key in causes:
-                parents, chances = [causes[key][0]], [(1 - causes[key][1]) * event.chance, 1.0]
+            variable = tree.events.positions[key]
+            parents = causes.get(variable, [])
+            if len(parents) > WIDEST:
+                parents = [self._tally(event.name, parents, True, 1)]
+            alone = shares.get(variable, 1) * event.chance if event.state is None else float(event.state)
+            chances = [alone, *[1.0] * (2 ** len(parents) - 1)]
             self._chances(self.ids[event.name], event.name, parents, chances, _comment(event))
 
     def _gate(self, key: str) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from railrisk_xl.cells.values import counted, key_of, listing, text_of
 from railrisk_xl.errors import FileError, InputError
+from railrisk_xl.exchange.openpsa.workbook import import_workbook
 from railrisk_xl.garbage_collection import seldom_collecting
 from railrisk_xl.hosts.embedded import Recalculation
 from railrisk_xl.intake.imported import SOURCE_ROW, Faults, Imported, ImportedList
@@ -16,7 +17,7 @@ from railrisk_xl.intake.questions import Settings
 from railrisk_xl.intake.roles import Listing, heading, role_named
 from railrisk_xl.intake.source_table import SourceTable
 from railrisk_xl.intake.sources import read_pages
-from railrisk_xl.intake.trees import tree_tables
+from railrisk_xl.intake.trees import is_open_psa, open_psa_time, tree_tables
 from railrisk_xl.workbooks.blocks.columns import PROBLEM, Column
 from railrisk_xl.workbooks.inputs import Inputs, Room
 from railrisk_xl.workbooks.registry import TEMPLATES
@@ -40,11 +41,14 @@ class Filled:
 def fill(
     template: str, files: Files, settings: Sequence[tuple[str, str]] = (), room: Room | None = None
 ) -> Filled:
-    """The template with the table that a CSV file or workbook holds. Each of `files` is its content and name.
+    """The template with the table that a CSV file or workbook holds, or with an Open-PSA model.
 
-    `room` takes the place of the sizes that suit the file.
+    Each of `files` is its content and name. `room` takes the place of the sizes that suit the file.
     Raises FileError. One that settings can settle is an `Unsettled`, which has questions and their choices.
     """
+    if any(is_open_psa(content) for content, _ in files):
+        model = {name: content for content, name in files}
+        return Filled(*import_workbook(model, open_psa_time(Settings(settings)), None, template, room))
     found = read(template, files, Settings(settings))
     declared, inputs = TEMPLATES[key_of(template)], Inputs()
     for imported in found:

@@ -112,6 +112,8 @@ _EVENTS: Sequence[Role | str] = (
     *(Role("Event", needed=True), "Description", Role("Probability", SHARE), Role("Spread", SHARE)),
     *(Role("Rate", AN_HOUR), Role("MTTR", HOURS), Role("Test interval", HOURS)),
     *("CCF group", Role("Beta", SHARE), "Kind"),
+    *(Role("Frequency", AN_HOUR), Role("First test", HOURS)),
+    *("CCF model", "CCF factors", "Error factor", "Shared"),
     *(Role(name, SHARE) for name in ("Low", "Mode", "High", *"abcd")),
 )
 _FAILURES = (Role("Asset", needed=True), "Date", _DOWNTIME, "Count", "Note")

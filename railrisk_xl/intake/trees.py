@@ -4,17 +4,18 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from railrisk_xl.cells.faulttree.events import TIME, house_state, read_events
+from railrisk_xl.cells.faulttree.events import TIME, house_state
 from railrisk_xl.cells.faulttree.gates import read_gates
-from railrisk_xl.cells.grid import to_grid
+from railrisk_xl.cells.faulttree.timing import read_deviations, read_rated_tree
+from railrisk_xl.cells.grid import Grid, to_grid
 from railrisk_xl.cells.values import Cell, key_of
 from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.intake.amounts import Amounts, corners
 from railrisk_xl.intake.decimal_mark import DecimalMark
 from railrisk_xl.intake.imported import Faults, Imported, ImportedList, fault, room
 from railrisk_xl.intake.locating import Header, chosen_pages, columns_called, headers, only, roles_of
-from railrisk_xl.intake.page import Page, as_name
-from railrisk_xl.intake.questions import Choice, MissingTable, Settings, Unsettled, WrongSetting
+from railrisk_xl.intake.page import Page, as_name, as_value
+from railrisk_xl.intake.questions import FLAGS, Choice, MissingTable, Settings, Unsettled, WrongSetting
 from railrisk_xl.intake.roles import EVENTS, GATES, Listing
 from railrisk_xl.intake.source_table import SourceTable
 from railrisk_xl.intake.units import SHARE, hours, plain
@@ -23,14 +24,30 @@ from railrisk_xl.workbooks.template import Template
 from railrisk_xl.xlsx.address import column_letters
 
 _NUMBERED_INPUT = re.compile(r"(input|child|eingang|entree)[ _]?\d+")
-_VALUES = {"Probability", "Rate", "Low", "a"}
+_VALUES = {"Probability", "Rate", "Frequency", "Low", "a"}
 _TYPES = {"und": "AND", "et": "AND", "oder": "OR", "ou": "OR", "nicht": "NOT", "non": "NOT"}
 _TRUTHS = {"wahr": "TRUE", "vrai": "TRUE", "falsch": "FALSE", "faux": "FALSE"}
-_TIMED = ("Rate", "MTTR", "Test interval")
+_UPKEEP = ("Rate", "MTTR", "Test interval")
+_TIMED = (*_UPKEEP, "Frequency", "First test")
+_OF_GROUPS = ("CCF group", "Beta", "CCF model", "CCF factors")
+_OPEN_PSA = re.compile(rb"<(\w+:)?(opsa-mef|open-psa)[\s>/]")
 _WEIGHTY = re.compile(
     r"error factor|uncertain|repair|interval|mission|exposure|dormant|common.cause|ccf|beta|\bef\b|\bmu\b|"
-    r"reparat|pruf|model"
+    r"reparat|pruf|model|frequen|demand|stagger|offset|correlat|alpha|gamma|\bmgl\b|distribution"
 )
+
+
+def is_open_psa(content: bytes) -> bool:
+    """In UTF-16 every other byte of a tag is 0."""
+    start = content[:100_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    return start.startswith(b"<") and bool(_OPEN_PSA.search(start))
+
+
+def open_psa_time(settings: Settings) -> float | None:
+    """The mission time in hours. Such a model has no columns, so no other flag applies to it."""
+    if flag := next((flag for flag in FLAGS if flag != "time" and settings.all(flag)), None):
+        raise WrongSetting(f"--{flag} is for a table, not for an Open-PSA model. Leave it out.")
+    return _typed_time(text, timed=True) if (text := settings.one("time")) else None
 
 
 def tree_tables(pages: Sequence[Page], settings: Settings) -> Sequence[SourceTable]:
@@ -178,53 +195,76 @@ def _event_columns(table: SourceTable) -> tuple[dict[str, list[Cell]], bool]:
         if sum(role in table.columns for role in form) == 1:
             table.columns = {role: at for role, at in table.columns.items() if role not in form}
     measured = [role for role in table.columns if table.roles[role].measure]
-    numbers = DecimalMark(table, measured)
+    unitless = [role for role in ("CCF factors", "Error factor") if role in table.columns]
+    numbers = DecimalMark(table, measured + unitless)
     amounts = {role: Amounts(table, role, numbers) for role in measured}
     times = [found for role, found in amounts.items() if role in _TIMED]
     worded = (c for found in times for c in found.cells if c and not corners(c) and house_state(c) is None)
     timed = any(found.unit for found in times) or any(re.search(r"\d", str(cell)) for cell in worded)
     columns = {"Event": table.names("Event"), "Description": table.texts("Description")}
     columns |= {role: table.names(role) for role in ("CCF group", "Kind")}
+    columns |= {role: table.names(role) for role in ("CCF model", "Shared") if role in table.columns}
+    columns |= {role: [as_value(numbers.read(cell)) for cell in table.cells(role)] for role in unitless}
     for role, found in amounts.items():
         values = found.values(1 if found.measure is SHARE or not timed else None, per_hour=True)
         values = [_TRUTHS.get(plain(value), value) if isinstance(value, str) else value for value in values]
         columns[role] = table.guarded(values) if role in _VALUES else values
     if not timed and any(found.bare for found in times):
         table.notes.append("No heading names a unit, so rates, times and the mission time must share one.")
+    if "Frequency" in table.columns and "Rate" not in table.columns:
+        label = table.label("Frequency")
+        table.notes.append(
+            f"Caution: {label} is read as demands, such as trains, which are over at once. If it holds failure "
+            f'rates, add --map "Rate={label[1:]}.'
+        )
     return columns, timed
+
+
+def _typed_time(text: str, timed: bool) -> float:
+    unit = re.sub(r".*[^A-Za-z]", "", text)
+    size = (hours(unit) if timed else None) if unit else 1
+    if size is None:
+        expected = "hours, or a time such as 1-year" if timed else "a number alone, as the rates name no unit"
+        raise WrongSetting(f"--time {text}: expected {expected}.")
+    try:
+        return TIME.number(text.removesuffix(unit).rstrip(" -") or "1") * size
+    except InputError as error:
+        raise WrongSetting(f"--time {text}: {error.problem}") from None
 
 
 def _mission_time(table: SourceTable, columns: dict[str, list[Cell]], timed: bool) -> float | None:
     if text := table.settings.one("time"):
-        unit = re.sub(r".*[^A-Za-z]", "", text)
-        size = (hours(unit) if timed else None) if unit else 1
-        if size is None:
-            expected = (
-                "hours, or a time such as 1-year" if timed else "a number alone, as the rates name no unit"
-            )
-            raise WrongSetting(f"--time {text}: expected {expected}.")
-        try:
-            time = TIME.number(text.removesuffix(unit).rstrip(" -") or "1") * size
-        except InputError as error:
-            raise WrongSetting(f"--time {text}: {error.problem}") from None
+        time = _typed_time(text, timed)
         table.notes.append(f"The mission time is {time:,.10g}{' hours' * timed}.")
         return time
     blank = [None] * len(table.rows)
-    rows = zip(*(columns.get(role, blank) for role in _TIMED), strict=True)
-    if any(rate is not None and test is None for rate, _, test in rows):
+    rows = zip(*(columns.get(role, blank) for role in _UPKEEP), strict=True)
+    repairs = [mttr for rate, mttr, test in rows if rate is not None and test is None]
+    # A tree with a demand has no probability. Its frequency needs no time if every fault is mended.
+    if None not in repairs and any(cell is not None for cell in columns.get("Frequency", ())):
+        table.notes.append(
+            "There is no mission time, so the rates are means over the long run. --time gives one."
+        )
+    elif repairs:
         unit = "hours" if timed else "the unit of the rates"
         answer = Choice(f"The mission time, in {unit}", "time", "8760", example=True)
         table.ask("Some events have a rate. Over what time do they count?", answer)
     return None
 
 
+def _read_event(grid: Grid) -> None:
+    events = read_rated_tree(to_grid("", [["Gate", "Type", "Inputs"]]), grid, needs_gates=False).events
+    assert events is not None
+    read_deviations(events)
+
+
 def _faults(columns: dict[str, list[Cell]], known: set[str]) -> Faults:
     """The functions stop at a table's first fault, so each row is given to them by itself."""
-    headings = [heading for heading in columns if heading not in ("CCF group", "Beta")]
+    headings = [heading for heading in columns if heading not in _OF_GROUPS]
     key, faults, seen = headings[0], {}, set()
     for at, name in enumerate(columns[key]):
         grid = to_grid("", [headings, [columns[heading][at] for heading in headings]], True)
-        text = fault("", read_gates if key == "Gate" else read_events, grid) if name else f"{key} is blank."
+        text = fault("", read_gates if key == "Gate" else _read_event, grid) if name else f"{key} is blank."
         if not text and key_of(name) in seen:
             text = f'An earlier row is named "{name}" too.'
         if not text and key == "Gate":
@@ -232,7 +272,7 @@ def _faults(columns: dict[str, list[Cell]], known: set[str]) -> Faults:
             missing = [str(structure.names[leaf]) for leaf in structure.leaves if leaf not in known]
             text = f"Inputs: no gate or event is named {', '.join(missing)}." if missing else ""
         elif not text and all(columns[form][at] is None for form in _VALUES if form in columns):
-            text = "It has no probability and no rate."
+            text = "It has no probability and no rate, nor a frequency."
         seen.add(key_of(name))
         if text:
             faults[at] = text

@@ -4,6 +4,7 @@ import os
 import random
 import shutil
 import subprocess
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -22,6 +23,11 @@ def program(name):
             f"{name} is not installed (apt-get install {name})"
         )
     return shutil.which(name)
+
+
+def example(name):
+    """A file in the folder of examples that is installed with scram."""
+    return Path(program("scram")).resolve().parent.parent / "share/scram/input" / name
 
 
 def scram_report(*arguments):
@@ -70,3 +76,33 @@ def random_model(seed):
     for house in rng.sample(range(9), seed % 3):
         rows[house][1:5] = [rng.random() < 0.5, None, None, None]
     return FoundTree(gates_table(gates), [COLUMNS, *rows], time=rng.choice([500.0, 1234.5]), title="Random")
+
+
+def scram_sequences(folder, *contents):
+    """Each sequence's probability, by its initiating event and its name."""
+    paths = [folder / f"model{at}.xml" for at in range(len(contents))]
+    for path, content in zip(paths, contents, strict=True):
+        path.write_bytes(content)
+    return sequences_in(scram_report(*paths))
+
+
+def sequences_in(report):
+    starts = report.iterfind("results/initiating-event")
+    return {
+        (start.get("name"), one.get("name")): float(one.get("value")) for start in starts for one in start
+    }
+
+
+def sequences_of(tree, column="Probability"):
+    """The same from ETA_SEQUENCES. An import puts the initiator before a name that several share."""
+    header, *rows = rr.ETA_SEQUENCES(tree.sequences, tree.gates, tree.events, tree.time)
+    return {(row[1], row[0].removeprefix(f"{row[1]}.")): row[header.index(column)] for row in rows}
+
+
+def records(table):
+    return [{k: v for k, v in zip(table[0], row, strict=False) if v is not None} for row in table[1:]]
+
+
+def found(tree):
+    """An imported model, as a workbook would give it to an export."""
+    return FoundTree(tree.gates, tree.events, tree.time, tree.top, title=tree.title, sequences=tree.sequences)

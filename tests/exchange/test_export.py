@@ -12,7 +12,7 @@ from railrisk_xl.exchange.openpsa.reader import read_openpsa
 from railrisk_xl.exchange.openpsa.writer import write_openpsa
 from railrisk_xl.exchange.xdsl import write_xdsl
 from railrisk_xl.workbooks.tree_reader import FoundTree
-from tests.exchange.peers import COLUMNS, random_model, scram, top_of
+from tests.exchange.peers import COLUMNS, random_model, records, scram, top_of
 
 GATES = ["Gate", "Type", "Inputs"]
 AWKWARD = FoundTree(
@@ -36,12 +36,8 @@ AWKWARD = FoundTree(
 )
 
 
-def back(tree):
-    return read_openpsa({"tree.xml": write_openpsa(tree).content}).content
-
-
-def records(table):
-    return [{k: v for k, v in zip(table[0], row, strict=True) if v is not None} for row in table[1:]]
+def back(tree, mean_tests=False):
+    return read_openpsa({"tree.xml": write_openpsa(tree, mean_tests=mean_tests).content}).content
 
 
 def inference(tree, folder, evidence):
@@ -56,7 +52,7 @@ def inference(tree, folder, evidence):
 @pytest.mark.parametrize("seed", range(45))
 def test_a_round_trip_keeps_the_gates_and_the_fuzzy_result(seed):
     tree = random_model(seed)
-    again = back(tree)
+    again = back(tree, mean_tests=seed % 2)
     assert [row[:3] for row in again.gates] == tree.gates
     assert (again.time, again.title) == (tree.time, tree.title)
     assert top_of(again) == pytest.approx(top_of(tree), rel=1e-12)
@@ -77,7 +73,7 @@ def test_awkward_names_and_gates_are_valid_and_come_back(tmp_path):
 
 def test_changes_are_reported_and_a_value_edited_elsewhere_wins():
     events = [[*COLUMNS[:3], "Test interval"], ["A", "0.1; 0.25; 0.4", None, None], ["B", None, 1e-4, 100]]
-    exported = write_openpsa(FoundTree([GATES, ["Top", "OR", "A, B"]], events))
+    exported = write_openpsa(FoundTree([GATES, ["Top", "OR", "A, B"]], events), mean_tests=True)
     assert [note.split()[-1] for note in exported.notes if "mode" in note or "mean" in note] == ["A.", "B."]
     edited = exported.content.replace(b'"0.25"', b'"0.3"').replace(b'"0.0049', b'"0.0059')
     imported = read_openpsa({"tree.xml": edited})

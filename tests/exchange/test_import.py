@@ -6,7 +6,7 @@ import pytest
 
 from railrisk_xl import FileError
 from railrisk_xl.exchange.openpsa.reader import read_openpsa
-from tests.exchange.peers import scram, top_of
+from tests.exchange.peers import records, scram, top_of
 
 A, B, C = (f'<basic-event name="{name}"/>' for name in "ABC")
 TIME = "<system-mission-time/>"
@@ -78,12 +78,8 @@ def test_labels_are_kept_and_every_change_is_reported():
     assert (tree.title, tree.gates[1][3]) == ("Points fail to move", "No movement, café")
     described = {row[0]: row[1] for row in tree.events}
     assert described["Heater"] == "[owner: Depot; rate 0.001 over a time of 48]"
-    assert described["S1"] == "[lognormal-deviate taken at its mean]"
-    for part in (
-        "8,760 hours",
-        "at its mean, and its spread is not kept: S1, S2, S3",
-        "probabilities: Heater",
-    ):
+    assert [row["Error factor"] for row in records(tree.events) if "CCF group" in row] == [3, 3, 3]
+    for part in ("8,760 hours", "probabilities: Heater"):
         assert part in notes
 
 
@@ -147,6 +143,7 @@ def test_encodings(encoding):
 
 def test_a_model_in_two_files():
     tree, data = model().split("\n<model-data>")
+    tree += '<include file="parts/data.xml"/>'
     files = {"tree.xml": f"{tree}</opsa-mef>".encode(), "data.xml": f"<opsa-mef><model-data>{data}".encode()}
     assert top_of(read_openpsa(files).content)[1] == 0.1
 
@@ -162,7 +159,7 @@ LOOP = '<define-parameter name="p"><neg><parameter name="p"/></neg></define-para
 YEARS = '<define-parameter name="p" unit="years-1"><float value="1"/></define-parameter>'
 REFUSALS = {
     'line 3: RailRisk cannot represent <periodic-test> in "A"': model(
-        a=of("periodic-test", 1e-5, 720, 0, TIME)
+        a=of("periodic-test", 1e-5, 1e-5, 0.1, 720, 0, 0, 2, 1, 0.9, 0, TIME)
     ),
     '<Weibull> in "A"': model(a=of("Weibull", 1e4, 2, 0, TIME)),
     "failure on demand": model(a=of("GLM", 0.01, 1e-5, 0.1, TIME)),
@@ -170,9 +167,13 @@ REFUSALS = {
     "no negative number": model(a=of("GLM", 0, 1e-5, -1, TIME)),
     '<xor> of 3 inputs in "Top"': model(of("xor", A, B, C)),
     "<sequence> in the gate": model(of("sequence", A, B)),
-    'MGL model of "Sensors"': PLANT.replace("beta-factor", "MGL"),
+    'phi-factor model of "Sensors"': PLANT.replace("beta-factor", "phi-factor"),
+    'a factor of the level 2 in "Sensors"': PLANT.replace("beta-factor", "MGL"),
+    "a repair rate and a time above 0": model(a=of("periodic-test", 1e-5, 0, 720, 0, TIME)),
+    "found 0.5 at 0.95": model(a=of("lognormal-deviate", 0.1, 0.5, 0.95)),
+    'names "data.xml", which is not read': model(more='<include file="data.xml"/>'),
     "expected the level 3": PLANT.replace('level="3"', 'level="2"'),
-    '<define-event-tree> "Fire"': model().replace("\n", '<define-event-tree name="Fire"/>', 1),
+    '<define-alignment> "Year"': model().replace("\n", '<define-alignment name="Year"/>', 1),
     '<define-substitution> "S"': model(more='<define-substitution name="S"/>'),
     'unit "years-1"': model(a='<parameter name="p"/>', more=YEARS),
     "loop: p -> p": model(a='<parameter name="p"/>', more=LOOP),

@@ -78,7 +78,7 @@ def test_import_then_export_gives_scram_the_same_number(tmp_path):
         return CliRunner().invoke(main, list(map(str, arguments)))
 
     imported = run("import", source, "-o", book, "--time", 300)
-    assert (imported.exit_code, "at its mean" in imported.output, "problem" in imported.output) == (
+    assert (imported.exit_code, "became probabilities" in imported.output, "problem" in imported.output) == (
         0,
         True,
         False,

@@ -13,7 +13,7 @@ from railrisk_xl.cells.faulttree import gates, network
 from railrisk_xl.engine import uncertainty
 from railrisk_xl.engine.faulttree import approximate, common_cause, manager, quadrature, timeline
 from railrisk_xl.exchange import xdsl
-from railrisk_xl.exchange.openpsa import model
+from railrisk_xl.exchange.openpsa import event_trees, model
 from railrisk_xl.functions.ffta import hazard_rates
 from railrisk_xl.functions.fra import inference
 from railrisk_xl.functions.maintenance import blocks
@@ -47,6 +47,7 @@ def test_the_table_is_the_codes():
         "Rows of hazards": [listing.most for listing in listings],
         "Columns;": [source_table.MOST_COLUMNS, hazards.MOST_GROUPS, failures.MOST_ASSETS],
         "Depth of elements": [model._DEEPEST],
+        "Paths through": [event_trees.MOST_PATHS],
         "GeNIe": [xdsl.MOST_ENTRIES],
         "Characters;": [limits.FORMULA_CHARACTERS, limits.TEXT_CHARACTERS],
         "Cells of a range": [store.MOST_CELLS],

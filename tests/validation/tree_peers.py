@@ -11,10 +11,10 @@ from railrisk_xl.cases import case_table
 from railrisk_xl.exchange.openpsa.reader import read_openpsa
 from railrisk_xl.exchange.openpsa.writer import write_openpsa
 from railrisk_xl.workbooks.tree_reader import FoundTree
-from tests.exchange.peers import program, random_model, scram, scram_report, top_of
+from tests.exchange.peers import example, random_model, scram, scram_report, top_of
 from tests.faulttree.truth_table import events_table, gates_table, random_tree
 from tests.functions.support import by_name
-from tests.validation import crossing
+from tests.validation import crossing, exchange
 from tests.validation.comparison import ARITHMETIC, EXACT, SIX_FIGURES, Comparison, Source
 from tests.validation.independent import network, posteriors
 from tests.validation.uncertainty import small_tree_beside
@@ -39,8 +39,7 @@ MEASURES = {"Birnbaum": "MIF", "Criticality": "CIF", "RAW": "RAW", "RRW": "RRW"}
 
 
 def files(name):
-    examples = Path(program("scram")).resolve().parent.parent / "share/scram/input"
-    return [examples / file for file in MODELS[name]]
+    return [example(file) for file in MODELS[name]]
 
 
 @cache
@@ -103,7 +102,7 @@ def exported(title, trees, note, shown=None):
     def theirs():
         with tempfile.TemporaryDirectory() as folder:
             return {
-                name: [*scram(write_openpsa(tree).content, Path(folder)).values()]
+                name: [*scram(write_openpsa(tree, mean_tests=True).content, Path(folder)).values()]
                 for name, tree in trees().items()
             }
 
@@ -215,6 +214,7 @@ SCRAM = Source(
             "A tested item is exported as its mean unavailability, so scram does not check that model.",
             shown=3,
         ),
+        *exchange.COMPARISONS,
     ),
     published=False,
 )

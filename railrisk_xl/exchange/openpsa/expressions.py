@@ -1,10 +1,12 @@
 """Open-PSA's expressions, as numbers and as the rate models that a workbook has."""
 
+import contextlib
 import math
 import operator
 import re
 from collections.abc import Callable
 from functools import reduce
+from statistics import NormalDist
 from typing import NamedTuple
 
 from railrisk_xl.cells.values import path_of
@@ -35,23 +37,45 @@ _OPERATIONS: dict[str, tuple[int, int | None, Callable[..., float]]] = {
     "gamma-deviate": (2, 2, operator.mul),
     "beta-deviate": (2, 2, lambda alpha, beta: alpha / (alpha + beta)),
 }
-_ADVICE = {
-    "periodic-test": "It is the value at one instant, where RailRisk's Test interval gives the mean over an "
-    "interval. Put a number in its place, then type the Rate and Test interval in the workbook.",
-    "system-mission-time": "Expected it only as the time of an event's own <exponential> or <GLM>, or a multiple.",
+_TIMED = (
+    "Expected it only as the time of an event's own <exponential>, <GLM> or <periodic-test>, or a multiple."
+)
+# Each model of an event, and the arguments of each of its forms. The time comes after them.
+_MODELS: dict[str, list[tuple[str, ...]]] = {
+    "exponential": [("rate",)],
+    "GLM": [("demand", "rate", "repair")],
+    "periodic-test": [("rate", "interval", "first"), ("rate", "repair", "interval", "first")],
 }
+LEVEL = 0.95  # the percentile that an Error factor is of
+FLOOR = 1e-300  # under a multiple of a lognormal rate, which scram would refuse for reaching 0
+
+
+class Lognormal(NamedTuple):
+    """`node` is the deviate, which is drawn once however many events use it. `name` is its parameter's."""
+
+    node: Node
+    name: str
+    error_factor: float
 
 
 class Number(NamedTuple):
-    """`deviates` are the distributions that were taken at their means."""
+    """`deviates` are the distributions that were taken at their means. With a `lognormal`, the number is a
+    constant multiple of that deviate, and `value` is its mean.
+    """
 
     value: float
     deviates: frozenset[str] = frozenset()
+    lognormal: Lognormal | None = None
+
+    @property
+    def averaged(self) -> frozenset[str]:
+        """The distributions that are lost where only the value is used."""
+        return self.deviates | {"lognormal-deviate"} if self.lognormal else self.deviates
 
 
 class Chance(NamedTuple):
     """A probability, or where `rated` a rate. Its `time` is None for the mission time, and `scale`
-    is the multiple of that time which has gone into the rate.
+    is the multiple of that time which has gone into the rate and the other times.
     """
 
     number: Number
@@ -59,6 +83,8 @@ class Chance(NamedTuple):
     mttr: float | None = None
     time: float | None = None
     scale: float = 1.0
+    interval: float | None = None
+    first: float | None = None
 
 
 class Expressions:
@@ -69,24 +95,42 @@ class Expressions:
         self._known: dict[Definition, Number] = {}
 
     def chance(self, node: Node, scope: str, owner: str) -> Chance:
+        given_as, given_in = node, scope
         node, scope, _ = self._followed(node, scope, owner, ())
-        if node.tag not in ("exponential", "GLM"):
-            return Chance(self.number(node, scope, owner))
-        *given, last = node.holding(2, 2) if node.tag == "exponential" else node.holding(4, 4)
-        numbers = [self.number(child, scope, owner) for child in given]
-        pace = self._pace(last, scope, owner)
-        time = pace or self.number(last, scope, owner)
-        if (least := min(number.value for number in (*numbers, time))) < 0:
-            raise node.error(f'expected no negative number in <{node.tag}> of "{owner}", found {least:g}.')
-        demand, rate, repair = numbers if node.tag == "GLM" else (Number(0), numbers[0], Number(0))
-        if demand.value:
-            raise _refusal(
-                node, owner, f"Expected no failure on demand (its first value), found {demand.value:g}."
+        if node.tag not in _MODELS:
+            return Chance(self.number(given_as, given_in, owner))
+        forms, tested = _MODELS[node.tag], node.tag == "periodic-test"
+        if tested and len(node.children) == 11:
+            advice = (
+                "Expected 4 or 5 arguments, found 11: RailRisk's tests take no time and find every fault."
             )
-        deviates = time.deviates.union(*(number.deviates for number in numbers))
-        scale = pace.value if pace else 1.0
-        mttr = float(f"{1 / (repair.value * scale):.15g}") if repair.value * scale else None
-        return Chance(Number(rate.value * scale, deviates), True, mttr, None if pace else time.value, scale)
+            raise _refusal(node, owner, advice)
+        *given, last = node.holding(len(forms[0]) + 1, len(forms[-1]) + 1)
+        form = next(form for form in forms if len(form) == len(given))
+        numbers = {key: self.number(child, scope, owner) for key, child in zip(form, given, strict=True)}
+        pace = self._pace(last, scope, owner)
+        time = numbers["time"] = pace or self.number(last, scope, owner)
+        if (least := min(number.value for number in numbers.values())) < 0:
+            raise node.error(f'expected no negative number in <{node.tag}> of "{owner}", found {least:g}.')
+        rate, scale = numbers.pop("rate"), pace.value if pace else 1.0
+        values = {key: number.value for key, number in numbers.items()}
+        if demand := values.get("demand"):
+            raise _refusal(node, owner, f"Expected no failure on demand (its first value), found {demand:g}.")
+        if tested and not (values["interval"] and values.get("repair", 1) and scale):
+            raise _refusal(
+                node, owner, "Expected a test interval, a repair rate and a time above 0, found 0."
+            )
+        deviates = rate.deviates.union(*(number.averaged for number in numbers.values()))
+        repair = values.get("repair", 0) * scale
+        return Chance(
+            Number(rate.value * scale, deviates, rate.lognormal),
+            rated=True,
+            mttr=rounded(1 / repair) if repair else None,
+            time=None if pace else time.value,
+            scale=scale,
+            interval=values["interval"] / scale if tested else None,
+            first=values["first"] / scale or None if tested else None,
+        )
 
     def _pace(self, node: Node, scope: str, owner: str, within: tuple[Definition, ...] = ()) -> Number | None:
         """k, where a time is k times the mission time. That is the same as k times the rates."""
@@ -97,7 +141,7 @@ class Expressions:
             if inner := self._pace(timed, scope, owner, path):
                 rest = [Node("int", {"value": "1"}, node.place) if c is timed else c for c in node.children]
                 factor = self._calculated(Node(node.tag, {}, node.place, rest), scope, owner, path)
-                return Number(inner.value * factor.value, inner.deviates | factor.deviates)
+                return Number(inner.value * factor.value, inner.deviates | factor.averaged)
         return None
 
     def number(self, node: Node, scope: str, owner: str, within: tuple[Definition, ...] = ()) -> Number:
@@ -129,7 +173,9 @@ class Expressions:
             node.holding(0, 0)
             return Number(read_number(node.value("value"), node, owner))
         if node.tag not in _OPERATIONS:
-            raise _refusal(node, owner, _ADVICE.get(node.tag, "Put a number in its place."))
+            raise _refusal(
+                node, owner, _TIMED if node.tag == "system-mission-time" else "Put a number in its place."
+            )
         fewest, most, operation = _OPERATIONS[node.tag]
         numbers = [self.number(child, scope, owner, path) for child in node.holding(fewest, most)]
         try:
@@ -139,8 +185,38 @@ class Expressions:
         if not math.isfinite(value):
             given = ", ".join(f"{number.value:g}" for number in numbers)
             raise node.error(f'<{node.tag}> of {given} has no value, in "{owner}".')
-        own = frozenset([node.tag] if node.tag.endswith("-deviate") else [])
-        return Number(value, own.union(*(number.deviates for number in numbers)))
+        averaged = frozenset[str]().union(*(number.averaged for number in numbers))
+        if node.tag == "lognormal-deviate":
+            factor = _error_factor(node, owner, [number.value for number in numbers])
+            return Number(value, averaged, Lognormal(node, path[-1].name if path else owner, factor))
+        uncertain = [number for number in numbers if number.averaged]
+        floored = node.tag == "max" and all(number.averaged or number.value <= FLOOR for number in numbers)
+        scaled = node.tag == "mul" or (node.tag == "div" and numbers[0].averaged)
+        if len(uncertain) == 1 and (scaled or floored):
+            return uncertain[0]._replace(value=rounded(value))
+        return Number(value, averaged | {node.tag} if node.tag.endswith("-deviate") else averaged)
+
+
+def _error_factor(node: Node, owner: str, arguments: list[float]) -> float:
+    """The 95th percentile over the median, from a mean, a factor and its level, or from mu and sigma."""
+    z = NormalDist().inv_cdf
+    if len(arguments) == 2:
+        if arguments[1] < 0:
+            raise node.error(f'expected a sigma of 0 or more in "{owner}", found {arguments[1]:g}.')
+        return math.exp(z(LEVEL) * arguments[1])
+    _, factor, level = arguments
+    if factor >= 1 and 0.5 < level < 1:
+        with contextlib.suppress(OverflowError):
+            return math.pow(factor, z(LEVEL) / z(level))
+    raise node.error(
+        f'expected an error factor of 1 or more, at a level above 0.5 and under 1, in "{owner}"; '
+        f"found {factor:g} at {level:g}."
+    )
+
+
+def rounded(number: float) -> float:
+    """Without the last digits that arithmetic leaves, as in 1 - 0.7."""
+    return float(f"{number:.15g}")
 
 
 def read_number(text: str, node: Node, owner: str) -> float:

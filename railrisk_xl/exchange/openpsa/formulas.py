@@ -1,14 +1,12 @@
 """Open-PSA's formulas as rows of a gates table, in which each nested formula is a gate of its own."""
 
-import re
-from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from railrisk_xl.cells.faulttree.gates import KINDS
-from railrisk_xl.exchange.openpsa.model import Definition, Model, Node
+from railrisk_xl.exchange.openpsa.model import Model, Node
+from railrisk_xl.exchange.openpsa.names import LONGEST_TEXT, Names
 
-LONGEST_TEXT = 32_767
-_REFERENCES = ("event", "gate", "basic-event", "house-event")
+REFERENCES = ("event", "gate", "basic-event", "house-event")
 _COUNTS = {"not": (1, 1), "xor": (2, None), "iff": (2, 2), "imply": (2, 2)}
 _CONNECTIVES = ("and", "or", "nand", "nor", "atleast", "cardinality", *_COUNTS)
 
@@ -18,6 +16,7 @@ class Row(NamedTuple):
     kind: str
     inputs: list[str]
     node: Node
+    description: str | None = None
 
 
 def plainest(kind: str, count: int) -> str:
@@ -27,23 +26,23 @@ def plainest(kind: str, count: int) -> str:
 
 
 class Formulas:
-    """`constants` names the house events that stand for the constants that were met."""
+    """`gates` are the rows so far. `constants` names the house events that stand for the constants that were met."""
 
-    def __init__(self, model: Model, names: Mapping[Definition, str], fresh: Callable[[str], str]) -> None:
-        self._model, self._names, self._fresh = model, names, fresh
+    def __init__(self, model: Model, names: Names) -> None:
+        self._model, self._names, self._fresh = model, names, names.fresh
+        self.gates: list[Row] = []
         self.constants: dict[bool, str] = {}
 
-    def rows(self, gate: Definition) -> list[Row]:
-        """The gate's own row, then those of its parts."""
-        name = self._names[gate]
-        pending = [(name, gate.node.holding(1, 1)[0])]
+    def add(self, name: str, gate: Node, scope: str, description: str | None) -> None:
+        """The row of the formula that `gate` holds, then those of its parts."""
+        pending = [(name, gate.holding(1, 1)[0])]
         rows = []
         for own, formula in pending:
             kind, children = _opened(formula, name)
             inputs = []
             for child in children:
-                if child.tag in _REFERENCES:
-                    inputs.append(self._names[self._model.find(child, gate.scope)])
+                if child.tag in REFERENCES:
+                    inputs.append(self._names[self._model.find(child, scope)])
                 elif child.tag == "constant":
                     inputs.append(self._constant(child.truth()))
                 else:
@@ -55,18 +54,19 @@ class Formulas:
                         f'the inputs of "{name}" are more than a cell holds. Shorten the names.'
                     )
                 tag, half = "and" if "AND" in kind else "or", len(children) // 2
-                del pending[len(pending) - sum(c.tag not in (*_REFERENCES, "constant") for c in children) :]
+                del pending[len(pending) - sum(c.tag not in (*REFERENCES, "constant") for c in children) :]
                 halves = [Node(tag, {}, formula.place, part) for part in (children[:half], children[half:])]
                 inputs = [self._fresh(f"{name}.{len(pending) + index}") for index in (0, 1)]
                 pending += zip(inputs, halves, strict=True)
             rows.append(Row(own, kind, inputs, formula))
-        typed, first = gate.node.ours("type"), rows[0]
+        typed, first = gate.ours("type"), rows[0]._replace(description=description)
         count = len(first.inputs)
         votes = f"1oo{count}", f"{count}oo{count}"
         known = typed in votes or (typed in KINDS and (typed != "INHIBIT" or count == 2))
-        if known and plainest(typed, count) == first.kind:
-            rows[0] = first._replace(kind=typed)
-        return rows
+        restored = known and plainest(typed, count) == first.kind
+        self.gates += [first._replace(kind=typed) if restored else first, *rows[1:]]
+        for row in rows[1:]:
+            self._names.say("Nested formulas became gates", row.name)
 
     def _constant(self, state: bool) -> str:
         if state not in self.constants:
@@ -81,7 +81,7 @@ def _opened(formula: Node, gate: str) -> tuple[str, list[Node]]:
         return Node(tag, values, formula.place, children)
 
     tag = formula.tag
-    if tag in (*_REFERENCES, "constant"):
+    if tag in (*REFERENCES, "constant"):
         return "OR", [formula]
     if tag not in _CONNECTIVES:
         raise formula.error(f'RailRisk cannot represent <{tag}> in the gate "{gate}".')
@@ -96,19 +96,13 @@ def _opened(formula: Node, gate: str) -> tuple[str, list[Node]]:
     if tag == "imply":
         return "OR", [made("not", children[:1]), children[1]]
     if tag == "cardinality":
-        least, most = _whole(formula, "min"), _whole(formula, "max")
+        least, most = formula.whole("min"), formula.whole("max")
         parts = [made("atleast", children, min=str(least))]
         if most < len(children):
             parts.append(made("not", [made("atleast", children, min=str(most + 1))]))
         return "AND", parts
     if tag == "atleast":
-        if (least := _whole(formula, "min")) > len(children):
+        if (least := formula.whole("min")) > len(children):
             raise formula.error(f'expected a min of at most {len(children)} in "{gate}", found {least}.')
         return (f"{least}oo{len(children)}", children) if least else ("OR", [made("constant", [], value="1")])
     return tag.upper(), children
-
-
-def _whole(node: Node, name: str) -> int:
-    if not re.fullmatch(r"\+?[0-9]{1,9}", text := node.value(name)):
-        raise node.error(f'expected a whole number for {name}, found "{text[:40]}".')
-    return int(text)

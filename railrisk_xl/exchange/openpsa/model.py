@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from pathlib import PureWindowsPath
 from xml.parsers import expat
 
 from railrisk_xl.cells.values import nearest
@@ -12,8 +14,12 @@ from railrisk_xl.exchange.openpsa import OURS
 from railrisk_xl.exchange.source import one_line
 from railrisk_xl.xlsx.markup import as_utf8, local, new_parser
 
+CCF_MODELS = {"beta-factor": "beta", "MGL": "mgl", "alpha-factor": "alpha"}
 _CONTAINERS = ("define-fault-tree", "define-component", "model-data")
 _KINDS = {f"define-{kind}": kind for kind in ("gate", "basic-event", "house-event", "parameter")}
+_NAMED = ("define-initiating-event", "define-event-tree", "define-rule")
+_IN_TREES = ("define-functional-event", "define-sequence", "define-branch")
+_SYNONYMS = {"mission-time": "system-mission-time"}  # XFTA's
 _DEEPEST = 200
 
 
@@ -48,10 +54,26 @@ class Node:
             raise self.error(f"expected {wanted} element(s) in <{self.tag}{name}>, found {count}.")
         return self.children
 
+    def whole(self, name: str) -> int:
+        if not re.fullmatch(r"\+?[0-9]{1,9}", text := self.value(name)):
+            raise self.error(f'expected a whole number for {name}, found "{text[:40]}".')
+        return int(text)
+
     def truth(self) -> bool:
         if (text := self.value("value").lower()) not in ("true", "false", "1", "0"):
             raise self.error(f'expected true or false, found "{text}".')
         return text in ("true", "1")
+
+
+@dataclass(eq=False)
+class Group:
+    """A CCF group. `model` is the workbook's word for it. `factors` go from its lowest level to its highest."""
+
+    node: Node
+    model: str
+    members: list[Node]
+    distribution: Node
+    factors: list[Node]
 
 
 @dataclass(eq=False)
@@ -62,16 +84,23 @@ class Definition:
     node: Node
     scope: str
     name: str
-    group: Node | None = None
+    group: Group | None = None
 
 
 class Model:
-    """Names are looked up as scram does: in the same container first, then among the public ones."""
+    """Names are looked up as scram does: in the same container first, then among the public ones.
+
+    `named` has the parts of event trees by kind and name. Branches and functional events are within their tree.
+    """
 
     def __init__(self, files: Mapping[str, bytes]) -> None:
         self.roots = [_parse(content, name) for name, content in files.items()]
         self.containers: list[Node] = []
         self.definitions: list[Definition] = []
+        self.named: dict[str, dict[str, Node]] = {
+            tag.removeprefix("define-"): {} for tag in (*_NAMED, *_IN_TREES)
+        }
+        self._files = {PureWindowsPath(name).name for name in files}
         self._paths: dict[tuple[bool, str], Definition] = {}
         self._public: dict[tuple[bool, str], Definition] = {}
         for root in self.roots:
@@ -88,12 +117,26 @@ class Model:
         )
         for found in options:
             if found and kind in ("event", found.kind):
-                return found
+                return self._original(found)
         if other := next(filter(None, options), None):
             raise reference.error(f'expected "{name}" to be a {kind}, found a {other.kind} of that name.')
-        close = nearest(name, (d.name for d in self.definitions if kind in ("event", d.kind)))
-        advice = f'Did you mean "{close}"?' if close else "If another file defines it, give that file too."
-        raise reference.error(f'the {kind} "{name}" is not defined. {advice}')
+        raise _undefined(
+            reference, kind, name, (d.name for d in self.definitions if kind in ("event", d.kind))
+        )
+
+    def _original(self, found: Definition) -> Definition:
+        if not (name := found.node.ours("copy-of")):
+            return found
+        original = self._public.get((found.kind == "parameter", name))
+        if not original or original.node.ours("copy-of"):
+            raise _undefined(found.node, found.kind, name, ())
+        return original
+
+    def part(self, kind: str, name: str, reference: Node, tree: str = "") -> Node:
+        """An event tree, a rule, a sequence, or a branch of the `tree`."""
+        if found := self.named[kind].get(_path(tree, name)):
+            return found
+        raise _undefined(reference, kind, name, (node.value("name") for node in self.named[kind].values()))
 
     def _collect(self, container: Node, scope: str, private: bool) -> None:
         for node in container.children:
@@ -108,16 +151,32 @@ class Model:
             elif node.tag in _KINDS:
                 self._define(_KINDS[node.tag], node, scope, hidden)
             elif node.tag == "define-CCF-group":
-                for member in group_parts(node)[0]:
-                    self._define("basic-event", member, scope, hidden, node)
+                for member in (group := _group(node)).members:
+                    self._define("basic-event", member, scope, hidden, group)
+            elif node.tag in _NAMED and not scope:
+                self._name(node, "")
+                for part in node.children if node.tag == "define-event-tree" else ():
+                    if part.tag in _IN_TREES:
+                        self._name(part, "" if part.tag == "define-sequence" else node.value("name"))
+            elif node.tag == "include":
+                if PureWindowsPath(file := node.value("file")).name not in self._files:
+                    raise node.error(
+                        f'<include> names "{file}", which is not read unless you give that file too.'
+                    )
             else:
                 name = f' "{node.values["name"]}"' if "name" in node.values else ""
                 raise node.error(
-                    f"RailRisk cannot represent <{node.tag}>{name}. Expected a fault tree's gates, events, "
-                    "parameters and beta-factor groups."
+                    f"RailRisk cannot represent <{node.tag}>{name}. Expected event trees, and fault trees with "
+                    "their gates, events, parameters and CCF groups."
                 )
 
-    def _define(self, kind: str, node: Node, scope: str, private: bool, group: Node | None = None) -> None:
+    def _name(self, node: Node, tree: str) -> None:
+        name = node.value("name")
+        first = self.named[node.tag.removeprefix("define-")].setdefault(_path(tree, name), node)
+        if first is not node:
+            raise node.error(f'expected one definition of "{name}", found another at {first.place}.')
+
+    def _define(self, kind: str, node: Node, scope: str, private: bool, group: Group | None = None) -> None:
         space, name = kind == "parameter", node.value("name")
         found = Definition(kind, node, scope, _path(scope, name) if private else name, group)
         first = self._paths.setdefault((space, _path(scope, name)), found)
@@ -125,24 +184,42 @@ class Model:
             first = self._public.setdefault((space, name), found)
         if first is not found:
             raise node.error(f'expected one definition of "{name}", found another at {first.node.place}.')
-        self.definitions.append(found)
+        if not node.ours("copy-of"):  # an export's copy stands for its original
+            self.definitions.append(found)
 
 
-def group_parts(group: Node) -> tuple[list[Node], Node, Node]:
-    """A beta-factor group's members, the expression of their probability, and that of beta."""
+def _undefined(reference: Node, kind: str, name: str, known: Iterable[str]) -> FileError:
+    close = nearest(name, known)
+    advice = f'Did you mean "{close}"?' if close else "If another file defines it, give that file too."
+    return reference.error(f'the {kind} "{name}" is not defined. {advice}')
+
+
+def _group(group: Node) -> Group:
+    """A factor with no level follows the one before it. The levels above the last that is given have 0."""
     name, model = group.value("name"), group.value("model")
-    if model != "beta-factor":
-        raise group.error(f'RailRisk cannot represent the {model} model of "{name}". Expected beta-factor.')
-    members, distribution, factor = group.holding(3, 3)
-    if factor.tag == "factors":
-        factor = factor.holding(1, 1)[0]
-    tags = (members.tag, distribution.tag, factor.tag, *{member.tag for member in members.holding(2)})
+    if model not in CCF_MODELS:
+        expected = ", ".join(CCF_MODELS)
+        raise group.error(f'RailRisk cannot represent the {model} model of "{name}". Expected {expected}.')
+    members, distribution, listed = group.holding(3, 3)
+    factors = listed.holding(1) if listed.tag == "factors" else [listed]
+    tags = (members.tag, distribution.tag, *{f.tag for f in factors}, *{m.tag for m in members.holding(2)})
     if tags != ("members", "distribution", "factor", "basic-event"):
         raise group.error(f'expected <members> of <basic-event>, <distribution> and <factor> in "{name}".')
-    count = str(len(members.children))
-    if (level := factor.values.get("level", count).strip()) != count:
-        raise factor.error(f'expected the level {count} for the beta factor of "{name}", found {level}.')
-    return members.children, distribution.holding(1, 1)[0], factor.holding(1, 1)[0]
+    count = len(members.children)
+    levels = range({"beta-factor": count, "MGL": 2}.get(model, 1), count + 1)
+    given: dict[int, Node] = {}
+    level = levels[0] - 1
+    for factor in factors:
+        level = factor.whole("level") if "level" in factor.values else level + 1
+        if level not in levels or level in given:
+            span = f"the level {count}" if len(levels) == 1 else f"each level from {levels[0]} to {count}"
+            raise factor.error(f'expected {span} once among the factors of "{name}", found {level}.')
+        given[level] = factor.holding(1, 1)[0]
+    if skipped := set(range(levels[0], max(given))) - given.keys():
+        raise group.error(f'expected a factor of the level {min(skipped)} in "{name}", found none.')
+    zero = Node("int", {"value": "0"}, group.place)
+    ordered = [given.get(level, zero) for level in levels]
+    return Group(group, CCF_MODELS[model], members.children, distribution.holding(1, 1)[0], ordered)
 
 
 def _path(scope: str, name: str) -> str:
@@ -157,7 +234,9 @@ def _parse(content: bytes, name: str) -> Node:
             raise FileError(f"{name}: its <!DOCTYPE> declares entities or names another file. Remove it.")
 
     def start(tag: str, values: dict[str, str]) -> None:
-        stack.append(Node(local(tag), values, f"{name}, line {parser.CurrentLineNumber}"))
+        stack.append(
+            Node(_SYNONYMS.get(local(tag), local(tag)), values, f"{name}, line {parser.CurrentLineNumber}")
+        )
         if len(stack) == 2 and stack[1].tag not in ("opsa-mef", "open-psa"):
             raise stack[1].error(f"expected an Open-PSA model, which starts with <opsa-mef>; found <{tag}>.")
         if len(stack) > _DEEPEST:
