@@ -26,7 +26,7 @@ for _module in (
     # The studies of a site.
     *(f"studies.site.{name}" for name in ("method", "assessment", "robustness", "alarp")),
     # Of fault trees.
-    *("studies.tree", "studies.factors"),
+    *("studies.tree", "studies.hazard_rate", "studies.factors"),
     # Of decisions.
     *("studies.comparisons", "studies.decision", "studies.structure", "studies.evaluation"),
     # Of reliability and maintenance.

@@ -30,7 +30,7 @@ KINDS: dict[str, Importer | None] = {
     "fmeca": Importer("FMECA", (roles.MODES,), import_modes, ("scale",)),
     "tree": Importer("Gates and events of a fault tree", (roles.GATES, roles.EVENTS), import_tree, ("time",)),
     **dict.fromkeys(("method", "robustness", "alarp", "weibull", "summary", "figures", "published")),
-    **dict.fromkeys(("gates", "factors", "scenario", "diagnosis", "cut set sum", "rates")),
+    **dict.fromkeys(("gates", "hazard rate", "factors", "scenario", "diagnosis", "cut set sum", "rates")),
     **dict.fromkeys(("comparisons", "decision", "choice", "evaluation", "structure")),
     "hazard log": None,
     **dict.fromkeys(("case model", "case measures", "case risk")),

@@ -2,16 +2,20 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from railrisk_xl import functions
 from railrisk_xl.audit.findings import Finding, Kind, Notes
 from railrisk_xl.audit.workbook import Workbook
-from railrisk_xl.cells.faulttree.events import read_events
-from railrisk_xl.cells.faulttree.gates import read_gates
-from railrisk_xl.cells.grid import to_grid
+from railrisk_xl.cells.faulttree.events import TIME, Events, read_events
+from railrisk_xl.cells.faulttree.gates import read_gates, read_structure
+from railrisk_xl.cells.faulttree.timing import demands_typed_as_rates, read_rated_tree
+from railrisk_xl.cells.sequences import read_sequences
+from railrisk_xl.functions.ffta.misleading import understatement
+from railrisk_xl.cells.grid import Grid, to_grid
 from railrisk_xl.cells.values import is_blank, listing, text_of
 from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.hosts.embedded.store import Made, Store
@@ -21,6 +25,9 @@ from railrisk_xl.xlsx.address import Area
 
 MOST_INCONSISTENT = 0.1
 _WEIGHING = ("AHP_WEIGHTS", "FAHP_WEIGHTS", "FAHP_ROBUSTNESS")
+_PROBABILITIES = (
+    *("FFTA_TOP", "FFTA_GATES", "FFTA_CURVE", "FFTA_CUTSETS", "FFTA_IMPORTANCE", "FTA_RATE", "BN_POSTERIOR"),
+)
 _ERRATA = (
     "some figures in the paper behind this example differ from ours. This sheet lists them, and says why."
 )
@@ -34,11 +41,15 @@ def check_models(workbook: Workbook, store: Store, notes: Notes) -> Iterator[Fin
     tabulated = bool(workbook.template and workbook.area("Consistency"))
     # Some templates refuse an unused event themselves.
     refused, examined = bool(workbook.template and workbook.value("ProblemCount")), set()
-    for made in store.calls:
-        call = _Call(made, workbook)
-        checks = [_rule_base] if made.function.startswith("FRA_") and "rules" in call.takes else []
+    calls = [_Call(made, workbook) for made in store.calls]
+    sequenced = {call.identity(False): call for call in calls if call.has("sequences") and call.has("events")}
+    unused = partial(_unused_events, stepped=set().union(*map(_stepped, sequenced.values())))
+    for made, call in zip(store.calls, calls, strict=True):
+        checks: list[Callable[[_Call], Iterator[Finding]]] = []
+        checks += [_rule_base] if made.function.startswith("FRA_") and "rules" in call.takes else []
         checks += [_consistency] if made.function in _WEIGHING and not tabulated else []
-        checks += [_unused_events] if {"gates", "events"} <= call.takes and not refused else []
+        checks += [unused] if {"gates", "events"} <= call.takes and not refused else []
+        checks += [_misleading] if made.function in _PROBABILITIES else []
         for check in checks:
             if (key := (check, call.identity(check is _consistency))) not in examined:
                 examined.add(key)
@@ -64,8 +75,18 @@ class _Call:
 
     def identity(self, whole: bool) -> tuple[Any, ...]:
         """The same for the many calls that share one model."""
-        keys = self._operands if whole else ("scales", "rules", "gates", "events", "top")
+        keys = self._operands if whole else ("scales", "rules", "gates", "events", "time", "top", "sequences")
         return tuple(self._operands.get(key) for key in keys)
+
+    def has(self, argument: str) -> bool:
+        return isinstance(given := self.given.get(argument), list) or not is_blank(given)
+
+    def grid(self, argument: str, headed: bool = True) -> Grid:
+        return to_grid(argument, self.given.get(argument), headed)
+
+    def about(self, events: Events, event: int, words: str) -> Finding:
+        area = self.area("events", "Events")
+        return Finding(Kind.MODEL, str(area.cell(events.rows[event])) if area else "", words)
 
     def area(self, argument: str, name: str) -> Area | None:
         """Where an argument is typed. A template passes on a tidied copy of the table called `name`."""
@@ -117,16 +138,45 @@ def _inconsistent(where: Area | None, what: str, ratio: float) -> Finding:
     return Finding(Kind.MODEL, str(where or ""), message)
 
 
-def _unused_events(call: _Call) -> Iterator[Finding]:
-    if not isinstance(call.given.get("events"), list) and is_blank(call.given.get("events")):
+def _unused_events(call: _Call, stepped: Collection[str]) -> Iterator[Finding]:
+    """`stepped` has the keys that the workbook's event trees name."""
+    if not call.has("events"):
         return
-    structure = read_gates(to_grid("gates", call.given["gates"], True))
-    events = read_events(to_grid("events", call.given["events"], True))
+    structure = read_gates(call.grid("gates"))
+    events = read_events(call.grid("events"))
     for key, event in events.positions.items():
-        if key not in structure.leaves:
-            area = call.area("events", "Events")
-            where = str(area.cell(events.rows[event])) if area else ""
-            yield Finding(Kind.MODEL, where, f'no gate uses the event "{text_of(events.names[event])}".')
+        if key not in structure.leaves and key not in stepped:
+            yield call.about(events, event, f'no gate uses the event "{text_of(events.names[event])}".')
+
+
+def _stepped(call: _Call) -> set[str]:
+    with suppress(InputError):
+        names = {key: key for key in read_events(call.grid("events")).positions}
+        names |= {key: key for key in read_structure(call.grid("gates")).gates}
+        listed = read_sequences(call.grid("sequences"), names).listed
+        return {key for one in listed for key in (one.initiator, *(step.key for step in one.path))}
+    return set()
+
+
+def _misleading(call: _Call) -> Iterator[Finding]:
+    """A model for which a function of probabilities gives a plausible figure that is too low."""
+    if not call.has("events"):
+        return
+    events, time = read_events(call.grid("events")), call.grid("time", False).single(TIME.number, 0.0)
+    for event, exposure in demands_typed_as_rates(events, time).items():
+        words = (
+            f'"{text_of(events.names[event])}" is never repaired, yet its Rate times the time is {exposure:.3g}. It '
+            "looks like a demand, and the result is then far too low. Type it under Frequency, and use FTA_FREQUENCY."
+        )
+        yield call.about(events, event, words)
+    if sum(model.kind == "tested" for model in events.rated.values()) > 1:
+        tree = read_rated_tree(call.grid("gates"), call.grid("events"))
+        inputs = {name for gate in tree.structure.gates.values() for name in gate.inputs}
+        tops = [key for key in tree.structure.gates if key not in inputs]
+        for key in [tree.structure.top(call.grid("top", False))] if call.has("top") else tops:
+            if words := understatement(tree, key, time):
+                where = str(call.area("events", "Events") or "")
+                yield Finding(Kind.MODEL, where, f"{words} Use FTA_UNAVAILABILITY.")
 
 
 def doubts(workbook: Workbook) -> Iterator[Finding]:

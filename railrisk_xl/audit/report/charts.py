@@ -100,6 +100,23 @@ def memberships(caption: str, curves: dict[str, list[Point]]) -> Figure:
     return _chart(caption, 210, draw)
 
 
+def profile(caption: str, axis: str, curves: Sequence[Sequence[Point]]) -> Figure:
+    """A quantity over time, and its target if there is a second curve."""
+
+    def draw(axes: Axes) -> None:
+        for points, colour, dash, name in zip(curves, SERIES, ("-", "--"), (axis, "Target"), strict=False):
+            axes.plot([p.x for p in points], [p.y for p in points], dash, color=colour, lw=1.2, label=name)
+        axes.set(xlabel="Time", ylabel=axis)
+        axes.set_xlim(0, curves[0][-1].x)
+        axes.set_ylim(bottom=0)
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.2g}"))
+        axes.grid()
+        if len(curves) > 1:
+            axes.legend(loc="upper left")
+
+    return _chart(caption, 210, draw, left=76)
+
+
 def weibull(caption: str, points: Sequence[Point], shape: float, scale: float) -> Figure:
     """`points` are ages, and the logarithms of their cumulative hazards."""
 

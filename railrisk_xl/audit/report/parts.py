@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from railrisk_xl.audit.report import decisions, reliability, site, trees
+from railrisk_xl.audit.report import decisions, hazard_rate, reliability, site, trees
 from railrisk_xl.audit.report.document import Assessment, Block, Facts, Headline, Section
 from railrisk_xl.audit.report.source import Source
 from railrisk_xl.workbooks.template import Template
@@ -17,6 +17,7 @@ KINDS: dict[str, Callable[[Source], Assessment] | None] = {
     **dict.fromkeys(("method", "robustness", "alarp"), None),
     # Fault trees.
     **dict.fromkeys(("tree", "gates", "diagnosis", "cut set sum", "scenario"), trees.fault_tree),
+    "hazard rate": hazard_rate.hazard_rate,
     **dict.fromkeys(("factors", "figures", "published"), None),
     # Decisions.
     "comparisons": None,
@@ -45,7 +46,7 @@ def assess(template: Template, source: Source) -> Assessment:
         rest = (block for block in result if not isinstance(block, (Headline, Facts)))
         result = [*(block for block in result if isinstance(block, Headline)), facts, *rest]
     return Assessment(
-        parts[0].title if len(parts) == 1 else template.title,
+        titles[0] if len(titles := [part.title for part in parts if part.title]) == 1 else template.title,
         next((part.subject for part in parts if part.subject), ""),
         result,
         [Section(title, blocks) for title, blocks in sections.items()],

@@ -36,6 +36,11 @@ def fault_tree(source: Source) -> doc.Assessment:
             low, mode, high = (source.result(name, across=at) for at in range(3))
             facts.append((title, mode if mode.look else Entry(f"{mode.text} ({low.text} to {high.text})")))
     result: list[Block] = [doc.Headline(list(zip(labels, top, strict=False))), doc.Facts(facts)]
+    facts += source.facts(ProbabilityWords="Probability")
+    if source.text("ProbabilityWords") and source.value("TopProbability") is None:
+        sets = source.results("Minimal cut sets, shortest first", "CutSets")
+        sections = [Section("Ranked risks", [sets]), Section("The fault tree", template_picture(source))]
+        return doc.Assessment("Fault tree analysis", source.text("TreeName"), result[1:], sections, [])
     if solved and not crisp and (curves := _curves(source)):
         result.append(memberships("The top event's fuzzy probability", curves))
     gates, columns = _described(source, "GateResults", "Gate"), "Gate, Description, Low!, Mode!, High!"

@@ -2,9 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
+from railrisk_xl.cells.faulttree.model import FaultTree
+from railrisk_xl.cells.faulttree.timing import check_unrepaired, events_under, read_deviations, read_rated_tree, read_time
+from railrisk_xl.functions.ffta.hazard_rates import prepare
+from railrisk_xl.functions.ffta.misleading import understatement
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.values import Cell, Result, is_blank, key_of, text_of
 from railrisk_xl.errors import InputError
@@ -34,6 +38,7 @@ TREE = (
     listed("events", "Table of Event, Description, and the columns that FFTA_TOP takes."),
     listed("settings", f"Two columns: the labels {TIME} and {TOP}, each with its value beside it."),
 )
+_OVER_TIME = ("Rate", *EVENT_HEADINGS[EVENT_HEADINGS.index("Frequency") :])
 _CUT_OFF = "(The rest of this cut set is cut off: it is too long for the sheet.)"
 _WHOLE_NAMES = re.compile(rf"\S.{{0,{LONGEST_TEXT - 2}}}(?:,|$)|\S.{{0,{LONGEST_TEXT - 1}}}", re.DOTALL)
 
@@ -63,6 +68,12 @@ class Tree:
     def curve(self, method: str = "exact") -> Rows:
         rows: Rows = FFTA_CURVE(*self.tables, CURVE_STEPS, method, self.time, self.top)
         return rows
+
+    def rated(self) -> tuple[FaultTree, str, set[int]]:
+        """The model over time, the key of its top, and the variables under that."""
+        model = read_rated_tree(*self.tables)
+        key = model.structure.top(Grid("top", [self.top]))
+        return model, key, events_under(model, [key])
 
     def description(self, name: Cell) -> Quote | None:
         """Of an event, or of a gate, which is the second of the lists that a column quotes."""
@@ -111,15 +122,17 @@ def TREE_TABLES(study: Study) -> None:
     try:
         top = tree.solved(FFTA_TOP)[0]
     except InputError as error:
-        return tree.blame(error)
+        return _without_probability(study, tree, error)
     study.fact("TopProbability", *top)
     study.counted()
+    if tree.events.filled(*_OVER_TIME):
+        _check_over_time(study, tree)
     with leaving_the_top(study, "Gate results"):
         header, *gates = FFTA_GATES(*tree.tables, "exact", tree.time)
-        described = ([*row, tree.description(row[0])] for row in gates)
+        described = ([*map(or_undefined, row), tree.description(row[0])] for row in gates)
         study.table("GateResults", [[*header, "Description"], *described])
     with leaving_the_top(study, "Cut sets"):
-        study.table("CutSets", _cut_sets(tree))
+        study.table("CutSets", _cut_sets(tree, tree.tables[1]))
     with leaving_the_top(study, "Importance"):
         _rank(study, tree, possible=bool(top[1]))
     with leaving_the_top(study, "Summary"):
@@ -193,14 +206,61 @@ def _event_headings(events: Grid) -> Sequence[str]:
     return min(EVENT_HEADINGS, TRIANGLE_HEADINGS, key=lambda some: len(set(map(key_of, some)) - found))
 
 
-def _cut_sets(tree: Tree, limit: int = CUT_SET_ROWS) -> Rows:
+def or_undefined(cell: Any) -> Any:
+    """For a gate beside or below the top. That it has no such figure is no fault of the workbook."""
+    return "undefined" if isinstance(cell, InputError) else cell
+
+
+def _without_probability(study: Study, tree: Tree, refusal: InputError) -> None:
+    """A tree with demands, or with repairs and no mission time, has means over time and cut sets all the same."""
+    demands = tree.events.filled("Frequency")
+    if not (demands or (refusal.argument == "time" and is_blank(tree.time))):
+        return tree.blame(refusal)
+    try:
+        model, key, _ = tree.rated()
+        prepare(model, key, read_time(Grid("time", [tree.time])), frequency=False)
+        assert model.events is not None
+        read_deviations(model.events)
+    except InputError as error:
+        return tree.blame(error if demands else refusal)
+    study.counted()
+    cause = "it rests on a demand" if key in model.demands() else "it needs a mission time"
+    study.fact("ProbabilityWords", f"The top has no probability, since {cause}. See Hazard rate and Causes.")
+    with leaving_the_top(study, "Cut sets"):
+        # Only the house events and the common causes shape the sets. With even chances, the shortest come first.
+        events, causes = tree.events, ("CCF group", "Beta", "CCF model", "CCF factors")
+        even: list[list[Cell]] = [["Event", "Probability", *causes]]
+        for event, row in enumerate(model.events.rows):
+            chance = model.events.houses.get(event, 0.5)
+            even.append([events.cell(row, "Event"), chance, *(events.cell(row, name) for name in causes)])
+        header, *sets = _cut_sets(tree, even)
+        study.table("CutSets", [header, *(row[:2] for row in sets)])
+
+
+def _check_over_time(study: Study, tree: Tree) -> None:
+    """The columns that FFTA_TOP passes over, and whether its result would mislead."""
+    try:
+        model, key, used = tree.rated()
+        assert model.events is not None
+        read_deviations(model.events)
+        check_unrepaired(model, used, time := read_time(Grid("time", [tree.time or None])))
+    except InputError as error:
+        with tree.events.leniently():
+            return tree.blame(error)
+    with suppress(InputError):  # too large a tree: the probability stands, and Hazard rate says why it has none
+        if words := understatement(model, key, time):
+            study.note(f"{words} Use the unavailability.")
+            study.fact("ProbabilityWords", f"{words} Use the unavailability.")
+
+
+def _cut_sets(tree: Tree, events: Any, limit: int = CUT_SET_ROWS) -> Rows:
     """As many of the likeliest as fit. A long one takes several rows, and only its first has the figures."""
-    header, *found = FFTA_CUTSETS(*tree.tables, None, limit, tree.time, tree.top)
+    header, *found = FFTA_CUTSETS(tree.tables[0], events, None, limit, tree.time, tree.top)
     rows: Rows = []
     for number, (names, *figures) in enumerate(found[:limit]):
         first, *rest = _WHOLE_NAMES.findall(names)
         if number and len(rows) + len(rest) >= CUT_SET_ROWS:
-            return _cut_sets(tree, number)
+            return _cut_sets(tree, events, number)
         if len(rest) >= CUT_SET_ROWS:
             rest[CUT_SET_ROWS - 2 :] = [_CUT_OFF]
         rows += [[first, *figures], *([more] for more in rest)]

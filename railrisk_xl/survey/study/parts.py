@@ -216,7 +216,7 @@ KINDS: dict[str, Asker | None] = {
     "choice": Asker(_decision, lambda lists: ("brake", lists.place("ChoiceAsset"))),
     "evaluation": Asker(_evaluation, _evaluation_title),
     **dict.fromkeys(("method", "robustness", "alarp", "comparisons", "structure", "fmeca", "log", "weibull")),
-    **dict.fromkeys(("tree", "gates", "scenario", "diagnosis", "cut set sum", "rates")),
+    **dict.fromkeys(("tree", "hazard rate", "gates", "scenario", "diagnosis", "cut set sum", "rates")),
     **dict.fromkeys(("summary", "figures", "published")),
     "hazard log": None,
     **dict.fromkeys(("case model", "case measures", "case risk")),

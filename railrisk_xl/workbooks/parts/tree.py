@@ -16,11 +16,11 @@ from railrisk_xl.workbooks.template import SUMMARY, Page, Part
 
 CORNERS = ("Low", "Mode", "High")
 TREE_ARGUMENTS = {"gates": "Gates", "events": "Events", "settings": "TreeSettings"}
-_DESCRIPTION = Column("Description", quotes=[("Events", "Description"), ("Gates", "Description")])
+DESCRIPTION = Column("Description", quotes=[("Events", "Description"), ("Gates", "Description")])
 _SETTINGS = Settings(
     "TreeSettings",
     Setting("TreeName", study.TITLE, span=3, title="Name of the tree"),
-    Setting("MissionTime", study.TIME, hint="Needed for rates, and in their unit."),
+    Setting("MissionTime", study.TIME, hint="In the unit of the rates. Blank: the long run."),
     Setting("TopGate", study.TOP, hint="Blank: the one gate that no gate uses."),
 )
 _EVENT_COLUMNS = [
@@ -41,7 +41,7 @@ _EVENT_CHART = replace(
 )
 
 
-def _variables(room: Room) -> int:
+def room_for_variables(room: Room) -> int:
     """Events and common causes. A common cause needs two events."""
     return room["events"] + room["events"] // 2
 
@@ -64,10 +64,14 @@ def events_page(headings: tuple[str, ...], note: str) -> Page:
     return Page("Events", [Note(f"{note} {more}"), events])
 
 
+def _why_none() -> Line:
+    return message("ProbabilityWords", "note")
+
+
 def _gate_results() -> Page:
-    columns: Shown = ["Gate", *results(*CORNERS, look="probability"), _DESCRIPTION]
+    columns: Shown = ["Gate", *results(*CORNERS, look="probability"), DESCRIPTION]
     table = ResultTable("GateResults", "Gates", columns, "gates", ["Gate"], call="gates", named=4)
-    return Page("Gate results", [Note("The exact probability of every gate."), table], portrait=True)
+    return Page("Gate results", [Note("The exact probability of every gate."), _why_none(), table], portrait=True)
 
 
 def _cut_sets() -> Page:
@@ -90,9 +94,9 @@ def _importance() -> Page:
     measures = "FII", "Birnbaum", "Criticality", Column("Fussell-Vesely", 15, "probability")
     columns: Shown = [*named, *measures, *results("RAW", "RRW", width=11, look="ratio")]
     table = ResultTable(
-        "Ranking", "Events", columns, lambda r: min(_variables(r), study.RANKED_ROWS), ["Event"], "events"
+        "Ranking", "Events", columns, lambda r: min(room_for_variables(r), study.RANKED_ROWS), ["Event"], "events"
     )
-    return Page("Importance", [note, message("RankingNote"), table])
+    return Page("Importance", [note, message("RankingNote"), _why_none(), table])
 
 
 def triple(label: str, name: str, look: str = "probability", title: str = "") -> Line:
@@ -123,11 +127,11 @@ def membership_chart(name: str = "TopChart", curves: int = 1) -> LineChart:
 def tree_part(events: Page | None, caution: str = "") -> Part:
     """Without a page of `events`, it must be joined to the `events_checks` of the part that calculates them."""
     top = triple("Exact", "TopProbability", "top probability", "Top probability")
-    blocks = [_SETTINGS, Headings(["Probability of the top", *CORNERS]), top]
+    blocks = [_SETTINGS, Headings(["Probability of the top", *CORNERS]), top, _why_none()]
     pages = [Page(SUMMARY, blocks, widths=(24, 20, 20, 20, 2, 64)), gates_page(caution)]
     pages += *filter(None, [events]), _gate_results(), _cut_sets(), _importance()
     workings = [
-        Output("Importances", _variables, 8, "events"),
+        Output("Importances", room_for_variables, 8, "events"),
         Output("CurveExact", study.CURVE_STEPS + 1, 3),
     ]
     workings += *membership_chart().outputs(), *_EVENT_CHART.outputs()
@@ -150,8 +154,8 @@ def _diagnosis() -> Page:
         bounds over the events' ranges. A high Ratio marks a likely cause. An event that is TRUE or FALSE shows
         1 or 0 throughout. This is empty until something is typed on Evidence.""")
     measures = results("Prior", "Posterior", "Posterior low", "Posterior high", width=14, look="probability")
-    columns: Shown = ["Node", _DESCRIPTION, *measures[:2], Column("Ratio", 14, "ratio"), *measures[2:]]
-    table = ResultTable("Diagnosis", "Diagnosis", columns, lambda r: _variables(r) + r["gates"], ["Node"])
+    columns: Shown = ["Node", DESCRIPTION, *measures[:2], Column("Ratio", 14, "ratio"), *measures[2:]]
+    table = ResultTable("Diagnosis", "Diagnosis", columns, lambda r: room_for_variables(r) + r["gates"], ["Node"])
     return Page("Diagnosis", [note, table])
 
 

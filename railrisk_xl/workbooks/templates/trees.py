@@ -4,6 +4,7 @@ from railrisk_xl.functions.studies.tree import CURVE_STEPS, EVENT_HEADINGS, TRIA
 from railrisk_xl.workbooks.blocks.results import Output
 from railrisk_xl.workbooks.parts import tree
 from railrisk_xl.workbooks.parts.factors import FACTORS, SCENARIO
+from railrisk_xl.workbooks.parts.hazard_rate import HAZARD_RATE
 from railrisk_xl.workbooks.parts.published import published_page, tables_of
 from railrisk_xl.workbooks.parts.tree import DIAGNOSIS, events_page, figures_part, tree_part
 from railrisk_xl.workbooks.template import SUMMARY, Page, Part, Template
@@ -73,9 +74,9 @@ TEMPLATES = [
         "faulttree",
         "Empty fault tree for your own system",
         "Fault tree",
-        "The exact probability of a top event, however often an event is repeated, with its cut sets, the "
-        "importance of each event, and a diagnosis from evidence.",
-        [tree_part(events_page(EVENT_HEADINGS, _EVENTS_NOTE)), DIAGNOSIS, figures_part()],
-        order=("Gates", *_RESULT_SHEETS),
+        "The exact probability and hazard rate of a top event, however often an event is repeated, with its causes, "
+        "its cut sets, a verdict on its target, and a diagnosis from evidence.",
+        [tree_part(events_page(EVENT_HEADINGS, _EVENTS_NOTE)), HAZARD_RATE, DIAGNOSIS, figures_part()],
+        order=("Gates", "Events", "Hazard rate", "Causes", "Gate rates", *_RESULT_SHEETS[1:]),
     ),
 ]
