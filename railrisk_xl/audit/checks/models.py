@@ -13,11 +13,11 @@ from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.faulttree.events import TIME, Events, read_events
 from railrisk_xl.cells.faulttree.gates import read_gates, read_structure
 from railrisk_xl.cells.faulttree.timing import demands_typed_as_rates, read_rated_tree
-from railrisk_xl.cells.sequences import read_sequences
-from railrisk_xl.functions.ffta.misleading import understatement
 from railrisk_xl.cells.grid import Grid, to_grid
+from railrisk_xl.cells.sequences import read_sequences
 from railrisk_xl.cells.values import is_blank, listing, text_of
 from railrisk_xl.errors import FileError, InputError
+from railrisk_xl.functions.ffta.misleading import understatement
 from railrisk_xl.hosts.embedded.store import Made, Store
 from railrisk_xl.survey.record import NAME, Status, read_record
 from railrisk_xl.workbooks.formats import is_workings

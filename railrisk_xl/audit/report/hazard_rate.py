@@ -24,7 +24,10 @@ def hazard_rate(source: Source) -> doc.Assessment:
         means = {"Frequency (PFH)": "TopFrequency"} if rated else {}
         means["Unavailability (PFD)"] = "TopUnavailability"
         facts = source.facts(MeanWords="Over time", **({"TargetVerdict": "Target"} if aimed else {}))
-        result = [doc.Headline([(label, source.result(name)) for label, name in means.items()]), doc.Facts(facts)]
+        result = [
+            doc.Headline([(label, source.result(name)) for label, name in means.items()]),
+            doc.Facts(facts),
+        ]
         blocks += _over_time(source)
     elif aimed:
         result = [doc.Facts([("Target", source.result("TargetVerdict"))])]
@@ -37,12 +40,18 @@ def hazard_rate(source: Source) -> doc.Assessment:
 def _over_time(source: Source) -> Iterator[Block]:
     if source.records("TargetFigures"):
         yield source.results("The result and its band", "TargetFigures", note="Band 0 is none.")
-    if interval := source.facts(TargetInterval="Longest test interval that meets the target", IntervalWords="Interval"):
+    if interval := source.facts(
+        TargetInterval="Longest test interval that meets the target", IntervalWords="Interval"
+    ):
         yield doc.Facts(interval)
     if causes := source.records("FrequencyCauses"):
         label = named_by("Event", "Description")
-        shares = [Bar(label(c), share, f"{share:.1%}") for c in causes if (share := number(c["Reduction"]) or 0) > 0]
-        yield from bars("The frequency that goes with each event", "Reduction", sorted(shares, key=lambda b: -b.value))
+        shares = [
+            Bar(label(c), share, f"{share:.1%}") for c in causes if (share := number(c["Reduction"]) or 0) > 0
+        ]
+        yield from bars(
+            "The frequency that goes with each event", "Reduction", sorted(shares, key=lambda b: -b.value)
+        )
         yield source.results("Causes by frequency", "FrequencyCauses", note=_CAUSES)
     for measure in ("Frequency", "Unavailability"):
         rows = ([number(cell) for cell in row[3:]] for row in source.workbook.rows(f"{measure}Chart")[1:])

@@ -68,7 +68,10 @@ class _HazardRate:
             if value == 0:
                 asked.flag(label, "expected a value above 0, or a blank; found 0.")
         self.sampled = asked.choice(SWITCH, ("on", "off")) == "on"
-        self.draws = asked.read(SAMPLES, whole_number(2, 10**7), None), asked.read(SEED, whole_number(0, 2**53), None)
+        self.draws = (
+            asked.read(SAMPLES, whole_number(2, 10**7), None),
+            asked.read(SEED, whole_number(0, 2**53), None),
+        )
 
     @contextmanager
     def explaining(self, fact: str, needed: bool = False) -> Iterator[None]:
@@ -95,7 +98,9 @@ class _HazardRate:
         study.fact("MeanWords", f"Means {span}.")
         with self.explaining("MeanWords", needed=self.target is not None and self.measure == "frequency"):
             if not starters:
-                raise InputError("there is no frequency, since no event under the top has a Rate or a Frequency.")
+                raise InputError(
+                    "there is no frequency, since no event under the top has a Rate or a Frequency."
+                )
             means["frequency"] = self.solved(hazard_rates.FTA_FREQUENCY)
             study.fact("TopFrequency", means["frequency"])
         if "frequency" in means:
@@ -113,29 +118,44 @@ class _HazardRate:
                 self._profile(self.until or tree.time or 2 * max(spans) or _HOURS_A_YEAR)
         self._verdict(means.get(self.measure), high if self.measure == "frequency" else None)
         if self.target and self.measure in means:
-            tested = [model.names[v] for v, one in starters.items() if one.kind == "tested" and v not in model.commons]
+            tested = [
+                model.names[v]
+                for v, one in starters.items()
+                if one.kind == "tested" and v not in model.commons
+            ]
             self._interval(tested)
         with self.explaining("UncertaintyWords", needed=True):
             assert model.events is not None
             corners = model.variables.corners
-            unsure = used & {*read_deviations(model.events)[0], *np.flatnonzero(corners[:, 0] != corners[:, 3])}
+            unsure = used & {
+                *read_deviations(model.events)[0],
+                *np.flatnonzero(corners[:, 0] != corners[:, 3]),
+            }
             self._uncertainty(self.measure if self.measure in means else "unavailability", bool(unsure))
 
     def _verdict(self, mean: float | None, high: Any) -> None:
         """A mean that equals its target misses it."""
         target, name = self.target, self.measure
         if mean is None or target is None:
-            words = f"No target yet: type one on {SHEET}." if target is None else f"No verdict, for lack of a {name}."
+            words = (
+                f"No target yet: type one on {SHEET}."
+                if target is None
+                else f"No verdict, for lack of a {name}."
+            )
         elif mean * (1 + 1e-12) >= target:
             words = f"Missed: the {name} is {mean / target:.3g} times the target of {target:.4g}."
         elif isinstance(high, float) and high * (1 + 1e-12) >= target:
-            words = f"Met at the mode alone: the inputs' ranges allow {high:.3g}, and the target is {target:.4g}."
+            words = (
+                f"Met at the mode alone: the inputs' ranges allow {high:.3g}, and the target is {target:.4g}."
+            )
         else:
             words = f"Met: the {name} is {mean / target:.3g} times the target of {target:.4g}."
         self.study.fact("TargetVerdict", words)
         mode = "high" if name == "frequency" else "low"
         figures = ((f"The top's {name}", mean), ("The target", target))
-        rows = [[what, value, hazard_rates.RR_SIL(value, mode)] for what, value in figures if value is not None]
+        rows = [
+            [what, value, hazard_rates.RR_SIL(value, mode)] for what, value in figures if value is not None
+        ]
         self.study.table("TargetFigures", [["Figure", "Value", "SIL band"], *rows])
 
     def _causes(self, frequency: float) -> None:
@@ -146,7 +166,9 @@ class _HazardRate:
         rows = ([name, self.tree.description(name), *figures] for name, *figures in ranked[:RANKED_ROWS])
         self.study.table("FrequencyCauses", [[header[0], "Description", *header[1:]], *rows])
         if len(ranked) > RANKED_ROWS:
-            self.study.fact("CauseWords", f"Only the first {RANKED_ROWS} are listed. FTA_CAUSES gives them all.")
+            self.study.fact(
+                "CauseWords", f"Only the first {RANKED_ROWS} are listed. FTA_CAUSES gives them all."
+            )
         worth = sorted((row for row in ranked if row[3] > 0), key=lambda row: -row[3])[:CHARTED_EVENTS]
         self.study.table("CauseChart", bars([(text_of(row[0]), row[3]) for row in worth], 24))
 
@@ -162,7 +184,7 @@ class _HazardRate:
                 drawn.append(Line("Target", (curve[-1][0] / 2, self.target), level))
             self.study.table(f"{measure.title()}Chart", lines(drawn, PROFILE_POINTS))
         if len(points) > PROFILE_POINTS:
-            words = f"There are too many tests to draw each, so the charts show the highest and lowest. Shorten {UNTIL}."
+            words = f"There are too many tests to draw each: the charts show the highest and lowest. Shorten {UNTIL}."
             self.study.fact("ProfileWords", words)
 
     def _interval(self, tested: Sequence[str | float]) -> None:
@@ -172,18 +194,26 @@ class _HazardRate:
         names = [[name] for name in tested] if is_blank(typed) else typed
         tree = self.tree
         try:
-            found = hazard_rates.FTA_INTERVAL(*tree.tables, names, self.target, tree.time, tree.top, self.measure)
+            found = hazard_rates.FTA_INTERVAL(
+                *tree.tables, names, self.target, tree.time, tree.top, self.measure
+            )
         except InputError as error:
             if error.argument == "names":
                 return self.asked.flag(RETESTED, error)
             return self.study.fact("IntervalWords", error.problem[:1].upper() + error.problem[1:])
         self.study.fact("TargetInterval", found)
         which = "every tested event" if is_blank(typed) else text_of(typed)
-        self.study.fact("IntervalWords", f"Round it down, type it on Events, and read the verdict. It is for {which}.")
+        self.study.fact(
+            "IntervalWords", f"Round it down, type it on Events, and read the verdict. It is for {which}."
+        )
 
     def _uncertainty(self, measure: str, unsure: bool) -> None:
         if not (self.sampled and unsure):
-            words = "Switched off." if unsure else "No event has an Error factor, a range or a Spread, so none is shown."
+            words = (
+                "Switched off."
+                if unsure
+                else "None: no event has an Error factor, a range or a Spread."
+            )
             return self.study.fact("UncertaintyWords", words)
         tree, target = self.tree, self.target if measure == self.measure else None
         found: Rows = FTA_UNCERTAINTY(*tree.tables, measure, *self.draws, tree.time, tree.top, target)

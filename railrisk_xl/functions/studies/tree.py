@@ -6,15 +6,21 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from railrisk_xl.cells.faulttree.model import FaultTree
-from railrisk_xl.cells.faulttree.timing import check_unrepaired, events_under, read_deviations, read_rated_tree, read_time
-from railrisk_xl.functions.ffta.hazard_rates import prepare
-from railrisk_xl.functions.ffta.misleading import understatement
+from railrisk_xl.cells.faulttree.timing import (
+    check_unrepaired,
+    events_under,
+    read_deviations,
+    read_rated_tree,
+    read_time,
+)
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.values import Cell, Result, is_blank, key_of, text_of
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Example, Rows, listed
 from railrisk_xl.functions.ffta.cutsets import FFTA_CUTSETS
+from railrisk_xl.functions.ffta.hazard_rates import prepare
 from railrisk_xl.functions.ffta.importance import FFTA_IMPORTANCE
+from railrisk_xl.functions.ffta.misleading import understatement
 from railrisk_xl.functions.ffta.network import BN_POSTERIOR
 from railrisk_xl.functions.ffta.shared import EITHER_GATE, EXAMPLE_EVENTS, EXAMPLE_GATES
 from railrisk_xl.functions.ffta.top import FFTA_CURVE, FFTA_GATES, FFTA_TOP
@@ -247,7 +253,9 @@ def _check_over_time(study: Study, tree: Tree) -> None:
     except InputError as error:
         with tree.events.leniently():
             return tree.blame(error)
-    with suppress(InputError):  # too large a tree: the probability stands, and Hazard rate says why it has none
+    with suppress(
+        InputError
+    ):  # too large a tree: the probability stands, and Hazard rate says why it has none
         if words := understatement(model, key, time):
             study.note(f"{words} Use the unavailability.")
             study.fact("ProbabilityWords", f"{words} Use the unavailability.")

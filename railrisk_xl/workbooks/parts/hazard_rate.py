@@ -17,9 +17,13 @@ _SETTINGS = Settings(
     "TargetSettings",
     Setting("TreeTarget", study.TARGET, hint="The THR, such as 1e-7 (an hour) or 0.001/yr; or a PFD."),
     Setting("TargetMeasure", study.MEASURE, "frequency", choices=study.MEASURES),
-    Setting("RetestedEvents", study.RETESTED, hint="Whose test interval is sought. Blank: all that are tested."),
+    Setting(
+        "RetestedEvents", study.RETESTED, hint="Whose test interval is sought. Blank: all that are tested."
+    ),
     Setting("ChartTime", study.UNTIL, hint="Blank: the mission time, or twice the longest test interval."),
-    Setting("TreeUncertainty", study.SWITCH, "on", choices=("on", "off"), hint="Switch it off if typing is slow."),
+    Setting(
+        "TreeUncertainty", study.SWITCH, "on", choices=("on", "off"), hint="Switch it off if typing is slow."
+    ),
     Setting("TreeSamples", study.SAMPLES, 10_000, "input number"),
     Setting("TreeSeed", study.SEED, 1, "input number", hint="One seed always gives one result."),
 )
@@ -79,11 +83,23 @@ def _causes() -> Page:
     note = Note("""Frequency is how often the event starts the top, and Share is its part of the whole. Reduction is
         the share of the top's frequency that goes if the event never happens. It also finds the hidden faults, which
         seldom start a hazard but let other events do so.""")
-    columns: Shown = ["Event", DESCRIPTION, Column("Frequency", 14, "rate"), *results("Share", "Reduction", look="share")]
+    columns: Shown = [
+        "Event",
+        DESCRIPTION,
+        Column("Frequency", 14, "rate"),
+        *results("Share", "Reduction", look="share"),
+    ]
     table = ResultTable(
-        "FrequencyCauses", "Causes", columns, lambda room: min(room_for_variables(room), RANKED_ROWS), ["Event"], "events"
+        "FrequencyCauses",
+        "Causes",
+        columns,
+        lambda room: min(room_for_variables(room), RANKED_ROWS),
+        ["Event"],
+        "events",
     )
-    chart = BarChart("CauseChart", "The frequency that goes with each event", "Reduction", CHARTED_EVENTS, 15, 0.25)
+    chart = BarChart(
+        "CauseChart", "The frequency that goes with each event", "Reduction", CHARTED_EVENTS, 15, 0.25
+    )
     chart = replace(chart, x_axis={**chart.x_axis, "num_format": "0%", "max": 1})
     return Page("Causes", [note, message("CauseWords"), chart, table], "Causes by frequency", portrait=True)
 
@@ -92,7 +108,9 @@ def _gates() -> Page:
     note = Note("""Each gate's means over time. Low and high enclose the frequencies that the events' ranges allow.
         A gate over a demand holds only for an instant, so its unavailability is 0.""")
     figures = results("Unavailability", "Frequency", "Frequency low", "Frequency high", width=14, look="rate")
-    table = ResultTable("GateFrequencies", "Gate rates", ["Gate", *figures, DESCRIPTION], "gates", ["Gate"], "gates")
+    table = ResultTable(
+        "GateFrequencies", "Gate rates", ["Gate", *figures, DESCRIPTION], "gates", ["Gate"], "gates"
+    )
     return Page("Gate rates", [note, message("GateWords"), table])
 
 
@@ -102,5 +120,7 @@ HAZARD_RATE = Part(
     pages=[_summary(), _target(), _causes(), _gates()],
     function="HAZARD_RATE_TABLES",
     takes={**TREE_ARGUMENTS, "target": _SETTINGS.name, "tree_checks": "TreeChecks"},
-    steps={"A hazard rate": f"Give the events rates, type the THR on {study.SHEET}, and see Causes for what to improve."},
+    steps={
+        "A hazard rate": f"Give the events rates, type the THR on {study.SHEET}, and see Causes for what to improve."
+    },
 )

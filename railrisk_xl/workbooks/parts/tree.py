@@ -71,7 +71,9 @@ def _why_none() -> Line:
 def _gate_results() -> Page:
     columns: Shown = ["Gate", *results(*CORNERS, look="probability"), DESCRIPTION]
     table = ResultTable("GateResults", "Gates", columns, "gates", ["Gate"], call="gates", named=4)
-    return Page("Gate results", [Note("The exact probability of every gate."), _why_none(), table], portrait=True)
+    return Page(
+        "Gate results", [Note("The exact probability of every gate."), _why_none(), table], portrait=True
+    )
 
 
 def _cut_sets() -> Page:
@@ -94,7 +96,12 @@ def _importance() -> Page:
     measures = "FII", "Birnbaum", "Criticality", Column("Fussell-Vesely", 15, "probability")
     columns: Shown = [*named, *measures, *results("RAW", "RRW", width=11, look="ratio")]
     table = ResultTable(
-        "Ranking", "Events", columns, lambda r: min(room_for_variables(r), study.RANKED_ROWS), ["Event"], "events"
+        "Ranking",
+        "Events",
+        columns,
+        lambda r: min(room_for_variables(r), study.RANKED_ROWS),
+        ["Event"],
+        "events",
     )
     return Page("Importance", [note, message("RankingNote"), _why_none(), table])
 
@@ -155,7 +162,9 @@ def _diagnosis() -> Page:
         1 or 0 throughout. This is empty until something is typed on Evidence.""")
     measures = results("Prior", "Posterior", "Posterior low", "Posterior high", width=14, look="probability")
     columns: Shown = ["Node", DESCRIPTION, *measures[:2], Column("Ratio", 14, "ratio"), *measures[2:]]
-    table = ResultTable("Diagnosis", "Diagnosis", columns, lambda r: room_for_variables(r) + r["gates"], ["Node"])
+    table = ResultTable(
+        "Diagnosis", "Diagnosis", columns, lambda r: room_for_variables(r) + r["gates"], ["Node"]
+    )
     return Page("Diagnosis", [note, table])
 
 
