@@ -13,7 +13,7 @@ from railrisk_xl.cells.values import Cell, is_blank, listing, text_of
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Example, Rows, listed
 from railrisk_xl.functions.ffta import hazard_rates
-from railrisk_xl.functions.ffta.uncertainty import FTA_UNCERTAINTY
+from railrisk_xl.functions.uncertainty import FTA_UNCERTAINTY
 from railrisk_xl.functions.studies.calling import PLACES, checks_of, study_function
 from railrisk_xl.functions.studies.series import Line, bars, lines
 from railrisk_xl.functions.studies.study import Study
@@ -70,7 +70,7 @@ class _HazardRate:
         self.sampled = asked.choice(SWITCH, ("on", "off")) == "on"
         self.draws = (
             asked.read(SAMPLES, whole_number(2, 10**7), None),
-            asked.read(SEED, whole_number(0, 2**53), None),
+            asked.read(SEED, whole_number(0, 10**15), None),
         )
 
     @contextmanager
@@ -178,10 +178,10 @@ class _HazardRate:
             if isinstance(points[0][column], InputError):
                 continue
             curve = _thinned([(point[0], point[column]) for point in points])
-            drawn = [Line(" ", curve[-1], curve)]
+            drawn = [Line("The top", max(reversed(curve), key=lambda point: point[1]), curve)]
             if self.target and measure == self.measure:
                 level = [(0.0, self.target), *[(curve[-1][0], self.target)] * (PROFILE_POINTS - 1)]
-                drawn.append(Line("Target", (curve[-1][0] / 2, self.target), level))
+                drawn.append(Line("Target", (curve[-1][0] / 10, self.target), level))
             self.study.table(f"{measure.title()}Chart", lines(drawn, PROFILE_POINTS))
         if len(points) > PROFILE_POINTS:
             words = f"There are too many tests to draw each: the charts show the highest and lowest. Shorten {UNTIL}."

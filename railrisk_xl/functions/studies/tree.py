@@ -223,14 +223,17 @@ def _without_probability(study: Study, tree: Tree, refusal: InputError) -> None:
     if not (demands or (refusal.argument == "time" and is_blank(tree.time))):
         return tree.blame(refusal)
     try:
-        model, key, _ = tree.rated()
+        model, key, used = tree.rated()
         prepare(model, key, read_time(Grid("time", [tree.time])), frequency=False)
         assert model.events is not None
         read_deviations(model.events)
     except InputError as error:
         return tree.blame(error if demands else refusal)
     study.counted()
-    cause = "it rests on a demand" if key in model.demands() else "it needs a mission time"
+    demanded = any(one.kind == "demand" and v in used for v, one in model.variables.models.items())
+    cause = "it rests on a demand" if demanded else "it needs a mission time"
+    study.table("TopChart", lines([Line("None: see Hazard rate", (1, 0.5), [(0, 0)] * CURVE_POINTS)], CURVE_POINTS))
+    study.table("EventChart", bars([("None: see Causes", 0)]))
     study.fact("ProbabilityWords", f"The top has no probability, since {cause}. See Hazard rate and Causes.")
     with leaving_the_top(study, "Cut sets"):
         # Only the house events and the common causes shape the sets. With even chances, the shortest come first.

@@ -64,11 +64,11 @@ def _target() -> Page:
     note = Note("""Frequency is how often the top starts: set it beside a tolerable hazard rate (THR).
         Unavailability is the share of the time for which it holds: set it beside a PFD. The SIL bands take bare
         rates as per hour. Band 0 is none, and a band is no claim of integrity.""")
-    figures: Shown = ["Figure", Column("Value", look="rate"), "SIL band"]
+    figures: Shown = [Column("Figure", look="text"), Column("Value", look="rate"), "SIL band"]
     statistics: Shown = [Column("Statistic", look="text"), Column("Value", look="probability")]
     blocks = [
         *(note, _SETTINGS, Line("Verdict", replace(_VERDICT, headline=()))),
-        ResultTable("TargetFigures", "Target", [Column("Figure", look="text"), *figures[1:]], 2, ["Figure"]),
+        ResultTable("TargetFigures", "Target", figures, 2, ["Figure"]),
         Section("The longest test interval that meets the target"),
         Line("Interval", Fact("TargetInterval", "amount", 1, style={"bold": True}), "IntervalWords", lines=2),
         *(Section("Uncertainty"), message("UncertaintyWords", "note")),
@@ -86,7 +86,7 @@ def _causes() -> Page:
     columns: Shown = [
         "Event",
         DESCRIPTION,
-        Column("Frequency", 14, "rate"),
+        Column("Frequency", 14, "probability"),
         *results("Share", "Reduction", look="share"),
     ]
     table = ResultTable(
@@ -101,13 +101,13 @@ def _causes() -> Page:
         "CauseChart", "The frequency that goes with each event", "Reduction", CHARTED_EVENTS, 15, 0.25
     )
     chart = replace(chart, x_axis={**chart.x_axis, "num_format": "0%", "max": 1})
-    return Page("Causes", [note, message("CauseWords"), chart, table], "Causes by frequency", portrait=True)
+    return Page("Causes", [note, message("CauseWords"), chart, table], "Causes by frequency")
 
 
 def _gates() -> Page:
     note = Note("""Each gate's means over time. Low and high enclose the frequencies that the events' ranges allow.
         A gate over a demand holds only for an instant, so its unavailability is 0.""")
-    figures = results("Unavailability", "Frequency", "Frequency low", "Frequency high", width=14, look="rate")
+    figures = results("Unavailability", "Frequency", "Frequency low", "Frequency high", width=15, look="probability")
     table = ResultTable(
         "GateFrequencies", "Gate rates", ["Gate", *figures, DESCRIPTION], "gates", ["Gate"], "gates"
     )
@@ -121,6 +121,6 @@ HAZARD_RATE = Part(
     function="HAZARD_RATE_TABLES",
     takes={**TREE_ARGUMENTS, "target": _SETTINGS.name, "tree_checks": "TreeChecks"},
     steps={
-        "A hazard rate": f"Give the events rates, type the THR on {study.SHEET}, and see Causes for what to improve."
+        "A hazard rate": f"Give the events rates, and type the THR on {study.SHEET}. Then see Causes."
     },
 )
