@@ -64,7 +64,11 @@ def history(event, times):
     state, now, found = np.array([1.0, 0, 0]), 0.0, []
     for start, end in itertools.pairwise([0.0, *event.tests(times[-1]), math.inf]):
         state, now = state @ expm(chain * (start - now)), start
-        state = np.array([state[0], 0, state[1] + state[2]] if event.mttr else [state[0] + state[1], 0, 0]) if start else state
+        state = (
+            np.array([state[0], 0, state[1] + state[2]] if event.mttr else [state[0] + state[1], 0, 0])
+            if start
+            else state
+        )
         if len(within := times[(times >= start) & (times < end)]):
             found.append(state @ expm(chain * (within - start)[:, None, None]))
     sound, unseen, mending = np.concatenate(found).T
@@ -137,7 +141,9 @@ def simulate(rng, gates, events, time, top, watched):
             heapq.heappush(due, (now, name, "mended"))
         elif event.interval or event.mttr:
             found = next((test for test in event.tests(time) if test > now), time) if event.interval else now
-            heapq.heappush(due, (found + (rng.expovariate(1 / event.mttr) if event.mttr else 0), name, "mended"))
+            heapq.heappush(
+                due, (found + (rng.expovariate(1 / event.mttr) if event.mttr else 0), name, "mended")
+            )
         state = states()
         starts[state[watched]] += state[top] and not was
         was = state[top]

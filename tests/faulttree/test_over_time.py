@@ -24,7 +24,9 @@ def model(seed, scale=1.0):
     rng = random.Random(seed)
     time = rng.uniform(50, 300) if seed % 2 else None
     gates = random_tree(rng, coherent=bool(seed % 3))
-    kinds = (LONG_RUN if seed % 3 else EITHER_WAY) + ["lasting" if time else "tested" if seed % 3 else "mended"]
+    kinds = (LONG_RUN if seed % 3 else EITHER_WAY) + [
+        "lasting" if time else "tested" if seed % 3 else "mended"
+    ]
     return rng, gates, random_events(rng, NAMES, kinds, scale), time
 
 
@@ -32,7 +34,9 @@ def sequences(rng, gates):
     """A complete event tree over three gates or events, which the initiator shares."""
     barriers = rng.sample([*NAMES, *(gate[0] for gate in gates[:-1])], 3)
     paths = [{barriers[0]: False}]
-    paths += [dict(zip(barriers, (True, *rest), strict=True)) for rest in itertools.product([False, True], repeat=2)]
+    paths += [
+        dict(zip(barriers, (True, *rest), strict=True)) for rest in itertools.product([False, True], repeat=2)
+    ]
     written = [", ".join(("" if on else "not ") + name for name, on in path.items()) for path in paths]
     rows = [[f"S{at}", gates[-1][0], path, 1] for at, path in enumerate(written)]
     return paths, [["Sequence", "Initiator", "Path", "Consequence"], *rows]
@@ -42,7 +46,11 @@ def sequences(rng, gates):
 @pytest.mark.parametrize("seed", range(12, 24))
 def test_a_random_model_agrees_with_brute_force(seed, scale):
     rng, gates, events, time = model(seed, scale)
-    tables, top, brute = (gates_table(gates), events_table(events)), gates[-1][0], BruteForce(gates, events, time)
+    tables, top, brute = (
+        (gates_table(gates), events_table(events)),
+        gates[-1][0],
+        BruteForce(gates, events, time),
+    )
     assert FTA_FREQUENCY(*tables, time) == close(brute.frequency(top))
     assert FTA_UNAVAILABILITY(*tables, time) == close(brute.unavailability(top))
     for gate, unavailability, frequency, *_ in FTA_GATES(*tables, time)[1:]:

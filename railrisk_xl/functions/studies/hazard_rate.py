@@ -13,11 +13,11 @@ from railrisk_xl.cells.values import Cell, is_blank, listing, text_of
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Example, Rows, listed
 from railrisk_xl.functions.ffta import hazard_rates
-from railrisk_xl.functions.uncertainty import FTA_UNCERTAINTY
 from railrisk_xl.functions.studies.calling import PLACES, checks_of, study_function
 from railrisk_xl.functions.studies.series import Line, bars, lines
 from railrisk_xl.functions.studies.study import Study
 from railrisk_xl.functions.studies.tree import CHARTED_EVENTS, RANKED_ROWS, TREE, Tree, or_undefined
+from railrisk_xl.functions.uncertainty import FTA_UNCERTAINTY
 
 SHEET = "Hazard rate"
 LABELS = TARGET, MEASURE, RETESTED, UNTIL, SWITCH, SAMPLES, SEED = (
@@ -209,11 +209,7 @@ class _HazardRate:
 
     def _uncertainty(self, measure: str, unsure: bool) -> None:
         if not (self.sampled and unsure):
-            words = (
-                "Switched off."
-                if unsure
-                else "None: no event has an Error factor, a range or a Spread."
-            )
+            words = "Switched off." if unsure else "None: no event has an Error factor, a range or a Spread."
             return self.study.fact("UncertaintyWords", words)
         tree, target = self.tree, self.target if measure == self.measure else None
         found: Rows = FTA_UNCERTAINTY(*tree.tables, measure, *self.draws, tree.time, tree.top, target)

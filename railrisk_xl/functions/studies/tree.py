@@ -232,7 +232,9 @@ def _without_probability(study: Study, tree: Tree, refusal: InputError) -> None:
     study.counted()
     demanded = any(one.kind == "demand" and v in used for v, one in model.variables.models.items())
     cause = "it rests on a demand" if demanded else "it needs a mission time"
-    study.table("TopChart", lines([Line("None: see Hazard rate", (1, 0.5), [(0, 0)] * CURVE_POINTS)], CURVE_POINTS))
+    study.table(
+        "TopChart", lines([Line("None: see Hazard rate", (1, 0.5), [(0, 0)] * CURVE_POINTS)], CURVE_POINTS)
+    )
     study.table("EventChart", bars([("None: see Causes", 0)]))
     study.fact("ProbabilityWords", f"The top has no probability, since {cause}. See Hazard rate and Causes.")
     with leaving_the_top(study, "Cut sets"):

@@ -107,7 +107,9 @@ def _causes() -> Page:
 def _gates() -> Page:
     note = Note("""Each gate's means over time. Low and high enclose the frequencies that the events' ranges allow.
         A gate over a demand holds only for an instant, so its unavailability is 0.""")
-    figures = results("Unavailability", "Frequency", "Frequency low", "Frequency high", width=15, look="probability")
+    figures = results(
+        "Unavailability", "Frequency", "Frequency low", "Frequency high", width=15, look="probability"
+    )
     table = ResultTable(
         "GateFrequencies", "Gate rates", ["Gate", *figures, DESCRIPTION], "gates", ["Gate"], "gates"
     )
@@ -120,7 +122,5 @@ HAZARD_RATE = Part(
     pages=[_summary(), _target(), _causes(), _gates()],
     function="HAZARD_RATE_TABLES",
     takes={**TREE_ARGUMENTS, "target": _SETTINGS.name, "tree_checks": "TreeChecks"},
-    steps={
-        "A hazard rate": f"Give the events rates, and type the THR on {study.SHEET}. Then see Causes."
-    },
+    steps={"A hazard rate": f"Give the events rates, and type the THR on {study.SHEET}. Then see Causes."},
 )
