@@ -26,6 +26,7 @@ SLOW = (
     "exchange/test_template_check.py",
     "exchange/test_workbooks.py",
     "faulttree/test_models.py",
+    "faulttree/test_over_time.py",
     "faulttree/test_random_trees.py",
     "functions/test_catalogue.py",
     "functions/test_robustness.py",

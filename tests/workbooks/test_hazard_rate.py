@@ -60,9 +60,8 @@ def test_the_crossing_from_its_tree_to_its_verdict():
     assert monthly["TargetVerdict"].startswith("Met")
 
 
-def test_the_report_leads_with_the_frequency_and_draws_it(tmp_path):
-    (path := tmp_path / "tree.xlsx").write_bytes(workbook())
-    assessed = assess(TEMPLATES["faulttree"], Source(Workbook(path)))
+def test_the_report_leads_with_the_frequency_and_draws_it():
+    assessed = assess(TEMPLATES["faulttree"], Source(Workbook(workbook(), "book")))
     headline = next(block for block in assessed.result if isinstance(block, Headline))
     assert [(label, float(entry.text)) for label, entry in headline.items] == [
         ("Frequency (PFH)", pytest.approx(1.606e-6, rel=5e-3)),
@@ -112,7 +111,7 @@ def test_the_chart_keeps_the_peak_of_many_tests():
 
 
 def test_the_uncertainty_is_of_the_targets_measure():
-    events = [["Event", "Frequency", "Probability"], ["A", "2 to 6", None], ["B", None, 1e-5]]
+    events = [["Event", "Frequency", "Probability"], ["A", "2; 2; 6; 6", None], ["B", None, 1e-5]]
     found = dict(result("TopUncertainty", BOTH, events, Target=5e-5))
     assert [found["Mean"], found["Chance above target"]] == pytest.approx([4e-5, 0.25], rel=0.05)
     assert result("UncertaintyWords", BOTH, events, Uncertainty="off") == "Switched off."

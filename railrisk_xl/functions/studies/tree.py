@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
 
 from railrisk_xl.cells.faulttree.model import FaultTree
@@ -88,16 +88,18 @@ class Tree:
                 return one.quote(row, "Description", second=bool(second))
         return None
 
-    def blame(self, error: InputError) -> None:
+    def blame(self, error: InputError, withholds: bool = True) -> None:
         """Put an error of the fault tree functions at the cell that it is about."""
         if error.argument in ("time", "top"):
             self._settings.flag(TIME if error.argument == "time" else TOP, error)
         elif error.argument == "events" and not self._study.placed("events"):
-            self._study.problem(f"Events ({error.label})" if error.label else "Events", error)
+            self._study.problem(f"Events ({error.label})" if error.label else "Events", error, withholds)
         else:
             problem = error.problem.replace("`top`", f"{TOP} on Summary")
             worded = InputError(problem, error.argument, error.row, error.column, code=error.code)
-            (self.events if error.argument == "events" else self.gates).blame(worded)
+            typed = self.events if error.argument == "events" else self.gates
+            with nullcontext() if withholds else typed.leniently():
+                typed.blame(worded)
 
 
 @study_function(
@@ -256,8 +258,7 @@ def _check_over_time(study: Study, tree: Tree) -> None:
         read_deviations(model.events)
         check_unrepaired(model, used, time := read_time(Grid("time", [tree.time or None])))
     except InputError as error:
-        with tree.events.leniently():
-            return tree.blame(error)
+        return tree.blame(error, withholds=False)
     with suppress(
         InputError
     ):  # too large a tree: the probability stands, and Hazard rate says why it has none
