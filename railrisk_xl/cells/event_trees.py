@@ -71,14 +71,17 @@ class EventTrees:
             self._solved[initiator] = self._solve(self._rows_of(initiator))
         return self._solved[initiator]
 
+    def by_initiator(self) -> dict[str, list[Outcome]]:
+        return {key: self.solve(key) for key in self.sequences.trees}
+
     def outcomes(self) -> list[Outcome]:
         """Those of all the sequences, in the table's order."""
-        solved = {key: iter(self.solve(key)) for key in self.sequences.trees}
+        solved = {key: iter(outcomes) for key, outcomes in self.by_initiator().items()}
         return [next(solved[sequence.initiator]) for sequence in self.sequences.listed]
 
     def risk(self) -> float:
         """The collective risk."""
-        return known(total(_risk(self.solve(key)) for key in self.sequences.trees))
+        return known(total(map(_risk, self.by_initiator().values())))
 
     def effects(self, measures: Sequence[Measure]) -> list[Effect]:
         """Each measure's effect on the model as it stands."""
@@ -118,7 +121,7 @@ class EventTrees:
             own = Extract.of(self.sequences.table, (sequence.row for sequence in listed))
             self._extracts[initiator] = [
                 own,
-                *self.model.under([initiator, *_named(self.sequences, initiator)]),
+                *self.model.under([initiator, *self.sequences.named(initiator)]),
             ]
         return self._extracts[initiator]
 
@@ -150,7 +153,7 @@ def known(figure: Figure) -> float:
 def prepare(tree: FaultTree, sequences: Sequences, initiator: str, time: float | None) -> Prepared:
     """One initiator's event tree, once its events are known to have values and its paths to fit together."""
     assert tree.events is not None
-    events, listed, named = tree.events, sequences.trees[initiator], _named(sequences, initiator)
+    events, listed, named = tree.events, sequences.trees[initiator], sequences.named(initiator)
     blank = events.unvalued - events.houses.keys()
     for key in named:
         if key != initiator and (event := events.positions.get(key)) in blank:
@@ -207,11 +210,6 @@ def _solve_one(table: Grid, gates: Grid, events: Grid, time: Grid, hours: Grid) 
 
 def _risk(outcomes: Iterable[Outcome]) -> Figure:
     return total(outcome.risk for outcome in outcomes)
-
-
-def _named(sequences: Sequences, initiator: str) -> list[str]:
-    """The keys in an initiator's paths, as they first appear."""
-    return list(dict.fromkeys([key for sequence in sequences.trees[initiator] for key, _ in sequence.path]))
 
 
 def _misfit(sequences: Sequences, initiator: str, case: dict[str, bool], flaw: Flaw) -> InputError:

@@ -54,6 +54,10 @@ class Sequences:
             trees.setdefault(sequence.initiator, []).append(sequence)
         return trees
 
+    def named(self, initiator: str) -> list[str]:
+        """The keys in an initiator's paths, as they first appear."""
+        return list(dict.fromkeys([key for sequence in self.trees[initiator] for key, _ in sequence.path]))
+
     def place(self, problem: str | InputError, sequence: Sequence, heading: str) -> InputError:
         label = f"{text_of(sequence.name)}, {heading}"
         column = self.table.column(heading)

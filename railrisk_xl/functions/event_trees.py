@@ -92,7 +92,7 @@ def ETA_RISK(sequences: Grid, gates: Grid, events: Grid, time: Grid, hours: Grid
 
     The sum of the column Risk is the collective risk. The arguments are those of ETA_SEQUENCES.
     """
-    return by_initiator(EventTrees(sequences, Model(gates, events), time, hours))
+    return initiator_risks(EventTrees(sequences, Model(gates, events), time, hours))
 
 
 @worksheet_function(
@@ -156,9 +156,9 @@ def shares(outcomes: Sequence[Outcome]) -> list[Result]:
     return _shares([outcome.risk for outcome in outcomes])
 
 
-def by_initiator(trees: EventTrees) -> Rows:
+def initiator_risks(trees: EventTrees) -> Rows:
     """The result of ETA_RISK."""
-    solved = {key: trees.solve(key) for key in trees.sequences.trees}
+    solved = trees.by_initiator()
     risks = [total(outcome.risk for outcome in outcomes) for outcomes in solved.values()]
     rows = (
         [trees.model.names[key], total(outcome.frequency for outcome in outcomes), risk, share]

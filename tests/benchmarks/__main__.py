@@ -14,6 +14,7 @@ from tests.benchmarks import (
     hazard_rates,
     maintenance,
     recalc,
+    safety_case,
     survey,
     uncertainty,
 )
@@ -35,7 +36,17 @@ print(
 sizes = f"--hazards={options.hazards}", f"--repeats={options.repeats}"
 line = [sys.executable, "-m", recalc.__name__, *sizes]
 with subprocess.Popen(line, stdout=subprocess.PIPE, text=True) as register:
-    for benchmark in (fra, faulttree, hazard_rates, uncertainty, maintenance, forms, survey, excel):
+    for benchmark in (
+        fra,
+        faulttree,
+        hazard_rates,
+        uncertainty,
+        safety_case,
+        maintenance,
+        forms,
+        survey,
+        excel,
+    ):
         benchmark.run(options)
     print("\nWaiting for the register.", flush=True)
     print(register.communicate()[0])

@@ -6,6 +6,7 @@ from tests.validation import (
     crossing,
     decision_peers,
     depot,
+    event_trees,
     fuzzy_peers,
     hazard_rates,
     tree_peers,
@@ -18,5 +19,6 @@ SOURCES = (
     hazard_rates.STANDARD,
     *(*fuzzy_peers.SOURCES, *tree_peers.SOURCES, *decision_peers.SOURCES),
     hazard_rates.WORKED,
+    event_trees.WORKED,
 )
 COMPARISONS = {f"{source.name}: {one.title}": one for source in SOURCES for one in source.comparisons}

@@ -97,6 +97,26 @@ INSTEAD = {
         "faulttree/test_hazard_rates.py",
         "test_the_interval_is_where_the_frequency_first_reaches_the_target",
     ),
+    "ETA_RISK": (
+        "The initiators' own frequencies",
+        "faulttree/test_event_trees.py",
+        "test_the_sequences_add_up_to_the_initiator_over_a_mission_too",
+    ),
+    "ETA_FN": (
+        "A small curve worked by hand",
+        "faulttree/test_event_trees.py",
+        "test_the_fn_curve_counts_fatalities_where_they_are_given",
+    ),
+    "ETA_MEASURES": (
+        "The model with each change typed in",
+        "faulttree/test_event_trees.py",
+        "test_a_measure_gives_the_risk_of_the_model_typed_so",
+    ),
+    "RR_OPTIONS": (
+        "A search of all the options",
+        "functions/test_options.py",
+        "test_the_choice_has_the_largest_net_benefit",
+    ),
     "RR_SIL": ("Both sides of the boundaries", "faulttree/test_hazard_rates.py", "test_sil_bands"),
     "RBD_SERIES": _STATES,
     "RBD_PARALLEL": _STATES,

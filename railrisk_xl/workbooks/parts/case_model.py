@@ -19,6 +19,16 @@ from railrisk_xl.workbooks.template import SUMMARY, Page, Part
 
 MODEL_RANGES = {"sequences": "Sequences", "gates": "Gates", "events": "Events", "period": "ModelSettings"}
 _AFTER_MODEL = {**MODEL_RANGES, "model_checks": "ModelChecks"}
+_USUAL_HEADINGS = (
+    "Event",
+    "Description",
+    "Frequency",
+    "Rate",
+    "MTTR",
+    "Test interval",
+    "Probability",
+    "Error factor",
+)
 _TITLE = {"Title": ("center", {"size": 11, "color": INK})}
 _bare = partial(Plot, rows=16, dots=0, bare=True)
 _FN_PLOT = _bare(
@@ -33,17 +43,18 @@ _FN_PLOT = _bare(
 _RISK_PLOT = _bare(
     name="RiskPlot",
     title="The sequences with the most risk",
-    margin=0.26,
+    rows=12,
+    margin=0.14,
     layout=plots.RISK_LAYERS,
     lines={"Bars": {"color": ACCENT, "width": 12}},
     labels={**_TITLE, "Names": ("left", {}), "Values": ("right", {})},
 )
-_RISK_WIDTHS = (26, 22, 11, 11, 12, 12, 14, 22, 34)
+_RISK_WIDTHS = (22, 16, 11, 9, 11, 11, 14, 18, 30)
 _INITIATORS = ResultTable(
     "InitiatorRisks",
     "Risk of each event tree",
     [Column("Initiator", look="text"), *results("Frequency", "Risk", look="rate"), "Share"],
-    "initiators",
+    "sequences",
     ["Initiator"],
     quiet=True,
 )
@@ -57,6 +68,7 @@ def _label(name: str) -> Fact:
     return Fact(name, "label", 1)
 
 
+_TITLES = [message(name, "section") for name in model.TITLES]
 _COLLECTIVE = Line(
     "",
     _label("RiskLabel"),
@@ -80,17 +92,17 @@ def _sequences() -> Page:
         a Consequence of 0.""")
     columns: Listed = [
         *(Input("Sequence", 10, widest=24), Input("Initiator", 14, choices="Gates.Gate", widest=24)),
-        Input("Path", 38, widest=50),
+        Input("Path", 34, widest=50),
         Input("Consequence", 13, "input value", hint="Equivalent fatalities"),
         Input("Fatalities", 10, "input value", hint="For F-N, if different"),
-        Input("Description", 36),
+        Input("Description", 34),
         Column("Probability", 12, hint="Given the initiator"),
         *results("Frequency", "Risk", width=11, look="rate", hint="A year"),
         Column("Share", 8),
     ]
     aliases = [("SequenceResults", "Share")]
     return Page(
-        "Sequences", [note, InputList("Sequences", columns, problem=46, call="problems", aliases=aliases)]
+        "Sequences", [note, InputList("Sequences", columns, problem=36, call="problems", aliases=aliases)]
     )
 
 
@@ -115,20 +127,17 @@ def _model() -> Part:
     )
     pages = [
         gates,
-        events_page(EVENT_HEADINGS, note),
+        events_page(tuple(dict.fromkeys((*_USUAL_HEADINGS, *EVENT_HEADINGS))), note),
         _sequences(),
-        Page(model.SHEET, [settings], widths=_RISK_WIDTHS),
+        Page(model.SHEET, [settings], widths=_RISK_WIDTHS, portrait=True),
     ]
-    shown = message("RiskTitle"), _COLLECTIVE, _FN_PLOT, _RISK_PLOT, _INITIATORS, _FN_TABLE
+    shown = *_TITLES, _COLLECTIVE, _FN_PLOT, _RISK_PLOT, _INITIATORS, _FN_TABLE
     workings = [output for block in shown for output in block.outputs()]
     workings.append(
-        Output("ModelRates", lambda r: r["gates"] + r["initiators"], 6, headings=model.RATE_HEADINGS)
+        Output("ModelRates", lambda r: r["gates"] + r["sequences"], 6, headings=model.RATE_HEADINGS)
     )
-    room = {"gates": 100, "events": 150, "columns": 2, "sequences": 80, "initiators": 15}
-    step = "Optional. Type fault trees on Gates and Events, and their outcomes on Sequences."
-    return Part(
-        "case model", "Model", pages, "CASE_MODEL_TABLES", MODEL_RANGES, workings, room, {"Trees": step}
-    )
+    room = {"gates": 100, "events": 150, "columns": 2, "sequences": 80}
+    return Part("case model", "Model", pages, "CASE_MODEL_TABLES", MODEL_RANGES, workings, room)
 
 
 def _measures() -> Part:
@@ -138,7 +147,7 @@ def _measures() -> Part:
         best cheaper one. Break-even value is the value of a fatality from which it is worth taking. This test
         cannot excuse an intolerable risk, or set aside the law or good practice.""")
     columns: Listed = [
-        *(Input("ID", 15), Input("Measure", 34, widest=40), Input("Choice", 10, hint="Optional", widest=20)),
+        *(Input("ID", 14), Input("Measure", 30), Input("Choice", 9, hint="Optional")),
         *(
             Input("Cost", hint="Paid now"),
             Input("Annual cost", 10, hint="A saving is negative"),
@@ -147,12 +156,12 @@ def _measures() -> Part:
         Column("Initiators", 13, "text", hint="That it affects"),
         *results("Risk before", "Risk after", width=10.5, look="rate", hint="Eq. fatalities a year"),
         *results("Benefit", "Present cost", width=10, look="money", hint="Present value"),
-        *results("Ratio", "Incremental ratio", width=12, look="score"),
-        Column("Break-even value", 13, "money"),
+        *(Column("Ratio", 9), Column("Incremental ratio", 12, "score")),
+        Column("Break-even value", 12, "money"),
         Column("Verdict", 20, "category", shades="VerdictShades"),
     ]
     measures = InputList(
-        "CaseMeasures", columns, "measures", "Measures", problem=30, ranges=["MeasureInputs"], lines=2
+        "CaseMeasures", columns, "measures", "Measures", problem=28, ranges=["MeasureInputs"], lines=2
     )
     how = Note("""What each measure does. A row gives one cell of Events or Sequences a new Value, or multiplies it by
         a Factor. The Item is the event or the sequence. A measure may have several rows. To add a barrier, put it in
@@ -170,6 +179,7 @@ def _measures() -> Part:
         Page("Measures", [note, ALARP_SETTINGS, message("AlarpWarning"), measures], "Measures and ALARP"),
         Page("Changes", [how, InputList("Changes", columns, key=3)], "The measures' changes to the model"),
     ]
+    trees = "Optional. Type fault trees on Gates and Events, and their outcomes on Sequences."
     step = "Optional. List them on Measures, and what each does to the model on Changes."
     return Part(
         "case measures",
@@ -179,7 +189,7 @@ def _measures() -> Part:
         {"measures": "MeasureInputs", **_AFTER_MODEL},
         [shade_table("VerdictShades", 2), *_MEASURES.outputs()],
         {"measures": 25, "changes": lambda room: 2 * room["measures"]},
-        {"Measures": step},
+        {"Trees": trees, "Measures": step},
     )
 
 
@@ -212,14 +222,14 @@ def _risk() -> Part:
     )
     spread: Shown = [Column(risk.SWITCH, look="text"), *results(*risk.STATISTICS, look="rate")]
     summary = [
-        *(message("RiskTitle", "section"), _COLLECTIVE, _MEASURES),
+        *(_TITLES[0], _COLLECTIVE, _MEASURES),
         ResultTable("RiskRange", "Uncertainty of the collective risk", spread, 1, quiet=True),
         Beside([individual], 5, [_FN_PLOT]),
     ]
-    tables = Beside([_INITIATORS, _FN_TABLE], 6, [_RISK_PLOT])
+    tables = Beside([_TITLES[1], _INITIATORS], 6, [_TITLES[2], _FN_TABLE])
     pages = [
         Page(SUMMARY, summary),
-        Page(model.SHEET, [settings, Section(groups.title), note, groups, tables]),
+        Page(model.SHEET, [settings, Section(groups.title), note, groups, _RISK_PLOT, tables]),
     ]
     takes = {"groups": "GroupInputs", "risks": _INITIATORS.name, **_AFTER_MODEL}
     workings = [shade_table("LimitShades", len(risk.LIMIT_SHADES))]

@@ -8,7 +8,7 @@ from railrisk_xl.workbooks.template import Template
 
 _PARTS = [MODEL, LOG, MEASURES, RISK, PICTURES]
 _ORDER = ("Hazard log", "Controls", "Findings", "Pictures", "Matrix", "Bands", "Experts", "Opinions")
-_MODEL_ROOM = {"gates": 20, "events": 30, "sequences": 20, "initiators": 5, "measures": 10}
+_MODEL_ROOM = {"gates": 20, "events": 30, "sequences": 20, "measures": 10}
 _PURPOSE = (
     "Each hazard's class is its cell in the company's own risk matrix. The worst hazard is the headline."
 )

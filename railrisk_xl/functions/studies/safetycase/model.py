@@ -1,16 +1,16 @@
 """The fault trees and event trees of a safety case: each gate's frequency, and the risk."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import NamedTuple
 
-from railrisk_xl.cells.event_trees import HOURS, YEAR_HOURS, EventTrees, Outcome, total
+from railrisk_xl.cells.event_trees import HOURS, YEAR_HOURS, EventTrees, Outcome, known, total
 from railrisk_xl.cells.faulttree.events import DURATION
 from railrisk_xl.cells.faulttree.submodels import Model, by_submodel, in_the_whole
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.values import Result, counted, key_of, text_of
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Example, Rows, listed
-from railrisk_xl.functions.event_trees import EXAMPLE, by_initiator, fn_curve, shares
+from railrisk_xl.functions.event_trees import EXAMPLE, fn_curve, initiator_risks, shares
 from railrisk_xl.functions.ffta.hazard_rates import FTA_GATES
 from railrisk_xl.functions.ffta.shared import within_budget
 from railrisk_xl.functions.studies.calling import PLACES, study_function
@@ -23,6 +23,12 @@ SEQUENCE_HEADINGS = ("Sequence", "Initiator", "Path", "Consequence", "Fatalities
 GATE_RESULTS = ("Unavailability", "Frequency")
 SEQUENCE_RESULTS = ("Probability", "Frequency", "Risk", "Share")
 RATE_HEADINGS = ("Name", "Frequency", "Frequency high", "Frequency a year", "Accidents a year", "Risk")
+# A title is a result, so that it shows only where there is a tree.
+TITLES = {
+    "RiskTitle": "Risk, in equivalent fatalities a year",
+    "InitiatorTitle": "Each event tree, in a year",
+    "FnTitle": "Accidents a year with N or more fatalities",
+}
 MODEL = (
     listed("sequences", f"Table of {', '.join(SEQUENCE_HEADINGS)}."),
     listed("gates", f"Table of {', '.join(GATE_HEADINGS)}."),
@@ -30,6 +36,16 @@ MODEL = (
     listed("period", f"Two columns: the labels {SERVICE} and {TIME}, each with its value beside it."),
 )
 MODEL_EXAMPLE = (*EXAMPLE[:3], [[SERVICE, EXAMPLE[4]]])
+
+
+class GateRates(NamedTuple):
+    """A gate that starts when a test mends an event, as "the warning works" does, has no `frequency`. It may still
+    stand in a path.
+    """
+
+    unavailability: float
+    frequency: float | None
+    high: float | None
 
 
 class ModelLists:
@@ -41,7 +57,7 @@ class ModelLists:
         self.sequences = study.list(
             "sequences", "Sequences", SEQUENCE_HEADINGS, SEQUENCE_RESULTS, borrowed=borrowed
         )
-        self._settings = settings = study.settings("period", SHEET, SERVICE, TIME, borrowed=borrowed)
+        settings = study.settings("period", SHEET, SERVICE, TIME, borrowed=borrowed)
         self.hours = settings.read(SERVICE, HOURS.number, YEAR_HOURS)
         self.time = Grid("time", [settings.read(TIME, DURATION.number, None)])
 
@@ -53,11 +69,8 @@ class ModelLists:
 
     def blame(self, error: InputError) -> None:
         """Put an error at the cell that it is about."""
-        if error.argument == self.time.name:
-            self._settings.flag(TIME, error)
-        else:
-            lists = {"events": self.events, "sequences": self.sequences}
-            lists.get(error.argument or "", self.gates).blame(error)
+        lists = {"events": self.events, "sequences": self.sequences}
+        lists.get(error.argument or "", self.gates).blame(error)
 
 
 @study_function(
@@ -78,7 +91,7 @@ def CASE_MODEL_TABLES(study: Study) -> None:
         trees = lists.trees(model) if lists.sequences.rows else None
     except InputError as error:
         return lists.blame(error)
-    rates = _gate_rates(lists, model)
+    rates = _gate_rates(lists, model, trees)
     outcomes = _outcomes(lists, trees) if trees else []
     if study.withheld:
         return
@@ -102,32 +115,31 @@ def _check_rows(lists: ModelLists) -> None:
             )
 
 
-def _gate_rates(lists: ModelLists, model: Model) -> dict[str, Sequence[Result]]:
-    """Each gate's Unavailability, Frequency, Frequency low and Frequency high, solved one top at a time."""
-    gates = model.structure.gates
-    used = {key for gate in gates.values() for key in gate.inputs}
-    rates: dict[str, Sequence[Result]] = {}
-    for top in (key for key in gates if key not in used):
-        extracts = model.under([top])
-        try:
-            with in_the_whole(*extracts):
-                found = _solve_gates(extracts[0].grid, extracts[1].grid, lists.time)
-                if error := next((c for row in found for c in row if isinstance(c, InputError)), None):
-                    raise error
-        except InputError as error:
-            lists.blame(
-                error if error.row or error.argument != "gates" else model.structure.place(error, top, "Gate")
-            )
-        else:
-            rates |= {key_of(name): figures for name, *figures in found}
-    lists.gates.beside_each(GATE_RESULTS, {gates[key].row: figures for key, figures in rates.items()})
+def _gate_rates(lists: ModelLists, model: Model, trees: EventTrees | None) -> dict[str, GateRates]:
+    """The gates of each event tree are solved together, and then each top that is left."""
+    structure, rates = model.structure, dict[str, GateRates]()
+    together = [[key, *trees.sequences.named(key)] for key in trees.sequences.trees] if trees else []
+    failed: set[str] = set()
+    for keys in (*together, *([key] for key in reversed(structure.order))):
+        if tops := [key for key in keys if key in structure.gates and key not in rates and key not in failed]:
+            gates, events = model.under(tops)
+            try:
+                with in_the_whole(gates, events):
+                    rates |= _solve_gates(gates.grid, events.grid, lists.time)
+            except InputError as error:
+                lists.blame(structure.place(error, tops[0], "Gate") if error.row is None else error)
+                failed.update(map(key_of, gates.grid.column(structure.table.column("Gate"))))
+    lists.gates.beside_each(GATE_RESULTS, {structure.gates[key].row: one for key, one in rates.items()})
     return rates
 
 
 @by_submodel
-def _solve_gates(gates: Grid, events: Grid, time: Grid) -> Rows:
-    found: Rows = FTA_GATES(gates, events, time)
-    return found[1:]
+def _solve_gates(gates: Grid, events: Grid, time: Grid) -> dict[str, GateRates]:
+    rates = {}
+    for name, failed, frequency, _, high in FTA_GATES(gates, events, time)[1:]:
+        timed = (None, None) if isinstance(frequency, InputError) else (frequency, high)
+        rates[key_of(name)] = GateRates(known(failed), *timed)
+    return rates
 
 
 def _outcomes(lists: ModelLists, trees: EventTrees) -> list[Outcome]:
@@ -139,16 +151,13 @@ def _outcomes(lists: ModelLists, trees: EventTrees) -> list[Outcome]:
                 found |= zip((sequence.row for sequence in sequences), trees.solve(key), strict=True)
         except InputError as error:
             lists.blame(
-                error
-                if error.row or error.argument == "time"
-                else trees.sequences.place(error, sequences[0], "Initiator")
+                trees.sequences.place(error, sequences[0], "Initiator") if error.row is None else error
             )
     rows: dict[int, list[Result]] = {}
     for (row, outcome), share in zip(found.items(), shares(list(found.values())), strict=True):
-        for missing in (
-            one for one in (outcome.frequency, outcome.consequence) if isinstance(one, InputError)
-        ):
-            lists.blame(missing)
+        for figure in (outcome.frequency, outcome.consequence):
+            if isinstance(figure, InputError):
+                lists.blame(figure)
         # An initiator that a house event rules out has no conditional probabilities, and that is no problem.
         probability = outcome.probability if isinstance(outcome.probability, float) else None
         rows[row] = [probability, outcome.frequency, outcome.risk, share]
@@ -156,25 +165,24 @@ def _outcomes(lists: ModelLists, trees: EventTrees) -> list[Outcome]:
     return [found[row] for row in sorted(found)]
 
 
-def _model_rates(hours: float, model: Model, rates: dict[str, Any], trees: EventTrees | None) -> Rows:
+def _model_rates(hours: float, model: Model, rates: dict[str, GateRates], trees: EventTrees | None) -> Rows:
     """A row for each gate, and for each event that starts a tree."""
-    rows = {key: [rate, high, rate * hours, None, None] for key, (_, rate, _, high) in rates.items()}
-    for key in trees.sequences.trees if trees else ():
-        assert trees
-        outcomes = trees.solve(key)
-        yearly: Any = total(outcome.frequency for outcome in outcomes)
+    rows: dict[str, list[Result]] = {
+        key: [rate, high, rate and rate * hours, None, None] for key, (_, rate, high) in rates.items()
+    }
+    for key, outcomes in trees.by_initiator().items() if trees else ():
+        yearly = known(total(outcome.frequency for outcome in outcomes))
         row = rows.setdefault(key, [yearly / hours, None, yearly, None, None])
-        row[3:] = (
-            total(one.frequency for one in outcomes if one.consequence),
-            total(one.risk for one in outcomes),
-        )
+        row[3] = total(outcome.frequency for outcome in outcomes if outcome.consequence)
+        row[4] = total(outcome.risk for outcome in outcomes)
     return [list(RATE_HEADINGS), *([model.names[key], *row] for key, row in rows.items())]
 
 
 def _give_risk(study: Study, trees: EventTrees, outcomes: Sequence[Outcome]) -> None:
-    initiators, curve = by_initiator(trees), fn_curve(outcomes)
+    initiators, curve = initiator_risks(trees), fn_curve(outcomes)
     study.fact("CollectiveRisk", trees.risk())
-    study.fact("RiskTitle", "Risk, in equivalent fatalities a year")
+    for name, title in TITLES.items():
+        study.fact(name, title)
     study.fact("RiskLabel", "Collective risk")
     study.fact(
         "RiskBasis",

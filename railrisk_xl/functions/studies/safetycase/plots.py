@@ -25,7 +25,7 @@ def fn_plot(curve: Sequence[tuple[float, float]]) -> Drawing:
     drawing.labels("Levels", [(f"{level:g}", 0, y(level)) for level in levels])
     drawing.labels("Ticks", [(f"{size:g}", x(size), _FOOT) for size in sizes])
     drawing.labels("Title", [("F-N curve", 0.5, 0.98)])
-    drawing.labels("Axes", [("Accidents a year with N or more", 0.5, 0.89), ("N, fatalities", 0.5, -0.05)])
+    drawing.labels("Axes", [("N or more, a year", 0.5, 0.89), ("N, fatalities", 0.5, -0.05)])
     # The frequency holds up to each N, and falls just beyond it.
     edges = [0, *(x(size) for size, _ in steps)]
     points = [(edges[at + side], y(frequency)) for at, (_, frequency) in enumerate(steps) for side in (0, 1)]
@@ -54,7 +54,7 @@ def risk_plot(risks: Sequence[tuple[str, float]]) -> Drawing:
             [(name if len(name) <= 16 else f"{name[:7]}...{name[-6:]}", 0, y) for name, _, _, y in bars],
         )
         drawing.labels("Values", [(f"{risk:.2E}", x, y) for _, risk, x, y in bars])
-        drawing.labels("Title", [("The sequences with the most risk", 0.4, 0.98)])
+        drawing.labels("Title", [("The largest risks", 0.4, 0.98)])
     return drawing
 
 
