@@ -29,7 +29,11 @@ def test_every_column_is_carried_and_typed_units_become_hours(form):
     found = taken("faulttree", SOURCES[form])
     assert found["Frequency"] == [4, None, None, None]
     assert found["Rate"] == [None, 5e-8, 5e-8, pytest.approx(2 / 8760)]
-    assert (found["MTTR"][3], found["Test interval"][1], found["First test"][1:3]) == (1.5, 4380, [2190, 4380])
+    assert (found["MTTR"][3], found["Test interval"][1], found["First test"][1:3]) == (
+        1.5,
+        4380,
+        [2190, 4380],
+    )
     assert [found[name][1] for name in ("CCF model", "CCF factors", "Error factor", "Shared")] == [
         *("alpha", "0,9; 0,1", 2.5, "007")
     ]
@@ -52,10 +56,14 @@ def test_a_frequency_with_no_rate_beside_it_may_be_one():
 
 
 def test_each_bad_row_is_named():
-    table = "Name;Type;Inputs;Probability;Frequency;EF;First test\nTop;OR;A, B, C, D\nA;;;;often\nB;;;0.1;;0.5"
+    table = (
+        "Name;Type;Inputs;Probability;Frequency;EF;First test\nTop;OR;A, B, C, D\nA;;;;often\nB;;;0.1;;0.5"
+    )
     (imported,) = read("faulttree", files(table + "\nC;;;0.1;;;5\nD;;;0.1;4"), Settings([]))
     faults = imported.lists[1].faults
-    for at, words in enumerate(("often", "error factor of 1 or more", "a Test interval beside", "found both")):
+    for at, words in enumerate(
+        ("often", "error factor of 1 or more", "a Test interval beside", "found both")
+    ):
         assert words in faults[at]
 
 

@@ -320,7 +320,7 @@ def test_an_own_tree_with_a_repeated_event_a_rate_and_an_unused_event():
         ({"Gates__Gate": [*GATES, *[[]] * 3, ["U", "OR", "A"]]}, "where the list ends", False),
         ({"Events__Event": [*EVENTS, [None, None, None, "10%"]]}, "Events!A8 (Event)", False),
         ({"Events__Event": RATED}, "(Mission time): expected a mission time", False),
-        ({"Events__Kind": [[None, "10%"]]}, "Events!K5: this column has no heading", False),
+        ({"Events__Shared": [[None, "10%"]]}, "Events!Q5: this column has no heading", False),
         ({"Events": [[..., ..., ..., "Other"]]}, 'a column headed "Spread"', False),
         ({"MissionTime": "long"}, "Summary!B6 (Mission time)", False),
         ({"TopGate": "A"}, "Summary!B7 (Top gate)", False),

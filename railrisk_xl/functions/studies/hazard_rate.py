@@ -153,7 +153,7 @@ class _HazardRate:
         self.study.fact("TargetVerdict", words)
         mode = "high" if name == "frequency" else "low"
         figures = ((f"The top's {name}", mean), ("The target", target))
-        rows = [
+        rows: Rows = [
             [what, value, hazard_rates.RR_SIL(value, mode)] for what, value in figures if value is not None
         ]
         self.study.table("TargetFigures", [["Figure", "Value", "SIL band"], *rows])
