@@ -1,6 +1,8 @@
 """A workbook as its file describes it."""
 
 import enum
+import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -11,6 +13,7 @@ from railrisk_xl.xlsx.syntax import Node, parse_in_row
 from railrisk_xl.xlsx.values import Scalar, to_cell
 
 Position: TypeAlias = tuple[int, int]
+_CELL = re.compile(b"<c ")
 
 
 class Kind(enum.Enum):
@@ -48,9 +51,13 @@ class Table:
 
 @dataclass
 class Layout:
-    """Where the elements of a sheet start in its XML, and the styles that a new cell takes."""
+    """Where the elements of a sheet start in its XML, and the styles that a new cell takes.
 
-    cells: dict[int, dict[int, int]] = field(default_factory=dict)
+    `cells` has each row's columns. `starts` has their places, but only in rows where a search could go wrong.
+    """
+
+    cells: dict[int, Collection[int]] = field(default_factory=dict)
+    starts: dict[int, dict[int, int]] = field(default_factory=dict)
     rows: dict[int, int] = field(default_factory=dict)
     row_ends: dict[int, int] = field(default_factory=dict)
     data: int = -1
@@ -58,6 +65,13 @@ class Layout:
     dimension: int = -1
     row_styles: dict[int, str] = field(default_factory=dict)
     column_styles: list[tuple[int, int, str]] = field(default_factory=list)
+
+    def cell_starts(self, xml: bytes, row: int) -> dict[int, int]:
+        """By column."""
+        if row in self.starts or row not in self.rows:
+            return self.starts.get(row, {})
+        found = _CELL.finditer(xml, self.rows[row], self.row_ends[row])
+        return dict(zip(self.cells[row], map(re.Match.start, found), strict=True))
 
     def default_style(self, row: int, column: int) -> str | None:
         by_column = (style for first, last, style in self.column_styles if first <= column <= last)

@@ -9,8 +9,6 @@ from xml.parsers import expat
 _DECLARATION = re.compile(rb"""<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)["']""")
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-_ENTITY = re.compile(r"&(#x|#|)(\w+);")
-_ENTITIES = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
 ATTRIBUTES = rb"""(?:\s+[^\s=<>/]+\s*=\s*(?:"[^"]*"|'[^']*'))*"""
 
 
@@ -61,13 +59,14 @@ def is_true(attribute: str | None) -> bool:
 
 
 def unescape(content: bytes) -> str:
-    """The text of an element that holds nothing else, as a parser would give it."""
+    """The text of an element that holds nothing else, as a parser would give or refuse it."""
     text = content.decode()
-    return _ENTITY.sub(_character, text) if "&" in text else text
-
-
-def _character(entity: re.Match[str]) -> str:
-    return chr(int(entity[2], 10 if entity[1] == "#" else 16)) if entity[1] else _ENTITIES[entity[2]]
+    if "&" not in text and ">" not in text and text.isprintable():
+        return text
+    parser, pieces = expat.ParserCreate(), list[str]()
+    parser.CharacterDataHandler = pieces.append
+    parser.Parse(b"<t>%s</t>" % content, True)
+    return "".join(pieces)
 
 
 def decode(text: str) -> str:

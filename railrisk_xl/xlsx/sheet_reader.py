@@ -3,8 +3,11 @@
 import datetime as dt
 import math
 import re
+from collections import defaultdict
+from contextlib import suppress
 from functools import lru_cache
-from itertools import accumulate
+from typing import NamedTuple
+from xml.parsers.expat import ExpatError
 
 from railrisk_xl.cells.times import serial
 from railrisk_xl.xlsx import markup
@@ -13,15 +16,24 @@ from railrisk_xl.xlsx.book import Book, Formula, Kind, Sheet
 from railrisk_xl.xlsx.values import Dated, Fault, Scalar
 
 # Rows and cells as most programs write them. They are read as any others are, in fewer steps.
-_USUAL_ROW = re.compile(rb'<row r="([0-9]+)"((?: [\w:]+="[\w:.]*")*)(/?)>')
-# It is quicker with no group that repeats, so the attributes are checked apart, once for each kind of cell.
+_USUAL_ROW = re.compile(rb'<row r="([0-9]+)"((?: (?!r=)[a-z][\w:]*="[\w:.]*")*)(/?)>')
 _USUAL_CELL = re.compile(
-    rb'(<c r="([A-Z]{1,3})([0-9]+)"([^>/]*)(?:/>|>'
-    rb"(?:(<f[^>/]*)(?:/>|>([^<]*)</f>)|)"
-    rb'(?:<v(>[^<]*)</v>|<is><t(?: xml:space="preserve"|)(>[^<]*)</t></is>|)</c>))'
+    rb'<c r="([A-Z]{1,3})([0-9]+|\0)"((?: (?!r=)[a-z]+="[\w:]*")*) ?(?:/>|>'
+    rb'(?:(<f(?: [a-z]+="[\w:\0]*")*) ?(?:/>|(></f>)))?'
+    rb'(<v></v>|<is><t(?: xml:space="preserve")?></t></is>)?</c>)'
 )
-_USUAL_ATTRIBUTES = re.compile(rb'(?:<f)?(?: [a-z]+="[\w:]*")* ?')
+_TEXT = re.compile(rb">([^<]*)</(?=[vft]>)")
 _ATTRIBUTE = re.compile(r' ([\w:]+)="([^"]*)"')
+
+
+class _Shape(NamedTuple):
+    """What rows share that differ only in their number and in the texts of their elements.
+
+    A step is a column, what is read there, the place of its text (0 for none), and the cell's and formula's tags.
+    """
+
+    columns: dict[int, None]
+    steps: list[tuple[int, str, int, bytes, bytes]]
 
 
 def read_sheet(book: Book, sheet: Sheet, strings: list[str]) -> None:
@@ -35,23 +47,36 @@ def _is_hidden(attributes: dict[str, str], size: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def _attributes(written: bytes) -> dict[str, str]:
-    return dict(_ATTRIBUTE.findall(written.decode()))
+    pairs = _ATTRIBUTE.findall(written.decode())
+    if len(found := dict(pairs)) < len(pairs):
+        raise ValueError("an attribute is repeated")
+    return found
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=4096)
 def _text(written: bytes) -> str:
     """Formulas and their results repeat down a column."""
     return markup.decode(markup.unescape(written))
 
 
-@lru_cache(maxsize=64)
-def _columns(letters: tuple[bytes, ...]) -> list[int]:
-    return [column_number(one.decode()) for one in letters]
-
-
-@lru_cache(maxsize=1024)
-def _are_usual(attributes: tuple[bytes, ...]) -> bool:
-    return all(map(_USUAL_ATTRIBUTES.fullmatch, set(attributes)))
+@lru_cache(maxsize=4096)
+def _shape(bare: bytes, number: bytes, date_styles: frozenset[str]) -> _Shape | None:
+    """`bare` is the cells of the row `number`, without their texts. None unless they are all usual."""
+    shape, at, end = _Shape({}, []), -1, 0
+    while cell := _USUAL_CELL.match(bare, end):
+        letters, row, written, formula, text, value = cell.groups(b"")
+        column, attributes, end = column_number(letters.decode()), _attributes(written), cell.end()
+        if row != number or column > LAST_COLUMN or column in shape.columns:
+            return None
+        shape.columns[column] = None
+        if formula:
+            at += 2 * bool(text)
+            shape.steps.append((column, formula[:3].decode(), at * bool(text), written, formula))
+        kind = "date" if attributes.get("s", "0") in date_styles else attributes.get("t", "n")
+        if value or kind == "date":
+            at += 2 * bool(value)
+            shape.steps.append((column, kind, at * bool(value), written, b""))
+    return shape if end == len(bare) else None
 
 
 class _SheetReader:
@@ -64,7 +89,7 @@ class _SheetReader:
         self.formula: dict[str, str] = {}
         self.text: str | None = None
         self.pieces: list[str] = []
-        self.kinds: dict[bytes, str] = {}  # of a cell's value, by its attributes
+        self.stored: dict[int, dict[int, Scalar]] = defaultdict(dict)
         self.masters: dict[str, Formula] = {}
         self.followers: list[tuple[str, Formula]] = []
 
@@ -73,67 +98,57 @@ class _SheetReader:
         data = xml.find(b"<sheetData>")
         start = end = data + len(b"<sheetData>")
         self._parse(xml[:start])
-        if self.in_data and self.layout.data == data:
-            while (after := self._read_usual_row(xml, end)) is not None:
-                end = after
-            self._parse(xml[start:end], handled=False)
+        if self.in_data and self.layout.data == data and b"\0" not in xml:
+            # The parser reads on from the first row that is unusual or damaged, and says what is wrong.
+            with suppress(ExpatError, ValueError, LookupError):
+                while after := self._read_usual_row(xml, end):
+                    end = after
+            self._parse(b" " * (end - start), handled=False)
         self._parse(xml[end:], last=True)
+        self.sheet.columns = dict(self.stored)
+        del self.parser  # its handlers would keep the whole book until garbage is next collected
         for group, formula in self.followers:
             if master := self.masters.get(group):
                 formula.text = master.text
                 formula.shift = (formula.area.top - master.area.top, formula.area.left - master.area.left)
 
     def _parse(self, xml: bytes, handled: bool = True, last: bool = False) -> None:
-        """What is not `handled` is only checked to be well formed."""
+        """What is not `handled` only keeps the parser's count of bytes."""
         self.parser.StartElementHandler = self._start if handled else None
         self.parser.EndElementHandler = self._end if handled else None
         self.parser.CharacterDataHandler = self.pieces.append if handled else None
         self.parser.Parse(xml, last)
 
     def _read_usual_row(self, xml: bytes, start: int) -> int | None:
-        """Where the row ends. With None, nothing has been read."""
+        """Where the row ends, or None for one that is left to the parser."""
         if not (tag := _USUAL_ROW.match(xml, start)):
             return None
-        end = tag.end() if tag[3] else xml.find(b"</row>", start)
-        cells = _USUAL_CELL.findall(xml, tag.end(), end)
-        wholes, letters, numbers, attributes, tags, *_ = zip(*cells, strict=True) if cells else [()] * 5
-        offsets, columns = list(accumulate(map(len, wholes), initial=tag.end())), _columns(letters)
-        if offsets[-1] != end or numbers.count(tag[1]) < len(cells) or max(columns, default=1) > LAST_COLUMN:
+        end = tag.end() if tag[3] else xml.index(b"</row>", start)
+        pieces, number, dates = _TEXT.split(xml[tag.end() : end]), tag[1], self.book.date_styles
+        bare = b"></".join(pieces[::2])
+        # A null byte stands for the row's number, unless a style's number ends in the same digits.
+        shape = _shape(bare.replace(number + b'"', b'\0"'), b"\0", dates) or _shape(bare, number, dates)
+        if not shape:
             return None
-        if not _are_usual(attributes + tags) or xml.find(b"\r", start, end) >= 0:
-            return None
-        self._start_row({"r": tag[1].decode(), **_attributes(tag[2])}, start)
-        row, strings, stored, kinds = self.row, self.strings, self.sheet.columns, self.kinds
+        row, strings, stored = int(number), self.strings, self.stored
         title, formulas = self.sheet.name, self.sheet.formulas
-        self.layout.cells[row], self.layout.row_ends[row] = dict(zip(columns, offsets, strict=False)), end
-        for column, (_, _, _, written, formula, text, value, inline) in zip(columns, cells, strict=True):
-            if formula == b"<f" and (plain := _text(text)).strip():
+        for column, kind, at, written, formula in shape.steps:
+            text = pieces[at] if at else b""
+            if kind == "n" and text and math.isfinite(value := float(text)):
+                stored[column][row] = value
+            elif kind == "str":
+                stored[column][row] = _text(text)
+            elif kind == "s" and text:
+                stored[column][row] = strings[int(text)]
+            elif kind == "<f" and (plain := _text(text)).strip():
                 formulas[row, column] = Formula(Area(title, row, column, row, column), plain)
             elif formula:
-                self.column, self.cell, self.formula = column, _attributes(written), _attributes(formula)
-                self._end_formula(_text(text))
-            if (kind := kinds.get(written)) is None:
-                cell = _attributes(written)
-                kind = kinds[written] = (
-                    "date" if cell.get("s", "0") in self.book.date_styles else cell.get("t", "n")
-                )
-            if not (value or inline or kind == "date"):
-                continue
-            try:
-                if kind == "n" and math.isfinite(number := float(value[1:])):
-                    stored[column][row] = number
-                    continue
-                if kind == "s":
-                    stored[column][row] = strings[int(value[1:])]
-                    continue
-                if kind == "str" and value:
-                    stored[column][row] = _text(value[1:])
-                    continue
-            except (ValueError, LookupError):
-                pass  # the first value of its column, or one that needs a closer look
-            self.column, self.cell = column, _attributes(written)
-            self.text = markup.unescape((value or inline)[1:]) if value or inline else None
-            self._end_cell()
+                self.formula = _attributes(formula.replace(b"\0", number))
+                self._end_formula(row, column, _attributes(written), _text(text))
+            elif text or kind != "n":
+                self._end_cell(row, column, _attributes(written), markup.unescape(text) if at else None)
+        self._start_row(row, _attributes(tag[2]), start)
+        self.layout.cells[row], self.layout.row_ends[row] = shape.columns, end
         return end if tag[3] else end + len(b"</row>")
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
@@ -149,7 +164,8 @@ class _SheetReader:
             self.formula = attributes
             self.pieces.clear()
         elif tag == "row":
-            self._start_row(attributes, self.parser.CurrentByteIndex)
+            self._start_row(int(attributes.get("r", self.row + 1)), attributes, self.parser.CurrentByteIndex)
+            self.layout.cells[self.row] = self.layout.starts[self.row] = {}
         elif tag == "rPh":
             self.phonetic = True
 
@@ -159,13 +175,13 @@ class _SheetReader:
         if ":" in tag:
             tag = markup.local(tag)
         if tag == "c":
-            self._end_cell()
+            self._end_cell(self.row, self.column, self.cell, self.text)
         elif tag == "v":
             self.text = "".join(self.pieces)
         elif tag == "t" and not self.phonetic:
             self.text = (self.text or "") + "".join(self.pieces)
         elif tag == "f":
-            self._end_formula(markup.decode("".join(self.pieces)))
+            self._end_formula(self.row, self.column, self.cell, markup.decode("".join(self.pieces)))
         elif tag == "row":
             self.layout.row_ends[self.row] = self.parser.CurrentByteIndex
         elif tag == "rPh":
@@ -192,16 +208,14 @@ class _SheetReader:
         if _is_hidden(attributes, "width"):
             self.sheet.hidden_columns.append(span)
 
-    def _start_row(self, attributes: dict[str, str], start: int) -> None:
-        self.row, self.column = int(attributes.get("r", self.row + 1)), 0
-        if not 1 <= self.row <= LAST_ROW or self.row in self.layout.rows:
-            raise ValueError(f"row {self.row} is repeated or lies outside the sheet")
-        self.layout.rows[self.row] = start
-        self.layout.cells[self.row] = {}
+    def _start_row(self, row: int, attributes: dict[str, str], start: int) -> None:
+        if not 1 <= row <= LAST_ROW or row in self.layout.rows:
+            raise ValueError(f"row {row} is repeated or lies outside the sheet")
         if _is_hidden(attributes, "ht"):
-            self.sheet.hidden_rows.add(self.row)
+            self.sheet.hidden_rows.add(row)
         if markup.is_true(attributes.get("customFormat")):
-            self.layout.row_styles[self.row] = str(int(attributes.get("s", "0")))
+            self.layout.row_styles[row] = str(int(attributes.get("s", "0")))
+        self.row, self.column, self.layout.rows[row] = row, 0, start
 
     def _start_cell(self, attributes: dict[str, str]) -> None:
         if name := attributes.get("r"):
@@ -212,24 +226,23 @@ class _SheetReader:
         else:
             self.column += 1
         self.cell, self.text = attributes, None
-        self.layout.cells[self.row][self.column] = self.parser.CurrentByteIndex
+        self.layout.starts[self.row][self.column] = self.parser.CurrentByteIndex
 
-    def _end_cell(self) -> None:
-        dated = self.cell.get("s", "0") in self.book.date_styles
+    def _end_cell(self, row: int, column: int, cell: dict[str, str], text: str | None) -> None:
+        here, dated = (
+            Area(self.sheet.name, row, column, row, column),
+            cell.get("s", "0") in self.book.date_styles,
+        )
         if dated:
-            self.sheet.dated.add((self.row, self.column))
-        if self.text is None:
-            return
+            self.sheet.dated.add((row, column))
         try:
-            value = self._value(self.text, self.cell.get("t", "n"), dated)
+            if text is not None and (value := self._value(here, text, cell.get("t", "n"), dated)) is not None:
+                self.stored[column][row] = value
         except (ValueError, IndexError):
-            if (self.row, self.column) not in self.sheet.formulas:
-                raise ValueError(f"the value in {self._here().a1} cannot be read") from None
-            return
-        if value is not None:
-            self.sheet.columns.setdefault(self.column, {})[self.row] = value
+            if (row, column) not in self.sheet.formulas:
+                raise ValueError(f"the value in {here.a1} cannot be read") from None
 
-    def _value(self, text: str, kind: str, dated: bool) -> Scalar:
+    def _value(self, here: Area, text: str, kind: str, dated: bool) -> Scalar:
         if kind in ("str", "inlineStr"):
             return markup.decode(text)
         if not (text := text.strip()):
@@ -239,22 +252,22 @@ class _SheetReader:
         if kind == "b":
             return markup.is_true(text.lower())
         if kind == "e":
-            return Fault(text, "the cell holds an error value in place of data.", origin=self._here())
+            return Fault(text, "the cell holds an error value in place of data.", origin=here)
         if kind == "d":
             clock = text.removesuffix("Z").partition(".")[0]
             moment = dt.datetime.fromisoformat(clock) if "-" in text else dt.time.fromisoformat(clock)
             return Dated(serial(moment, self.book.date1904))
         if not math.isfinite(number := float(text)):
-            return Fault("#NUM!", "the cell holds a number that Excel cannot.", origin=self._here())
+            return Fault("#NUM!", "the cell holds a number that Excel cannot.", origin=here)
         return Dated(number) if dated else number
 
-    def _end_formula(self, text: str) -> None:
-        formula, kind = Formula(self._here(), text), self.formula.get("t")
+    def _end_formula(self, row: int, column: int, cell: dict[str, str], text: str) -> None:
+        formula, kind = Formula(Area(self.sheet.name, row, column, row, column), text), self.formula.get("t")
         if kind in ("array", "dataTable"):
             stored = parse_area(self.sheet.name, self.formula.get("ref") or formula.area.a1)
             formula.area = formula.area.sized(stored.height, stored.width)
             # Cell metadata marks a dynamic array.
-            array = Kind.SPILL if self.cell.get("cm", "0") != "0" else Kind.ARRAY
+            array = Kind.SPILL if cell.get("cm", "0") != "0" else Kind.ARRAY
             formula.kind = array if kind == "array" else Kind.DATA_TABLE
         elif kind == "shared" and text:
             self.masters[self.formula.get("si", "")] = formula
@@ -263,7 +276,4 @@ class _SheetReader:
         elif not text.strip():
             # Excel leaves an empty formula in the other cells of a volatile array.
             return
-        self.sheet.formulas[self.row, self.column] = formula
-
-    def _here(self) -> Area:
-        return Area(self.sheet.name, self.row, self.column, self.row, self.column)
+        self.sheet.formulas[row, column] = formula

@@ -78,7 +78,7 @@ class SheetWriter:
         written: list[Area] = []
         number_cell, text_cell = (cache(partial(self._cell_pattern, kind)) for kind in (b"", b"str"))
         for row in sorted(values):
-            present, added, digits = cells.get(row, {}), {}, b"%d" % row
+            present, added, digits = self.layout.cell_starts(self.xml, row), {}, b"%d" % row
             usual = self._results_only and row not in self.layout.row_styles
             for column, value in sorted(values[row].items()):
                 if column in present:
@@ -167,7 +167,7 @@ class SheetWriter:
 
 def style_of(xml: bytes, sheet: Sheet, row: int, column: int) -> str:
     """The number of a cell's style."""
-    start = sheet.layout.cells.get(row, {}).get(column)
+    start = sheet.layout.cell_starts(xml, row).get(column)
     if start is None:
         return sheet.layout.default_style(row, column) or "0"
     return str(dict(_ATTRIBUTE.findall(_tag(xml, start)[3])).get(b"s", b'"0"')[1:-1].decode())

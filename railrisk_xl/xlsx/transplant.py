@@ -4,6 +4,7 @@ import html
 import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache, partial
 from string import digits
 from typing import NamedTuple, TypeAlias
 from urllib.parse import unquote
@@ -194,7 +195,8 @@ class Transplant(PackageEdit):
         return b'%s"%d"' % (found[1], self.styles.cell(int(found[2])))
 
     def _rows(self, xml: bytes, start: int, sheet: Sheet, rewrite: Rewrite) -> bytes:
-        formulas = {sheet.layout.cells[row][column] - start: f for (row, column), f in sheet.formulas.items()}
+        starts = cache(partial(sheet.layout.cell_starts, self.source.package.xml(sheet.part)))
+        formulas = {starts(row)[column] - start: f for (row, column), f in sheet.formulas.items()}
 
         def cell(found: re.Match[bytes]) -> bytes:
             prefix, attributes, content = found.groups(b"")

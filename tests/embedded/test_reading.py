@@ -31,6 +31,20 @@ ODD_ROWS = [
     '<row r="1"><c r="B1"><v>2</v></c></row>',
     '<row r="2"><c r="A2" t="str"><v>a & b</v></c></row>',
     '<row r="2"><c r="A2"><v>2</v></c>',
+    '<row r="2"><c r="A2" t="str"><v>a\x01</v></c></row>',
+    '<row r="2"><c r="A2" t="str"><v>a]]>b</v></c></row>',
+    '<row r="2"><c r="A2" t="str"><v>&nbsp;</v></c></row>',
+    '<row r="2"><c r="A2"><f>1&2</f><v>2</v></c></row>',
+    '<row r="2"><c r="A2"><v>2</f></c></row>',
+    '<row r="2"><c r="A2" t="n" t="n"><v>2</v></c></row>',
+    '<row r="2" r="3"><c r="A2"><v>2</v></c></row>',
+    '<row r="2"><c r="A2" r="B2"><v>2</v></c></row>',
+    '<row r="2"><c r="A\0"><v>2</v></c></row>',
+    '<row r="2"><c r="A2"><v>2</v></c><c r="A2"><v>3</v></c></row>',
+    '<row r="2"><c r="A2"><v>2</v></c>3<c r="B2" t="str"/><c r="C2"><v></v></c></row>',
+    '<row r="2"><c r="A2" s="12"><f t="array" ref="A2:B12">1</f><v>2</v></c></row>',
+    '<row r="2"><c r="A2"><f t="array" ref="A2:B12">1</f></c></row>'
+    '<row r="3"><c r="A3"><f t="array" ref="A3:B13">2</f></c></row><row r="4"><c r="A14"/></row>',
 ]
 
 
@@ -39,6 +53,9 @@ def described(content):
         book = read_book(content, "book")
     except FileError as error:
         return str(error)
+    for sheet in book.sheets.values():
+        layout, xml = sheet.layout, book.package.xml(sheet.part)
+        layout.cells = layout.starts = {row: layout.cell_starts(xml, row) for row in layout.cells}
     return ascii(
         [
             (sheet, sheet.columns, [type(v) for cells in sheet.columns.values() for v in cells.values()])
