@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import chain
 from typing import Any
 
-from railrisk_xl.cells.values import Result
+from railrisk_xl.cells.grid import to_grid
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import CATALOGUE
 from railrisk_xl.hosts.embedded.store import Made, Store
@@ -33,6 +33,7 @@ class Calls:
         # A template gives the same long lists to several calls. Cells are final by the time they are read.
         self._peek = lru_cache(_MOST_REMEMBERED)(store.peek_array)
         self._rows = lru_cache(_MOST_REMEMBERED)(self._argument)
+        self._grid = lru_cache(_MOST_REMEMBERED)(lambda array: to_grid("", self._rows(array)))
 
     def call(self, name: str, operands: Sequence[Operand]) -> Array:
         """Many cells may each pick one element of the same call, so the latest results are kept."""
@@ -52,15 +53,17 @@ class Calls:
         arguments = [self._rows(v) if isinstance(v, Array) else self._argument(v) for v in values]
         self._store.calls.append(Made(name, operands, arguments))
         try:
-            rows = CATALOGUE[name].evaluate(*arguments)
+            fixed = zip(CATALOGUE[name].arguments, values, arguments, strict=False)
+            grids = [
+                self._grid(v) if isinstance(v, Array) else cells for one, v, cells in fixed if not one.repeats
+            ]
+            rows = CATALOGUE[name].evaluate(*grids, *arguments[len(grids) :])
         except Exception as error:
             detail = " ".join(f"{type(error).__name__}: {error}".split())
             raise Incalculable(f"{name} failed ({detail}). Please report this fault.", "#VALUE!") from error
 
-        def scalar(cell: Result) -> Scalar:
-            if cell is None:
-                return ""
-            if type(cell) is str or (type(cell) is float and math.isfinite(cell)):
+        def scalar(cell: Any) -> Scalar:
+            if type(cell) is float and math.isfinite(cell):
                 return cell
             if isinstance(cell, InputError):
                 return _fault(name, cell, operands, values)
@@ -68,7 +71,9 @@ class Calls:
                 return cell
             return float(cell) if math.isfinite(cell) else Fault("#NUM!", f"{name} gives no finite number.")
 
-        return Array([list(map(scalar, row)) for row in rows], name)
+        return Array(
+            [["" if c is None else c if type(c) is str else scalar(c) for c in row] for row in rows], name
+        )
 
     def _cells(self, area: Area) -> Array:
         self._store.require(area)

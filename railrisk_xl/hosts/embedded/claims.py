@@ -1,7 +1,6 @@
 """Formulas' areas, to be found by the cells that they cover."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Mapping
 from typing import TypeAlias
 
 from railrisk_xl.xlsx.address import Area
@@ -9,7 +8,6 @@ from railrisk_xl.xlsx.book import Formula
 
 _Column: TypeAlias = tuple[list[int], list[Formula]]
 _EMPTY: _Column = [], []
-_NONE: Mapping[int, _Column] = {}
 
 
 class Claims:
@@ -20,15 +18,16 @@ class Claims:
         # down, and a list is quick to shorten at its end, so the rows are negated and then sorted.
         self._columns: dict[str, dict[int, _Column]] = {}
 
+    def start(self, sheet: str, column: int, formulas: list[Formula]) -> None:
+        """Give the first cell of each to the formulas of a column, which come from the top down."""
+        upwards = formulas[::-1]
+        self._columns.setdefault(sheet, {})[column] = [-formula.area.top for formula in upwards], upwards
+
     def add(self, formula: Formula, area: Area) -> None:
         sheet, top, left, bottom, right = area
         columns = self._columns.setdefault(sheet, {})
         for column in range(left, right + 1):
             rows, owners = columns.get(column) or columns.setdefault(column, ([], []))
-            if top == bottom and (not rows or rows[-1] < -top):
-                rows.append(-top)
-                owners.append(formula)
-                continue
             start, end = bisect_left(rows, -bottom), bisect_right(rows, -top)
             claims = dict.fromkeys(range(-bottom, 1 - top), formula)
             claims.update(zip(rows[start:end], owners[start:end], strict=True))
@@ -48,10 +47,8 @@ class Claims:
 
     def within(self, area: Area) -> list[Formula]:
         """Column by column, from the top down."""
-        if not (spans := self._spans(area)):
-            return []
         found: dict[Formula, None] = {}
-        for _, owners, start, end in spans:
+        for _, owners, start, end in self._spans(area):
             found.update(dict.fromkeys(reversed(owners[start:end])))
         return list(found)
 

@@ -23,7 +23,7 @@ from railrisk_xl.xlsx.chart_caches import refreshed_charts
 from railrisk_xl.xlsx.print_areas import with_last_rows
 from railrisk_xl.xlsx.reader import read_book
 from railrisk_xl.xlsx.sheet_writer import SheetWriter, stored_form
-from railrisk_xl.xlsx.values import Areas, Array, Fault, Incalculable, Scalar, to_cell
+from railrisk_xl.xlsx.values import Areas, Array, Incalculable, Scalar, to_cell
 
 
 def recalculate(content: bytes, name: str = "workbook") -> Recalculation:
@@ -125,18 +125,14 @@ def _sheets(store: Store) -> Iterator[tuple[str, bytes]]:
 def _changes(store: Store, sheet: Sheet, spills: dict[Position, Area]) -> dict[int, dict[int, Scalar]]:
     """The results that differ from the stored ones, by row and column."""
     changes: dict[int, dict[int, Scalar]] = defaultdict(dict)
-    stored, fresh = sheet.columns, store.columns[sheet.name]
-    for _, top, left, bottom, right in (*(f.area for f in sheet.formulas.values()), *spills.values()):
-        for column in range(left, right + 1):
-            old, new = stored.get(column, {}), fresh.get(column, {})
-            for row in range(top, bottom + 1):
-                before, after = old.get(row), new.get(row)
-                if type(after) is Fault:
-                    same = isinstance(before, Fault) and stored_form(before) == stored_form(after)
-                else:
-                    same = before == after and (type(before) is bool) == (type(after) is bool)
-                if not same:
-                    changes[row][column] = after
+    fresh = store.columns[sheet.name]
+    for column, new in fresh.items():
+        old = sheet.columns.get(column, {})
+        rows = [r for r, value in new.items() if (was := old.get(r)) != value or type(was) is not type(value)]
+        for row in (*rows, *old.keys() - new.keys()):
+            # The file may have no way to tell them apart: a date from its number, or an error from its cause.
+            if row not in old or stored_form(old[row]) != stored_form(new.get(row)):
+                changes[row][column] = new.get(row)
     for row, column in spills:
         changes[row][column] = fresh[column][row]
     return changes

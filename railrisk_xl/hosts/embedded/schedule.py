@@ -33,7 +33,7 @@ def calculate(book: Book) -> Calculation:
             return calculation
         expected = expected | calculation.misjudged
     return Calculation(
-        book, expected, unsettled={f for f in calculation.store.formulas if f.kind is Kind.SPILL}
+        book, expected, unsettled={f for f in calculation.store.blocks if f.kind is Kind.SPILL}
     )
 
 
@@ -45,13 +45,13 @@ class Calculation:
         self.cut_off: dict[Formula, str] = {}
         self.misjudged: dict[Formula, Area] = {}
         self._guessed = set(expected)
-        self._blocks = [f.area for f in self.store.formulas if f.kind in (Kind.ARRAY, Kind.DATA_TABLE)]
+        self._blocks = [f.area for f in self.store.blocks if f.kind is not Kind.SPILL]
         self._builtins, self._calls = Builtins(self.store), Calls(self.store)
-        for formula in self.store.formulas:
+        for formula in self.store.blocks:
             if formula in unsettled:
                 self._fail(formula, Fault("#SPILL!", "the sizes of the workbook's spills do not settle."))
         # Spills go first, so that other formulas seldom read a cell that one then grows into.
-        for formula in self.store.formulas:
+        for formula in self.store.blocks:
             if formula.kind is Kind.SPILL:
                 self._settle(formula)
         for run in (run for sheet in book.sheets.values() for run in runs_of(sheet)):
@@ -126,7 +126,7 @@ class Calculation:
         if obstacle := self._obstacle(formula, area):
             cause = f"the result needs {array.height} by {array.width} cells, but {obstacle}."
             return [[Fault("#SPILL!", cause)]]
-        expected = self.store.expected[formula]
+        expected = self.store.blocks[formula]
         unforeseen = area.hull(expected) != expected or formula in self._guessed
         if unforeseen and any(map(area.overlap, self.store.read)):
             self.misjudged[formula] = area

@@ -1,12 +1,13 @@
 """The cells' values while a workbook is calculated, and which of them are still to come."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from railrisk_xl.hosts.embedded.claims import Claims
 from railrisk_xl.xlsx.address import LAST_COLUMN, LAST_ROW, Area
 from railrisk_xl.xlsx.book import Book, Formula, Kind
+from railrisk_xl.xlsx.runs import by_column
 from railrisk_xl.xlsx.sizes import MOST_CELLS
 from railrisk_xl.xlsx.values import Array, Dated, Fault, Incalculable, Operand, Scalar
 
@@ -30,6 +31,7 @@ class Store:
     """Stored results are never read: a formula's cells are blank until `put` fills them.
 
     `expected` says how far a spill is thought to reach, where that is not what the file says.
+    `blocks` has the cells that are so kept for each formula that is not plain.
     `read` and `calls` are what the formulas have so far read and called, which an audit examines.
     `fixed_names` keeps the cells of each name that always means the same, by where and how it is used.
     """
@@ -41,8 +43,8 @@ class Store:
             for name, sheet in book.sheets.items()
         }
         self.formulas = [formula for sheet in book.sheets.values() for formula in sheet.formulas.values()]
-        self.expected = {formula: expected.get(formula, formula.area) for formula in self.formulas}
-        self.arrays = [formula.area for formula in self.formulas if formula.kind is Kind.ARRAY]
+        self.blocks = {f: expected.get(f, f.area) for f in self.formulas if f.kind is not Kind.PLAIN}
+        self.arrays = [formula.area for formula in self.blocks if formula.kind is Kind.ARRAY]
         self.filled: dict[Formula, Area] = {}
         self.read: set[Area] = set()
         self.calls: list[Made] = []
@@ -50,19 +52,18 @@ class Store:
         self.nested_names = 0
         self._pending, self._failed = Claims(), Claims()
         self._failures: dict[Formula, Fault] = {}
-        for formula in reversed(self.formulas):
-            title, top, left, _, _ = area = formula.area
-            if formula.kind is Kind.PLAIN:
-                self.columns[title].get(left, {}).pop(top, None)
-                self._pending.add(formula, area)
-            else:
-                self._clear(area)
-                self._pending.add(formula, area.cell())
-        for formula, area in self.expected.items():
-            if formula.kind is not Kind.PLAIN:
-                self._pending.add(formula, area)
-        used = [(max(cells), c) for sheet in self.columns.values() for c, cells in sheet.items() if cells]
-        used += [(area.bottom, area.right) for area in self.expected.values()]
+        used = [(area.bottom, area.right) for area in self.blocks.values()]
+        for title, sheet in book.sheets.items():
+            for column, formulas in by_column(sheet).items():
+                self._pending.start(title, column, formulas)
+                self._clear(title, column, [formula.area.top for formula in formulas])
+                used.append((formulas[-1].area.top, column))
+        for formula, area in self.blocks.items():
+            self._pending.add(formula, area)
+            title, top, left, bottom, right = formula.area
+            for column in range(left, right + 1):
+                self._clear(title, column, range(top, bottom + 1))
+        used += [(max(cells), c) for own in self.columns.values() for c, cells in own.items() if cells]
         self.last_row = max((row for row, _ in used), default=1)
         self.last_column = max((column for _, column in used), default=1)
 
@@ -78,10 +79,8 @@ class Store:
         self.read.add(area)
 
     def value(self, cell: Area) -> Scalar:
-        if cell not in self.read:
-            self.require(cell)
-        cells = self.columns[cell.sheet].get(cell.left)
-        return cells.get(cell.top) if cells else None
+        self.require(cell)
+        return self.peek(cell.sheet, cell.top, cell.left)
 
     def count(self, area: Area) -> int:
         """How many of an area's cells are not blank, however large it is."""
@@ -127,13 +126,13 @@ class Store:
             area = area.sized(len(rows), len(rows[0]))
         self._fill(area, rows)
         self.filled[formula] = area
-        self._pending.remove(formula, self.expected[formula])
+        self._pending.remove(formula, kept := self.blocks.get(formula, formula.area))
         if area.bottom > self.last_row or area.right > self.last_column:
             self.last_row = max(self.last_row, area.bottom)
             self.last_column = max(self.last_column, area.right)
         if failed and isinstance(fault := self.peek(area.sheet, top, left), Fault):
             self._failures[formula] = fault
-            self._failed.add(formula, area.hull(self.expected[formula]))
+            self._failed.add(formula, area.hull(kept))
         return area
 
     def put_down(self, area: Area, rows: list[list[Scalar]]) -> None:
@@ -149,7 +148,7 @@ class Store:
         origins: dict[Fault, Fault] = {}
         for row, values in enumerate(rows, top):
             for column, value in enumerate(values, left):
-                if type(value) is str:
+                if type(value) is str or (type(value) is float and value and not dated):
                     pass
                 elif value is None or isinstance(value, float):
                     value = (Dated if dated and (row, column) in dated else float)(value or 0.0)
@@ -159,12 +158,10 @@ class Store:
                     value = origins.get(value, value)
                 (sheet.get(column) or sheet.setdefault(column, {}))[row] = value
 
-    def _clear(self, area: Area) -> None:
-        sheet = self.columns[area.sheet]
-        for column in range(area.left, area.right + 1):
-            if cells := sheet.get(column):
-                for row in range(area.top, area.bottom + 1):
-                    cells.pop(row, None)
+    def _clear(self, sheet: str, column: int, rows: Iterable[int]) -> None:
+        if cells := self.columns[sheet].get(column):
+            for row in rows:
+                cells.pop(row, None)
 
 
 def check_size(height: int, width: int) -> None:
