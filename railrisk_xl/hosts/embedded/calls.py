@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Hashable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import chain
 from typing import Any
 
-from railrisk_xl.cells.grid import to_grid
+from railrisk_xl.cells.grid import Grid, to_grid
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import CATALOGUE
 from railrisk_xl.hosts.embedded.store import Made, Store
@@ -32,8 +32,7 @@ class Calls:
         self._results: dict[Hashable, Array] = {}
         # A template gives the same long lists to several calls. Cells are final by the time they are read.
         self._peek = lru_cache(_MOST_REMEMBERED)(store.peek_array)
-        self._rows = lru_cache(_MOST_REMEMBERED)(self._argument)
-        self._grid = lru_cache(_MOST_REMEMBERED)(lambda array: to_grid("", self._rows(array)))
+        self._given = lru_cache(_MOST_REMEMBERED)(partial(_given, store.book.date1904))
 
     def call(self, name: str, operands: Sequence[Operand]) -> Array:
         """Many cells may each pick one element of the same call, so the latest results are kept."""
@@ -50,14 +49,13 @@ class Calls:
             return Array([[Fault("#VALUE!", cause)]], name)
         operands = self._trimmed(operands)
         values = [self._cells(o) if isinstance(o, Area) else o for o in operands]
-        arguments = [self._rows(v) if isinstance(v, Array) else self._argument(v) for v in values]
-        self._store.calls.append(Made(name, operands, arguments))
+        given = [
+            self._given(v) if isinstance(v, Array) else _given(self._store.book.date1904, v) for v in values
+        ]
+        self._store.calls.append(Made(name, operands, arguments := [cells for cells, _ in given]))
+        fixed = sum(not argument.repeats for argument in CATALOGUE[name].arguments)
         try:
-            fixed = zip(CATALOGUE[name].arguments, values, arguments, strict=False)
-            grids = [
-                self._grid(v) if isinstance(v, Array) else cells for one, v, cells in fixed if not one.repeats
-            ]
-            rows = CATALOGUE[name].evaluate(*grids, *arguments[len(grids) :])
+            rows = CATALOGUE[name].evaluate(*(grid for _, grid in given[:fixed]), *arguments[fixed:])
         except Exception as error:
             detail = " ".join(f"{type(error).__name__}: {error}".split())
             raise Incalculable(f"{name} failed ({detail}). Please report this fault.", "#VALUE!") from error
@@ -92,14 +90,18 @@ class Calls:
             o._replace(bottom=max(last, o.top)) if isinstance(o, Area) and o in whole else o for o in operands
         ]
 
-    def _argument(self, value: Operand) -> Any:
-        date1904 = self._store.book.date1904
-        if isinstance(value, Array):
-            rows: list[list[Any]] = value.rows
-            if {Dated, Fault}.intersection(map(type, chain.from_iterable(rows))):
-                rows = [[to_cell(c, date1904) if type(c) in (Dated, Fault) else c for c in r] for r in rows]
-            return rows[0][0] if value.height == value.width == 1 else rows
-        return None if isinstance(value, (Omitted, Area, Areas)) else to_cell(value, date1904)
+
+def _given(date1904: bool, value: Operand) -> tuple[Any, Grid]:
+    """An argument as a host gives it, and as the function would read that."""
+    cells: Any
+    if isinstance(value, Array):
+        rows: list[list[Any]] = value.rows
+        if {Dated, Fault}.intersection(map(type, chain.from_iterable(rows))):
+            rows = [[to_cell(c, date1904) if type(c) in (Dated, Fault) else c for c in r] for r in rows]
+        cells = rows[0][0] if value.height == value.width == 1 else rows
+    else:
+        cells = None if isinstance(value, (Omitted, Area, Areas)) else to_cell(value, date1904)
+    return cells, to_grid("", cells)
 
 
 def _fault(name: str, error: InputError, operands: Sequence[Operand], values: Sequence[Operand]) -> Fault:
