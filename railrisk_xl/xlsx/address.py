@@ -59,11 +59,19 @@ class Area(NamedTuple):
         return self.top <= row <= self.bottom and self.left <= column <= self.right
 
     def overlap(self, other: Area) -> Area | None:
-        top, bottom = max(self.top, other.top), min(self.bottom, other.bottom)
-        left, right = max(self.left, other.left), min(self.right, other.right)
-        if self.sheet != other.sheet or top > bottom or left > right:
+        sheet, top, left, bottom, right = other
+        if (
+            top > self.bottom
+            or bottom < self.top
+            or left > self.right
+            or right < self.left
+            or sheet != self.sheet
+        ):
             return None
-        return Area(self.sheet, top, left, bottom, right)
+        both = Area(
+            sheet, max(self.top, top), max(self.left, left), min(self.bottom, bottom), min(self.right, right)
+        )
+        return both if both.top <= both.bottom and both.left <= both.right else None
 
     def hull(self, other: Area) -> Area:
         top, bottom = min(self.top, other.top), max(self.bottom, other.bottom)

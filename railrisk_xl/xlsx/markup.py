@@ -3,6 +3,7 @@
 import codecs
 import html
 import re
+from functools import lru_cache
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
@@ -36,6 +37,7 @@ def new_parser() -> expat.XMLParserType:
     return parser
 
 
+@lru_cache(maxsize=1024)
 def local(name: str) -> str:
     return name.rpartition(":")[2]
 
@@ -45,7 +47,9 @@ def parse(content: bytes) -> Element:
     builder, parser = TreeBuilder(), new_parser()
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        builder.start(local(tag), {local(k): v for k, v in attributes.items() if not k.startswith("xmlns")})
+        if "xmlns" in attributes or ":" in "".join(attributes):
+            attributes = {local(k): v for k, v in attributes.items() if not k.startswith("xmlns")}
+        builder.start(local(tag), attributes)
 
     parser.StartElementHandler = start
     parser.EndElementHandler = lambda tag: builder.end(local(tag))

@@ -37,8 +37,11 @@ class Package:
     def __init__(self, content: bytes, name: str) -> None:
         self.content = content
         self.name = name
-        self._members = self._unzip()
+        if not content.startswith(b"PK"):
+            raise FileError(f"{name}: {_other_format(content)}")
+        self._members = unzip(content, name)
         self._parts = {_key(info.filename): data for info, data in self._members}
+        self._links: dict[str, list[Element]] = {}
         self.main = self._find_workbook()
 
     def __contains__(self, part: str) -> bool:
@@ -67,7 +70,9 @@ class Package:
 
     def links(self, part: str) -> list[Element]:
         """A part's relationships as they are written, with those to things outside the file."""
-        return list(self.tree(listing_of(part))) if listing_of(part) in self else []
+        if part not in self._links:
+            self._links[part] = list(self.tree(listing_of(part))) if listing_of(part) in self else []
+        return self._links[part]
 
     def relationships(self, part: str) -> dict[str, Relationship]:
         folder, found = posixpath.dirname(part), {}
@@ -112,11 +117,6 @@ class Package:
                     copy.create_system, copy.external_attr = info.create_system, info.external_attr
                     archive.writestr(copy, data, zipfile.ZIP_DEFLATED, _COMPRESSION)
         return buffer.getvalue()
-
-    def _unzip(self) -> list[tuple[zipfile.ZipInfo, bytes]]:
-        if not self.content.startswith(b"PK"):
-            raise FileError(f"{self.name}: {_other_format(self.content)}")
-        return unzip(self.content, self.name)
 
     def _find_workbook(self) -> str:
         if b"opendocument" in self._parts.get("mimetype", b""):

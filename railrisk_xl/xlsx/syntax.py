@@ -113,6 +113,7 @@ def parse(text: str) -> Node:
     return node
 
 
+@lru_cache(maxsize=32_768)  # two revisions of a workbook have most formulas in common
 def with_distances(text: str, row: int) -> str:
     """Each relative row becomes a null character and its number, with the formula's own `row` as 1."""
 

@@ -95,6 +95,13 @@ def test_a_shortcut_on_values_gives_what_formualizer_gives(monkeypatch, name, co
     assert_same_without_fast_paths(monkeypatch, name, calls)
 
 
+def test_a_text_is_substituted_as_formualizer_does_it():
+    chance, builtins = random.Random(3), host()
+    for _ in range(300):
+        call = [text(chance) * 2 + text(chance), chance.choice([*LETTERS, "", "aa"]), text(chance)]
+        assert builtins.apply("SUBSTITUTE", call) == builtins.native("SUBSTITUTE", call), ascii(call)
+
+
 def test_a_range_is_counted_as_formualizer_counts_it(monkeypatch):
     name, chance = "COUNTA", random.Random(6)
     columns = [[make(chance) for _ in range(30)] for make in (switch, switch, anything, text, number, number)]

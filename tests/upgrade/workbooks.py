@@ -1,7 +1,8 @@
 """Editing an old workbook as its owner would, and upgrading it."""
 
 import zipfile
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import openpyxl
 
@@ -9,15 +10,16 @@ from tests.frozen.samples import Sample
 from tests.frozen.test_frozen import railrisk
 
 
-class Result(NamedTuple):
+@dataclass
+class Result:
     path: object
     said: str
 
-    @property
+    @cached_property
     def formulas(self):
         return openpyxl.load_workbook(self.path)
 
-    @property
+    @cached_property
     def values(self):
         return openpyxl.load_workbook(self.path, data_only=True)
 

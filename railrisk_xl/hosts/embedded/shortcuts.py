@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 from railrisk_xl.hosts.embedded.corrections.numbers import rounded
 from railrisk_xl.hosts.embedded.corrections.text import is_ordinary
 from railrisk_xl.hosts.embedded.store import Store
+from railrisk_xl.limits import TEXT_CHARACTERS
 from railrisk_xl.xlsx.address import Area
 from railrisk_xl.xlsx.values import SCALARS, Dated, Fault, Operand, Scalar
 
@@ -48,6 +49,11 @@ def _comparison(compare: Callable[[Any, Any], bool]) -> Shortcut:
     return shortcut
 
 
+def _joined(left: Operand, right: Operand) -> Scalar:
+    text = left + right if isinstance(left, str) and isinstance(right, str) else None
+    return text if text is not None and len(text) <= TEXT_CHARACTERS and is_ordinary(text) else None
+
+
 def _is(*kinds: type) -> Shortcut:
     def shortcut(value: Operand) -> Scalar:
         if type(value) not in SCALARS or (isinstance(value, str) and not is_ordinary(value)):
@@ -63,6 +69,7 @@ OF_VALUES: dict[tuple[str, int], Shortcut] = {
     ("-", 2): _arithmetic(operator.sub),
     ("*", 2): _arithmetic(operator.mul),
     ("/", 2): _arithmetic(lambda left, right: left / right if right else math.nan),
+    ("&", 2): _joined,
     ("=", 2): _comparison(operator.eq),
     ("<>", 2): _comparison(operator.ne),
     ("<", 2): _comparison(operator.lt),

@@ -36,11 +36,13 @@ def join(host: Builtins, name: str, call: Sequence[Operand]) -> Scalar | Array:
 
 
 def substitute(host: Builtins, name: str, call: Sequence[Operand]) -> Scalar | Array:
-    """formualizer would build the text first, at any length."""
+    """formualizer would build the text first, at any length, and takes long over a short one."""
     match call:
         case [str(text), str(old), str(new)] if old:
             if len(text) + text.count(old) * (len(new) - len(old)) > TEXT_CHARACTERS:
                 return LONG_TEXT
+            if is_ordinary(text + old + new):
+                return text.replace(old, new)
     return host.native(name, call)
 
 
