@@ -59,19 +59,11 @@ class Area(NamedTuple):
         return self.top <= row <= self.bottom and self.left <= column <= self.right
 
     def overlap(self, other: Area) -> Area | None:
-        sheet, top, left, bottom, right = other
-        if (
-            top > self.bottom
-            or bottom < self.top
-            or left > self.right
-            or right < self.left
-            or sheet != self.sheet
-        ):
+        if self.right < other.left or other.right < self.left or self.sheet != other.sheet:
             return None
-        both = Area(
-            sheet, max(self.top, top), max(self.left, left), min(self.bottom, bottom), min(self.right, right)
-        )
-        return both if both.top <= both.bottom and both.left <= both.right else None
+        top, bottom = max(self.top, other.top), min(self.bottom, other.bottom)
+        left, right = max(self.left, other.left), min(self.right, other.right)
+        return Area(self.sheet, top, left, bottom, right) if top <= bottom and left <= right else None
 
     def hull(self, other: Area) -> Area:
         top, bottom = min(self.top, other.top), max(self.bottom, other.bottom)

@@ -17,20 +17,9 @@ _PACKAGE_LINKS = f"{SCHEMAS}/package/2006/relationships"
 MAIN = f"{SCHEMAS}/spreadsheetml/2006/main"
 MEDIA = "application/vnd.openxmlformats-officedocument"
 # What may follow the merged cells of a worksheet, in its order (ECMA-376, CT_Worksheet).
-_ORDER = (
-    *("mergeCells", "phoneticPr", "conditionalFormatting", "dataValidations", "hyperlinks", "printOptions"),
-    *(
-        "pageMargins",
-        "pageSetup",
-        "headerFooter",
-        "rowBreaks",
-        "colBreaks",
-        "customProperties",
-        "cellWatches",
-    ),
-    *("ignoredErrors", "smartTags", "drawing", "legacyDrawing", "legacyDrawingHF", "drawingHF", "picture"),
-    *("oleObjects", "controls", "AlternateContent", "webPublishItems", "tableParts", "extLst"),
-)
+_ORDER = """mergeCells phoneticPr conditionalFormatting dataValidations hyperlinks printOptions pageMargins pageSetup
+    headerFooter rowBreaks colBreaks customProperties cellWatches ignoredErrors smartTags drawing legacyDrawing
+    legacyDrawingHF drawingHF picture oleObjects controls AlternateContent webPublishItems tableParts extLst"""
 
 
 class PackageEdit:
@@ -92,7 +81,7 @@ class PackageEdit:
 
     def insert(self, sheet: str, name: str, xml: str, replace: bool = False) -> None:
         """Elements called `name`, in their place in a sheet's part."""
-        later = _ORDER[_ORDER.index(name) + 1 :]
+        later = _ORDER.split()[_ORDER.split().index(name) + 1 :]
         self.parts[sheet] = spliced(self.xml(sheet), xml, lambda child: replace and child.tag == name, later)
 
     def add_style(self, parent: str, element: str) -> int:

@@ -6,7 +6,7 @@ import re
 from collections import defaultdict
 from contextlib import suppress
 from functools import lru_cache
-from typing import NamedTuple
+from typing import TypeAlias
 from xml.parsers.expat import ExpatError
 
 from railrisk_xl.cells.times import serial
@@ -24,16 +24,8 @@ _USUAL_CELL = re.compile(
 )
 _TEXT = re.compile(rb">([^<]*)</(?=[vft]>)")
 _ATTRIBUTE = re.compile(r' ([\w:]+)="([^"]*)"')
-
-
-class _Shape(NamedTuple):
-    """What rows share that differ only in their number and in the texts of their elements.
-
-    A step is a column, what is read there, the place of its text (0 for none), and the cell's and formula's tags.
-    """
-
-    columns: dict[int, None]
-    steps: list[tuple[int, str, int, bytes, bytes]]
+# A column, what is read there, the place of its text in the row or 0, and the cell's and the formula's tags.
+_Step: TypeAlias = tuple[int, str, int, bytes, bytes]
 
 
 def read_sheet(book: Book, sheet: Sheet, strings: list[str]) -> None:
@@ -60,23 +52,21 @@ def _text(written: bytes) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _shape(bare: bytes, number: bytes, date_styles: frozenset[str]) -> _Shape | None:
-    """`bare` is the cells of the row `number`, without their texts. None unless they are all usual."""
-    shape, at, end = _Shape({}, []), -1, 0
+def _plan(bare: bytes, number: bytes, date_styles: frozenset[str]) -> tuple[list[int], list[_Step]] | None:
+    """The columns and steps of every row whose cells, without their texts, are `bare`. None unless all are usual."""
+    columns, steps, at, end = list[int](), list[_Step](), -1, 0
     while cell := _USUAL_CELL.match(bare, end):
         letters, row, written, formula, text, value = cell.groups(b"")
         column, attributes, end = column_number(letters.decode()), _attributes(written), cell.end()
-        if row != number or column > LAST_COLUMN or column in shape.columns:
+        if row != number or not (columns[-1] if columns else 0) < column <= LAST_COLUMN:
             return None
-        shape.columns[column] = None
+        columns.append(column)
         if formula:
-            at += 2 * bool(text)
-            shape.steps.append((column, formula[:3].decode(), at * bool(text), written, formula))
+            steps.append((column, formula[:3].decode(), (at := at + 2) if text else 0, written, formula))
         kind = "date" if attributes.get("s", "0") in date_styles else attributes.get("t", "n")
         if value or kind == "date":
-            at += 2 * bool(value)
-            shape.steps.append((column, kind, at * bool(value), written, b""))
-    return shape if end == len(bare) else None
+            steps.append((column, kind, (at := at + 2) if value else 0, written, b""))
+    return (columns, steps) if end == len(bare) else None
 
 
 class _SheetReader:
@@ -97,27 +87,22 @@ class _SheetReader:
         xml = self.book.package.xml(self.sheet.part)
         data = xml.find(b"<sheetData>")
         start = end = data + len(b"<sheetData>")
-        self._parse(xml[:start])
+        self.parser.StartElementHandler, self.parser.EndElementHandler = self._start, self._end
+        self.parser.CharacterDataHandler = self.pieces.append
+        self.parser.Parse(xml[:start])
         if self.in_data and self.layout.data == data and b"\0" not in xml:
             # The parser reads on from the first row that is unusual or damaged, and says what is wrong.
             with suppress(ExpatError, ValueError, LookupError):
                 while after := self._read_usual_row(xml, end):
                     end = after
-            self._parse(b" " * (end - start), handled=False)
-        self._parse(xml[end:], last=True)
+            self.parser.Parse(b" " * (end - start))  # to keep its count of bytes
+        self.parser.Parse(xml[end:], True)
         self.sheet.columns = dict(self.stored)
         del self.parser  # its handlers would keep the whole book until garbage is next collected
         for group, formula in self.followers:
             if master := self.masters.get(group):
                 formula.text = master.text
                 formula.shift = (formula.area.top - master.area.top, formula.area.left - master.area.left)
-
-    def _parse(self, xml: bytes, handled: bool = True, last: bool = False) -> None:
-        """What is not `handled` only keeps the parser's count of bytes."""
-        self.parser.StartElementHandler = self._start if handled else None
-        self.parser.EndElementHandler = self._end if handled else None
-        self.parser.CharacterDataHandler = self.pieces.append if handled else None
-        self.parser.Parse(xml, last)
 
     def _read_usual_row(self, xml: bytes, start: int) -> int | None:
         """Where the row ends, or None for one that is left to the parser."""
@@ -127,12 +112,12 @@ class _SheetReader:
         pieces, number, dates = _TEXT.split(xml[tag.end() : end]), tag[1], self.book.date_styles
         bare = b"></".join(pieces[::2])
         # A null byte stands for the row's number, unless a style's number ends in the same digits.
-        shape = _shape(bare.replace(number + b'"', b'\0"'), b"\0", dates) or _shape(bare, number, dates)
-        if not shape:
+        plan = _plan(bare.replace(number + b'"', b'\0"'), b"\0", dates) or _plan(bare, number, dates)
+        if not plan:
             return None
         row, strings, stored = int(number), self.strings, self.stored
         title, formulas = self.sheet.name, self.sheet.formulas
-        for column, kind, at, written, formula in shape.steps:
+        for column, kind, at, written, formula in plan[1]:
             text = pieces[at] if at else b""
             if kind == "n" and text and math.isfinite(value := float(text)):
                 stored[column][row] = value
@@ -148,12 +133,11 @@ class _SheetReader:
             elif text or kind != "n":
                 self._end_cell(row, column, _attributes(written), markup.unescape(text) if at else None)
         self._start_row(row, _attributes(tag[2]), start)
-        self.layout.cells[row], self.layout.row_ends[row] = shape.columns, end
+        self.layout.cells[row], self.layout.row_ends[row] = plan[0], end
         return end if tag[3] else end + len(b"</row>")
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        if ":" in tag:
-            tag = markup.local(tag)
+        tag = markup.local(tag)
         if not self.in_data:
             self._start_outside(tag, attributes)
         elif tag == "c":
@@ -172,9 +156,7 @@ class _SheetReader:
     def _end(self, tag: str) -> None:
         if not self.in_data:
             return
-        if ":" in tag:
-            tag = markup.local(tag)
-        if tag == "c":
+        if (tag := markup.local(tag)) == "c":
             self._end_cell(self.row, self.column, self.cell, self.text)
         elif tag == "v":
             self.text = "".join(self.pieces)
@@ -199,14 +181,11 @@ class _SheetReader:
         elif tag == "filterColumn":
             self.sheet.filtered = True
         elif tag == "col":
-            self._start_columns(attributes)
-
-    def _start_columns(self, attributes: dict[str, str]) -> None:
-        span = int(attributes["min"]), int(attributes["max"])
-        if "style" in attributes:
-            self.layout.column_styles.append((*span, str(int(attributes["style"]))))
-        if _is_hidden(attributes, "width"):
-            self.sheet.hidden_columns.append(span)
+            span = int(attributes["min"]), int(attributes["max"])
+            if "style" in attributes:
+                self.layout.column_styles.append((*span, str(int(attributes["style"]))))
+            if _is_hidden(attributes, "width"):
+                self.sheet.hidden_columns.append(span)
 
     def _start_row(self, row: int, attributes: dict[str, str], start: int) -> None:
         if not 1 <= row <= LAST_ROW or row in self.layout.rows:

@@ -256,7 +256,7 @@ def _is_formula(scope: Scope, node: Node) -> Operand:
     area = area.cell() if scope.plain else scope.store.trimmed(area)
     check_size(area.height, area.width)
     formulas = scope.store.book.sheets[area.sheet].formulas
-    blocks = list(filter(area.overlap, scope.store.arrays))
+    blocks = [f.area for f in scope.store.blocks if f.kind is Kind.ARRAY and f.area.overlap(area)]
     columns = range(area.left, area.right + 1)
     rows: list[list[Scalar]] = [
         [(row, column) in formulas or any(block.holds(row, column) for block in blocks) for column in columns]

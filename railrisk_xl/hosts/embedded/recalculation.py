@@ -84,10 +84,7 @@ class Recalculation:
 
     def _look_up(self, text: str) -> Array:
         node = syntax.parse(text)
-        shared = (
-            isinstance(node, syntax.Name) and not node.sheet and ("", node.name.lower()) in self._book.names
-        )
-        if shared and isinstance(node, syntax.Name):
+        if isinstance(node, syntax.Name) and not node.sheet and ("", node.name.lower()) in self._book.names:
             node = syntax.Name("[0]", node.name)
         if not self._book.sheets:
             raise Incalculable("the workbook has no cells.")

@@ -28,32 +28,27 @@ def calculate(book: Book) -> Calculation:
     """A spill's size is known only once it is calculated, so a wrong guess can call for another pass."""
     expected: dict[Formula, Area] = {}
     for _ in range(_MOST_PASSES):
-        calculation = Calculation(book, expected, unsettled=set())
-        if not calculation.misjudged:
+        if not (calculation := Calculation(book, expected)).misjudged:
             return calculation
         expected = expected | calculation.misjudged
-    return Calculation(
-        book, expected, unsettled={f for f in calculation.store.blocks if f.kind is Kind.SPILL}
-    )
+    return Calculation(book, expected, unsettled=True)
 
 
 class Calculation:
     """One pass. `cut_off` says, for each formula that shows only part of our result, what is missing."""
 
-    def __init__(self, book: Book, expected: dict[Formula, Area], unsettled: set[Formula]) -> None:
+    def __init__(self, book: Book, expected: dict[Formula, Area], unsettled: bool = False) -> None:
         self.store = Store(book, expected)
         self.cut_off: dict[Formula, str] = {}
         self.misjudged: dict[Formula, Area] = {}
         self._guessed = set(expected)
         self._blocks = [f.area for f in self.store.blocks if f.kind is not Kind.SPILL]
         self._builtins, self._calls = Builtins(self.store), Calls(self.store)
-        for formula in self.store.blocks:
-            if formula in unsettled:
-                self._fail(formula, Fault("#SPILL!", "the sizes of the workbook's spills do not settle."))
         # Spills go first, so that other formulas seldom read a cell that one then grows into.
-        for formula in self.store.blocks:
-            if formula.kind is Kind.SPILL:
-                self._settle(formula)
+        for formula in (formula for formula in self.store.blocks if formula.kind is Kind.SPILL):
+            if unsettled:
+                self._fail(formula, Fault("#SPILL!", "the sizes of the workbook's spills do not settle."))
+            self._settle(formula)
         for run in (run for sheet in book.sheets.values() for run in runs_of(sheet)):
             if run.first.kind is Kind.PLAIN and run.area.height >= _LONG_RUN:
                 self._copy(run)
@@ -141,8 +136,7 @@ class Calculation:
             return f"nothing can spill in the Table {table.name}"
         if merged := next(filter(area.overlap, sheet.merged), None):
             return f"{merged.a1} is merged"
-        taken = next(filter(None, map(area.overlap, self._blocks)), None)
-        if taken:
+        if taken := next(filter(None, map(area.overlap, self._blocks)), None):
             return f"{taken.cell().a1} is in the way"
         for position in area.positions():
             if sheet.formulas.get(position, formula) is not formula or (

@@ -32,18 +32,14 @@ def shrunk(store: Store, name: str, kinds: str, operands: Sequence[Operand]) -> 
 
 def _is_vast(area: Area) -> bool:
     """formualizer takes thousands of rows of each column at a time, however few are asked for."""
-    return _size(area) > VAST or area.width > 1000
-
-
-def _size(area: Area) -> int:
-    return area.height * area.width
+    return area.height * area.width > VAST or area.width > 1000
 
 
 def _filled(store: Store, area: Area) -> Area | Array:
     """Row after row, so that the first error stays the first."""
     store.require(area)
     columns = [item for item in store.columns[area.sheet].items() if area.left <= item[0] <= area.right]
-    if sum(len(cells) for _, cells in columns) * 10 > _size(store.trimmed(area)):
+    if sum(len(cells) for _, cells in columns) * 10 > (used := store.trimmed(area)).height * used.width:
         return area
     cells = {
         (r, c): value for c, rows in columns for r, value in rows.items() if area.top <= r <= area.bottom

@@ -42,7 +42,7 @@ class Mode(enum.Enum):
 class Scope:
     """`here` is the formula's own cells. `bound` holds LET's names, and `inside` the names being read."""
 
-    __slots__ = ("bound", "builtins", "calls", "here", "inside", "mode", "plain", "shift", "store")
+    __slots__ = ("bound", "builtins", "calls", "forced", "here", "inside", "mode", "plain", "shift", "store")
 
     def __init__(
         self,
@@ -57,12 +57,8 @@ class Scope:
     ) -> None:
         self.store, self.builtins, self.calls = store, builtins, calls
         self.here, self.shift = here, shift
-        self.mode, self.plain = mode, mode is Mode.PLAIN
+        self.mode, self.plain, self.forced = mode, mode is Mode.PLAIN, mode is Mode.FORCED
         self.bound, self.inside = bound or {}, inside
-
-    @property
-    def forced(self) -> bool:
-        return self.mode is Mode.FORCED
 
     def operand(self, node: Node) -> Operand:
         """What a node stands for. A reference stays one, and its cells are not yet read."""

@@ -30,8 +30,7 @@ class Made(NamedTuple):
 class Store:
     """Stored results are never read: a formula's cells are blank until `put` fills them.
 
-    `expected` says how far a spill is thought to reach, where that is not what the file says.
-    `blocks` has the cells that are so kept for each formula that is not plain.
+    `blocks` has the cells of each formula that is not plain: those that the file says, unless others are `expected`.
     `read` and `calls` are what the formulas have so far read and called, which an audit examines.
     `fixed_names` keeps the cells of each name that always means the same, by where and how it is used.
     """
@@ -44,7 +43,6 @@ class Store:
         }
         self.formulas = [formula for sheet in book.sheets.values() for formula in sheet.formulas.values()]
         self.blocks = {f: expected.get(f, f.area) for f in self.formulas if f.kind is not Kind.PLAIN}
-        self.arrays = [formula.area for formula in self.blocks if formula.kind is Kind.ARRAY]
         self.filled: dict[Formula, Area] = {}
         self.read: set[Area] = set()
         self.calls: list[Made] = []

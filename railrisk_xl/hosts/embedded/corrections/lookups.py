@@ -36,7 +36,7 @@ class Entries:
 
 def match(host: Builtins, name: str, call: Sequence[Operand]) -> Scalar | Array:
     mode = _option(call, 2, 1.0)
-    if mode is None or min(_shape(call[1])) > 1 or not isinstance(call[1], (Area, Array)):
+    if mode is None or not isinstance(call[1], (Area, Array)) or min(call[1].height, call[1].width) > 1:
         return host.native(name, call)
     return _position(host, name, call[0], call[1], mode)
 
@@ -46,7 +46,7 @@ def table_lookup(host: Builtins, name: str, call: Sequence[Operand]) -> Scalar |
     if number is None or mode is None or not isinstance(table, (Area, Array)):
         return host.native(name, call)
     across = name == "HLOOKUP"
-    if not 1 <= int(number) <= _shape(table)[not across]:
+    if not 1 <= int(number) <= (table.height if across else table.width):
         return Fault("#VALUE!" if number < 1 else "#REF!", f"{name} points outside its range.")
     position = _position(host, name, call[0], _line(table, 0, across), abs(mode))
     return _entry(host, _line(table, int(number) - 1, across), position)
@@ -58,8 +58,8 @@ def lookup(host: Builtins, name: str, call: Sequence[Operand]) -> Scalar | Array
         return host.native(name, call)
     across = table.width > table.height
     if len(call) == 2:
-        results = _line(table, _shape(table)[not across] - 1, across)
-    elif min(_shape(results)) > 1:
+        results = _line(table, min(table.height, table.width) - 1, across)
+    elif min(results.height, results.width) > 1:
         return Fault("#N/A", "LOOKUP needs one row or one column of results.")
     return _entry(host, results, _position(host, name, call[0], _line(table, 0, across), 1.0))
 
@@ -133,7 +133,7 @@ def _entry(host: Builtins, line: Area | Array, position: Scalar | Array) -> Scal
     row, column = (0, index) if line.width > 1 else (index, 0)
     if isinstance(line, Area):
         return host.store.value(line.cell(row, column))
-    return line.rows[row][column] if index < max(_shape(line)) else _NOT_FOUND
+    return line.rows[row][column] if index < max(line.height, line.width) else _NOT_FOUND
 
 
 def _line(table: Area | Array, index: int, across: bool) -> Area | Array:
@@ -142,10 +142,6 @@ def _line(table: Area | Array, index: int, across: bool) -> Area | Array:
     return (
         table.cell(index, 0).sized(1, table.width) if across else table.cell(0, index).sized(table.height, 1)
     )
-
-
-def _shape(operand: Operand) -> tuple[int, int]:
-    return (operand.height, operand.width) if isinstance(operand, (Area, Array)) else (1, 1)
 
 
 def _option(call: Sequence[Operand], index: int, default: float) -> float | None:
