@@ -20,6 +20,13 @@ _MOST_NAMES = 250
 _CREATED = dt.datetime(2026, 1, 1)
 
 
+class _Worksheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
+    def _write_rows(self) -> None:
+        """XlsxWriter would search each row to the last column that has a format, and Workings has a thousand."""
+        self.dim_colmax = max((max(row) for row in self.table.values() if row), default=0)
+        super()._write_rows()
+
+
 class Draft:
     """`sheets` gives the order of the tabs. `names` has the defined names so far.
 
@@ -40,7 +47,9 @@ class Draft:
         self.workbook.set_custom_property(TEMPLATE_PROPERTY, template)
         self.workbook.set_custom_property(FORMAT_PROPERTY, version)
         self._formats: dict[tuple[Any, ...], Any] = {}
-        self._sheets = {name: DraftSheet(self, self.workbook.add_worksheet(name)) for name in sheets}
+        self._sheets = {
+            name: DraftSheet(self, self.workbook.add_worksheet(name, _Worksheet)) for name in sheets
+        }
         self.names: dict[str, Area] = {}
 
     def sheet(self, name: str, title: str, column: int = 1) -> DraftSheet:

@@ -39,8 +39,6 @@ def spread(value: Scalar | Array, height: int, width: int) -> list[Scalar]:
 
 
 def folded(cells: list[Scalar], width: int, function: str = "") -> Array:
-    if width == 1:
-        return Array([[cell] for cell in cells], function)
     return Array([cells[start : start + width] for start in range(0, len(cells), width)], function)
 
 

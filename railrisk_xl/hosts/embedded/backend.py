@@ -15,16 +15,7 @@ from railrisk_xl.hosts.embedded.store import Store
 from railrisk_xl.limits import TEXT_CHARACTERS
 from railrisk_xl.xlsx.address import LAST_COLUMN, LAST_ROW, Area, column_letters
 from railrisk_xl.xlsx.syntax import is_operator
-from railrisk_xl.xlsx.values import (
-    LONG_TEXT,
-    Areas,
-    Array,
-    Fault,
-    Incalculable,
-    Omitted,
-    Operand,
-    Scalar,
-)
+from railrisk_xl.xlsx.values import LONG_TEXT, Areas, Array, Fault, Incalculable, Omitted, Operand, Scalar
 
 _CODES = {"Null": "#NULL!", "Div": "#DIV/0!", "Value": "#VALUE!", "Ref": "#REF!", "Name": "#NAME?"}
 _CODES |= {"Num": "#NUM!", "Na": "#N/A", "Spill": "#SPILL!", "Calc": "#CALC!"}
@@ -83,10 +74,8 @@ class Backend:
                 self._copy(area.sheet, column, range(area.top, area.bottom + 1))
 
     def _evaluate(self, name: str, texts: list[str]) -> list[Scalar | Array]:
-        results = []
-        for start in range(0, len(texts), _BATCH):
-            results += [_from_engine(name, raw) for raw in self._run(name, texts[start : start + _BATCH])]
-        return results
+        batches = (texts[start : start + _BATCH] for start in range(0, len(texts), _BATCH))
+        return [_from_engine(name, raw) for batch in batches for raw in self._run(name, batch)]
 
     def _run(self, name: str, texts: list[str]) -> list[Any]:
         self._kept.clear()

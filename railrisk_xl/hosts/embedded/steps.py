@@ -19,16 +19,7 @@ from railrisk_xl.xlsx import references, syntax
 from railrisk_xl.xlsx.address import Area
 from railrisk_xl.xlsx.book import Position
 from railrisk_xl.xlsx.syntax import Call, Constant, Name, Node, Reference
-from railrisk_xl.xlsx.values import (
-    SCALARS,
-    Areas,
-    Array,
-    Fault,
-    Incalculable,
-    Omitted,
-    Operand,
-    Scalar,
-)
+from railrisk_xl.xlsx.values import SCALARS, Areas, Array, Fault, Incalculable, Omitted, Operand, Scalar
 
 
 class Mode(enum.Enum):
