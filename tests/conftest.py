@@ -1,9 +1,11 @@
-"""Marks the slow tests by folder and file, and keeps the garbage collector from slowing the run."""
+"""Marks the slow tests by folder and file, and spares the run needless painting and garbage collection."""
 
 import gc
 import re
 
 import pytest
+
+from railrisk_xl.pictures import page
 
 # Each entry is the start of a test's path under tests/. A single test can also carry the mark itself.
 OFFICE = (
@@ -55,6 +57,26 @@ REPEATED = (
     "workbooks/test_without_functions.py",
 )
 OTHER_TEMPLATE = re.compile(r"\[(ahp|brake|crossing|evaluation|maintenance|register|wagon|weather)\b")
+# These build the same few trees' workbooks many times, and do not test the painting.
+SHARING_PICTURES = ("audit/", "calc/", "frozen/", "intake/", "survey/", "upgrade/", "workbooks/test_tree")
+
+
+@pytest.fixture(scope="session")
+def painted():
+    return {}
+
+
+@pytest.fixture(autouse=True)
+def _pages_are_painted_once(request, painted):
+    def png(one):
+        if one.shapes not in painted:
+            painted[one.shapes] = page.as_file([one], ".png")
+        return painted[one.shapes]
+
+    with pytest.MonkeyPatch.context() as patch:
+        if request.node.nodeid.removeprefix("tests/").startswith(SHARING_PICTURES):
+            patch.setattr(page.Page, "png", property(png))
+        yield
 
 
 @pytest.hookimpl(tryfirst=True)  # before -m selects

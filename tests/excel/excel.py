@@ -4,16 +4,21 @@ The members that the model lacks are added here, as Microsoft's reference descri
 """
 
 import datetime as dt
+from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 
 from pyopenvba.apps.excel import Application, ExcelApplication, Workbook
+from pyopenvba.interpreter import _runtime
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject
 from pyopenvba.interpreter._values import EMPTY, MISSING, VBAArray, VBADate, VBAErrorValue, error
 
 from railrisk_xl.cells.values import CellError
 from railrisk_xl.functions import CATALOGUE
 from tests.excel.windows import HOME, WINAPI, from_com
+
+# Each test starts its own Excel. Running a module does not change its tree, so it is parsed once.
+_runtime.parse_module = cache(_runtime.parse_module)
 
 XLSTART = HOME + "\\AppData\\Roaming\\Microsoft\\Excel\\XLSTART"
 # https://learn.microsoft.com/office/vba/api/excel.xlcverror
