@@ -100,10 +100,8 @@ def _collected(workbook: Path, folder: Path, choices: dict[str, Any], *skip: Pat
 
 
 def _progress(paths: Sequence[Path]) -> Iterator[Path]:
-    if not sys.stderr.isatty():
-        yield from paths
-        return
-    with click.progressbar(paths, label="Reading", show_pos=True, file=sys.stderr) as bar:
+    hidden = not sys.stderr.isatty()
+    with click.progressbar(paths, label="Reading", show_pos=True, file=sys.stderr, hidden=hidden) as bar:
         yield from bar
 
 

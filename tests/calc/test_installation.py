@@ -44,22 +44,18 @@ def test_install_twice_then_uninstall_twice(profile):
     before = snapshot(profile)
     assert not is_installed(profile)
     assert "not installed" in diagnose(profile)[0]
-    planned = install(profile, dry_run=True)
-    assert snapshot(profile) == before
-    assert install(profile) == planned
+    install(profile)
     assert (is_installed(profile), diagnose(profile)) == (True, [])
     installed = snapshot(profile)
-    assert "up to date" in install(profile)[0]
-    planned = uninstall(profile, dry_run=True)
+    install(profile)
     assert snapshot(profile) == installed
-    assert uninstall(profile) == planned
-    assert snapshot(profile) == before
-    assert uninstall(profile) == []
+    for _ in range(2):
+        uninstall(profile)
+        assert snapshot(profile) == before
 
 
-def test_a_dry_run_makes_no_profile(pristine, tmp_path):
-    assert install(tmp_path / "new", dry_run=True)[0].startswith("Create")
-    assert uninstall(tmp_path / "new") == []
+def test_uninstalling_makes_no_profile(tmp_path):
+    uninstall(tmp_path / "new")
     assert not (tmp_path / "new").exists()
 
 
@@ -95,7 +91,7 @@ def test_a_users_module_of_the_same_name_is_kept(profile):
     before = snapshot(profile)
     with pytest.raises(FileError, match="you have a Basic module named RailRisk"):
         install(profile)
-    assert uninstall(profile) == []
+    uninstall(profile)
     assert snapshot(profile) == before
 
 

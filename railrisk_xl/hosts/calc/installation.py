@@ -32,44 +32,31 @@ _COMMAND = [sys.executable, "-E", "-m", "railrisk_xl.hosts.calc.server"]
 _AGAIN = 'Close LibreOffice and run "railrisk install --calc".'
 
 
-def install(profile: Path | None = None, dry_run: bool = False) -> list[str]:
-    """Install or upgrade. The lines say what was or would be done. Raises FileError."""
+def install(profile: Path | None = None) -> None:
+    """Install or upgrade. Raises FileError."""
     profile, program = _resolved(profile), office.require_program()
-    is_new = not (profile / _SETTINGS).exists()
-    creation = [f"Create the LibreOffice profile {profile}"] if is_new else []
-    if dry_run and is_new:
-        return creation + _described(
-            _own_files(profile) | {profile / _LIBRARY: b"", profile / _SETTINGS: b""}
-        )
-    if not dry_run:
-        office.require_closed(profile)
-        if trouble := _engine_trouble(_COMMAND):
-            raise FileError(trouble)
-        if is_new:
-            office.create_profile(program, profile)
-    changes = _to_install(profile)
-    if not dry_run:
-        _apply(changes)
-    return creation + _described(changes) or [f"RailRisk is up to date in the LibreOffice profile {profile}"]
+    office.require_closed(profile)
+    if trouble := _engine_trouble(_COMMAND):
+        raise FileError(trouble)
+    if not (profile / _SETTINGS).exists():
+        office.create_profile(program, profile)
+    _apply(_to_install(profile))
 
 
-def uninstall(profile: Path | None = None, dry_run: bool = False) -> list[str]:
-    """Remove what `install` put there. The lines say what was or would be done. Raises FileError."""
+def uninstall(profile: Path | None = None) -> None:
+    """Remove what `install` put there. Raises FileError."""
     profile = _resolved(profile)
     modules = [_module(profile, name) for name in basic.MODULES]
     modules = [path for path in modules if basic.is_ours(_read(path) or b"")]
     if not modules and not is_installed(profile):
-        return []
+        return
     changes: Files = {}
     for path, edit in ((_SETTINGS, basic.without_start), (_LIBRARY, basic.without_modules)):
         if (profile / path).exists():
             changes[profile / path] = _edited(profile / path, edit)
-    changes = _needed(changes | dict.fromkeys([*modules, *_code(profile / _HOME), profile / _ENGINE]))
-    if changes and not dry_run:
-        office.require_closed(profile)
-        _apply(changes)
-        shutil.rmtree(profile / _HOME, ignore_errors=True)  # the log, and Python's caches
-    return _described(changes)
+    office.require_closed(profile)
+    _apply(changes | dict.fromkeys([*modules, *_code(profile / _HOME), profile / _ENGINE]))
+    shutil.rmtree(profile / _HOME, ignore_errors=True)  # the log, and Python's caches
 
 
 def diagnose(profile: Path | None = None) -> list[str]:
@@ -145,18 +132,7 @@ def _to_install(profile: Path) -> Files:
     changes: Files = dict.fromkeys(_code(profile / _HOME)) | _own_files(profile)
     changes[profile / _LIBRARY] = _edited(profile / _LIBRARY, basic.with_modules)
     changes[profile / _SETTINGS] = _edited(profile / _SETTINGS, basic.with_start)
-    return _needed(changes)
-
-
-def _needed(changes: Files) -> Files:
     return {path: content for path, content in changes.items() if content != _read(path)}
-
-
-def _described(changes: Files) -> list[str]:
-    def verb(path: Path) -> str:
-        return "Remove" if changes[path] is None else "Edit" if path.suffix in (".xlb", ".xcu") else "Write"
-
-    return [f"{verb(path)} {path}" for path in changes]
 
 
 def _read(path: Path) -> bytes | None:

@@ -9,6 +9,7 @@ from typing import Any
 from railrisk_xl.cells.times import epoch
 from railrisk_xl.cells.values import CLASSIC_ERRORS, Cell, CellError, Result
 from railrisk_xl.errors import InputError
+from railrisk_xl.limits import TEXT_CHARACTERS
 
 # Excel's XlCVError numbers. COM delivers an error as its number plus _ERROR_BASE.
 _NUMBERS = dict(zip(CLASSIC_ERRORS, (2000, 2007, 2015, 2023, 2029, 2036, 2042), strict=True))
@@ -23,7 +24,6 @@ _CODES = {number: code for code, number in _NUMBERS.items()} | {
 }
 _ERROR_BASE = 0x800A0000 - 2**32
 _FIRST_AGREED = dt.datetime(1900, 3, 1)
-_MOST_CHARACTERS = 32_767
 _PLAIN = (float, str, bool, type(None))
 
 
@@ -48,7 +48,7 @@ def to_excel(cell: Result) -> bool | int | float | str:
     if cell is None or isinstance(cell, bool):
         return "" if cell is None else cell
     if isinstance(cell, str):
-        return str(cell) if len(cell) <= _MOST_CHARACTERS else _NUMBERS["#VALUE!"]
+        return str(cell) if len(cell) <= TEXT_CHARACTERS else _NUMBERS["#VALUE!"]
     return float(cell) if math.isfinite(cell) else _NUMBERS["#NUM!"]
 
 
