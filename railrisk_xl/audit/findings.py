@@ -65,6 +65,16 @@ class Sealing:
     trusted: bool
     current: bool
 
+    def facts(self, signature: str) -> dict[str, str]:
+        """The rows of a table about it. `signature` is what to say of its key, if it has one."""
+        return {
+            f"Seal {self.number}": f"{self.by} ({self.role})",
+            "When": self.when.replace("T", " ").replace("Z", " UTC"),
+            "Seals this workbook": "Yes" if self.current else "No: it differs",
+            "Signature": signature if self.key else "None. Anyone could have written this record.",
+            "Digest": self.digest,
+        }
+
 
 @dataclass(frozen=True)
 class Verdict:

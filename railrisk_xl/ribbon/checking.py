@@ -28,13 +28,11 @@ _ERRORS = (
 
 
 def check(press: Press) -> Dialogue[None]:
-    assert press.book
     path = yield from disk.locate_or_skip(press.book)
     yield _verified(press.book, path)
 
 
 def signature(press: Press) -> Dialogue[None]:
-    assert press.book
     path = yield from disk.locate(press.book, "A seal lies in the workbook's folder.")
     key = yield from asking.file("Pick the public key that the signer gave you", "Public keys", "*.pub")
     read_public(key)
@@ -64,7 +62,6 @@ def _verified(book: Book, path: Path | None, keys: Sequence[Path] = ()) -> Step:
 
 def why(press: Press) -> list[Step]:
     book = press.book
-    assert book
     if not book.cell:
         return [Step("say", "Select a cell that shows an error.")]
     here = place(book.sheet, book.cell)
@@ -88,7 +85,6 @@ def _first_cause(problems: list[Problem], sheet: str, cell: str) -> Problem | No
 
 def compare_with_file(press: Press) -> Dialogue[None]:
     book = press.book
-    assert book
     new = Workbook(book.content, book.name)
     folder = book.path.parent if book.path else None
     prompt = f"Pick the earlier file to compare with {book.name}"
@@ -111,21 +107,10 @@ def finding_parts(found: Sequence[Finding]) -> Iterator[str]:
 
 
 def seal_facts(made: Sealing) -> str:
+    if made.trusted:
+        return facts(made.facts(f"Signed with the key that you picked: {made.key}."))
     advice = "To check whose it is, choose Signature, then Check a signature."
-    if not made.key:
-        signature = "None. Anyone could have written this record."
-    elif made.trusted:
-        signature = f"Signed with the key that you picked: {made.key}."
-    else:
-        signature = f"Signed with key {made.key}. {advice}"
-    rows = {
-        f"Seal {made.number}": f"{made.by} ({made.role})",
-        "When": made.when.replace("T", " ").replace("Z", " UTC"),
-        "Seals this workbook": "Yes" if made.current else "No: it differs",
-        "Signature": signature,
-        "Digest": made.digest,
-    }
-    return facts(rows)
+    return facts(made.facts(f"Signed with key {made.key}. {advice}"))
 
 
 def _row(finding: Finding) -> tuple[str, str]:

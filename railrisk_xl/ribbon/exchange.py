@@ -41,10 +41,15 @@ class Book:
 
 @dataclass(frozen=True)
 class Press:
-    """`choice` is what follows the colon in the button's tag. Only RailRiskWorkbookButton sends a `book`."""
+    """`choice` is what follows the colon in the button's tag. Only RailRiskWorkbookButton sends a workbook."""
 
     choice: str = ""
-    book: Book | None = None
+    sent: Book | None = None
+
+    @property
+    def book(self) -> Book:
+        assert self.sent
+        return self.sent
 
 
 class Step(NamedTuple):

@@ -15,7 +15,6 @@ from railrisk_xl.ribbon.exchange import Dialogue, Press, Step, scratch_file
 
 def report(press: Press) -> Dialogue[None]:
     """The choice is the report's extension."""
-    assert press.book
     reason = "A report is of the saved file, and gives its hash."
     path, workbook = yield from disk.saved_workbook(press.book, reason)
     target = yield from _target(path.with_name(f"{path.stem} report{press.choice}"))

@@ -25,7 +25,6 @@ _BARE = "Make the key with no passphrase? Anyone who gets its file could then si
 def seal_workbook(press: Press) -> Dialogue[None]:
     """The choice "signed" signs the seal."""
     book = press.book
-    assert book
     path, workbook = yield from disk.saved_workbook(book, "A seal is of the saved file, and lies beside it.")
     if found := Examination(workbook).findings:
         advice = f"It does not verify. Findings: {len(found):,}. Mend them, save, and seal again."

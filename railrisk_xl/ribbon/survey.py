@@ -18,7 +18,6 @@ _FLAGS = (
 
 def make(press: Press) -> list[Step]:
     """The choice "next" makes a Delphi round."""
-    assert press.book
     study = find_study(press.book.content, press.book.name)
     folder = _folder(press.book, study)
     report = making.make(study, folder, making.next_round(study) if press.choice == "next" else 1)
@@ -27,7 +26,6 @@ def make(press: Press) -> list[Step]:
 
 
 def collect(press: Press) -> list[Step]:
-    assert press.book
     study = find_study(press.book.content, press.book.name)
     folder = _folder(press.book, study)
     if not folder.is_dir():

@@ -17,7 +17,6 @@ _OPENED = "The upgraded workbook is open in Excel, and not yet saved. Your own w
 
 
 def upgrade_workbook(press: Press) -> Dialogue[None]:
-    assert press.book
     book = read_book(press.book.content, press.book.name)
     room = read(upgrading.template_to_upgrade(book), book).room
     answer = yield from asking.text(_ASKED, upgrading.room_text(room), required=False)

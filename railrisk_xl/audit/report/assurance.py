@@ -41,20 +41,12 @@ def assurance(verdict: Verdict) -> Iterator[Block]:
 
 
 def _sealing(sealing: Sealing) -> Facts:
-    if not sealing.key:
-        signature = "None. Anyone could have written this record."
-    elif sealing.trusted:
+    if sealing.trusted:
         signature = f"Key {sealing.key}, which is one of the keys given for this report."
     else:
         signature = f"Key {sealing.key}. It was not among any keys given for this report, so its owner is not checked."
-    return Facts(
-        [
-            (f"Seal {sealing.number}", Entry(f"{sealing.by} ({sealing.role})")),
-            ("When", Entry(sealing.when.replace("T", " ").replace("Z", " UTC"))),
-            ("Seals this workbook", Entry("Yes") if sealing.current else Entry("No: it differs", "doubtful")),
-            ("Signature", Entry(signature)),
-            ("Digest", Entry(sealing.digest)),
-            *((f"Hash of the {part}", Entry(digest)) for part, digest in sealing.hashes.items()),
-            ("Versions", Entry(", ".join(f"{name} {version}" for name, version in sealing.versions.items()))),
-        ]
-    )
+    facts = sealing.facts(signature)
+    facts |= {f"Hash of the {part}": digest for part, digest in sealing.hashes.items()}
+    facts["Versions"] = ", ".join(f"{name} {version}" for name, version in sealing.versions.items())
+    looks = {} if sealing.current else {"Seals this workbook": "doubtful"}
+    return Facts([(label, Entry(text, looks.get(label, ""))) for label, text in facts.items()])

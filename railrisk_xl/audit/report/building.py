@@ -50,12 +50,9 @@ def build(workbook: Workbook, verdict: Verdict) -> Document:
         sections = [Section("Result", assessment.result), *assessment.sections, checked]
     else:
         assessment = own_layout(source)
-        sections = [
-            Section("Result", assessment.result),
-            *assessment.sections,
-            *method_sections(assessment.methods),
-        ]
-        sections += [checked, Section(_INPUTS, list(whole_sheets(source, workbook.book.sheets)))]
+        inputs = Section(_INPUTS, list(whole_sheets(source, workbook.book.sheets)))
+        closing = [*method_sections(assessment.methods), checked, inputs]
+        sections = [Section("Result", assessment.result), *assessment.sections, *closing]
     sections = list(_numbered(sections))
     file, made = PurePath(workbook.name).name, dt.datetime.now(dt.timezone.utc)
     about = {
@@ -93,18 +90,11 @@ def _of_template(
             *assessment.result,
             *inputs.caution(),
         ]
-    agreement: list[Block] = []
+    sections = [Section("Result", result), *assessment.sections]
     if source.has("Experts"):
-        agreement = [
-            *inputs.caution(*(one.title for one in template.lists.values() if _is_answered(one))),
-            *panel.agreement(),
-        ]
-    return [
-        Section("Result", result),
-        *assessment.sections,
-        Section("Experts' agreement", agreement),
-        *closing,
-    ]
+        answered = (one.title for one in template.lists.values() if _is_answered(one))
+        sections.append(Section("Experts' agreement", [*inputs.caution(*answered), *panel.agreement()]))
+    return sections + closing
 
 
 def _is_answered(one: InputList) -> bool:

@@ -40,10 +40,8 @@ def evaluation(source: Source) -> Assessment:
 def _screen(source: Source, shown: str) -> Iterator[Block]:
     label = named_by("Site", "Factor", between=": ")
     yield from source.bars("Sites and factors by score", "Score", "Screen", "Score", label, "Level")
-    caption, columns = (
-        "Every site and factor, highest score first",
-        f"Site, Factor, {_VERDICT}, What it calls for",
-    )
+    caption = "Every site and factor, highest score first"
+    columns = f"Site, Factor, {_VERDICT}, What it calls for"
     note = "The level follows the grade, which is the commonest view and not the worst: read the score too."
     yield source.results(caption, "Screen", columns, source.ranked("Screen", "Score"), note, keys=2)
     yield source.results(f"Every index at {shown}", "Detail", f"ID, Name, {_VERDICT}")
@@ -54,11 +52,8 @@ def _screen(source: Source, shown: str) -> Iterator[Block]:
 
 
 def _indices(source: Source) -> list[Node]:
-    results, indices, nodes = (
-        {key_of(r["ID"]): r for r in source.ranked("Detail", "Score")},
-        source.records("Indices"),
-        [],
-    )
+    results = {key_of(r["ID"]): r for r in source.ranked("Detail", "Score")}
+    indices, nodes = source.records("Indices"), []
     for index in indices:
         result, used = WITHHELD, source.shown("Indices", index, "Weight used").text
         if (found := results.get(key_of(index["ID"]))) and found["Rank"]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from railrisk_xl.audit.report.charts import shortened
 from railrisk_xl.audit.report.document import LOOKS, PAGE_WIDTH, Entry, Figure
@@ -75,13 +76,15 @@ def hierarchy(caption: str, roots: Sequence[Node]) -> list[Figure]:
             shapes.append(Text(PAGE_WIDTH - _RESULT / 2, middle + 3.5, result, _SIZE, colour=colour))
         feet[depth] = top + height
         heights[-1] += height + _GAP
-    return [
-        _figure(
-            caption + (f" (part {part} of {len(pages)})" if len(pages) > 1 else ""), shapes, round(height)
-        )
-        for part, (shapes, height) in enumerate(zip(pages, heights, strict=True), 1)
-        if shapes
-    ]
+    figures = []
+    for part, (shapes, foot) in enumerate(zip(pages, heights, strict=True), 1):
+        title = caption + (f" (part {part} of {len(pages)})" if len(pages) > 1 else "")
+        page = [shapes], PAGE_WIDTH, round(foot)
+        if shapes:
+            figures.append(
+                Figure(title, *page[1:], partial(svg.document, *page), partial(painting.png, *page))
+            )
+    return figures
 
 
 def _walk(roots: Sequence[Node]) -> Iterator[tuple[Node, int, set[int]]]:
@@ -100,13 +103,3 @@ def _stem(depth: int) -> float:
 
 def _box(left: float, top: float, right: float, height: float, fill: str) -> Line:
     return Line(((left, top), (right, top), (right, top + height), (left, top + height)), fill, "box")
-
-
-def _figure(caption: str, shapes: list[Shape], height: int) -> Figure:
-    return Figure(
-        caption,
-        PAGE_WIDTH,
-        height,
-        lambda: svg.document([shapes], PAGE_WIDTH, height),
-        lambda: painting.png([shapes], PAGE_WIDTH, height),
-    )

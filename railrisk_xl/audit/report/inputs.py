@@ -188,10 +188,7 @@ def _abridged(table: Table) -> Table:
 
 def _summary(sources: Mapping[str, list[str]]) -> Entry:
     look = "doubtful" if any(whence in _DOUBTFUL for whence in sources) else ""
-    if (
-        len(sources) == 1
-        and "questionnaire" not in (whence := next(iter(sources)))
-        and "pooled" not in whence
-    ):
+    whence = next(iter(sources), "")
+    if len(sources) == 1 and "questionnaire" not in whence and "pooled" not in whence:
         return Entry(whence.capitalize(), look)
     return Entry("\n".join(f"{', '.join(headings)}: {whence}" for whence, headings in sources.items()), look)

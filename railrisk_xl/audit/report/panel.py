@@ -6,13 +6,12 @@ from contextlib import suppress
 from railrisk_xl.audit.report.document import Block, Entry, Notice, Paragraph, Table
 from railrisk_xl.audit.report.source import Source
 from railrisk_xl.audit.report.wording import number, weight, words
-from railrisk_xl.cells.values import Cell, is_blank, key_of
+from railrisk_xl.cells.values import Cell, is_blank
 from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.survey import record
 from railrisk_xl.survey.panel import Poll, consistencies, polls
 from railrisk_xl.survey.study import Study, Topic, find_study
 from railrisk_xl.xlsx.address import Area
-from railrisk_xl.xlsx.values import to_cell
 
 _LIMIT = 0.1
 _AGREEMENT = (
@@ -47,7 +46,7 @@ class Panel:
             if not asked or not entry.value or entry.status not in (record.Status.USED, record.Status.EDITED):
                 continue
             topic, question = asked
-            if (at := _place(topic, entry.expert)) is None:
+            if (at := topic.place(entry.expert)) is None:
                 continue
             same = False
             with suppress(InputError):
@@ -87,18 +86,10 @@ class Panel:
         rows = [[Entry(str(part)) for part in file] for file in files]
         note = "A return is not signed: it shows whom it was made for, not who filled it in."
         yield Table("Questionnaires returned", ["Round", "Expert", "File", "SHA-256"], rows, note, 2)
-        answers = [
-            (
-                str(e.round),
-                e.expert,
-                e.question,
-                e.typed,
-                e.reason,
-                f"{e.status.value} {e.note}".strip(),
-                e.cell,
-            )
-            for e in self._entries
-        ]
+        answers = []
+        for e in self._entries:
+            status = f"{e.status.value} {e.note}".strip()
+            answers.append((str(e.round), e.expert, e.question, e.typed, e.reason, status, e.cell))
         yield Table(
             "Every answer of every round",
             ["Round", "Expert", "Question", "As typed", "Reason", "Status", "Cell of the return"],
@@ -108,11 +99,7 @@ class Panel:
         )
 
     def _answer(self, topic: Topic, expert: str) -> Cell:
-        if (at := _place(topic, expert)) is None:
-            return None
-        return to_cell(
-            self._source.store.peek(at.sheet, at.top, at.left), self._source.workbook.book.date1904
-        )
+        return self._source.cell(at) if (at := topic.place(expert)) else None
 
     def _workbook_ratios(self) -> Iterator[Block]:
         source = self._results
@@ -134,11 +121,6 @@ class Panel:
                         if heading != "Consensus" and (number(row[heading]) or 0) > limit:
                             entries[at] = entries[at]._replace(look="flagged")  # type: ignore[index]
                 yield table
-
-
-def _place(topic: Topic, expert: str) -> Area | None:
-    column = topic.table.columns.get(key_of(expert))
-    return topic.table.at(topic.row, column) if topic.row and column else None
 
 
 def _ratios(study: Study, found: list[Poll]) -> Iterator[Block]:

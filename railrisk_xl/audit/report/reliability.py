@@ -63,10 +63,8 @@ def _said(source: Source, **labels: str) -> Facts:
 
 
 def _modes(source: Source) -> Iterator[Block]:
-    caption, label = (
-        "Failure modes by risk priority number",
-        named_by("ID", "Component", "Failure mode", between=", "),
-    )
+    caption = "Failure modes by risk priority number"
+    label = named_by("ID", "Component", "Failure mode", between=", ")
     yield from source.bars(caption, "Risk priority number (RPN)", "Modes", "RPN", label, "Risk")
     modes, components = (source.ranked(name, "RPN", tie="Rate") for name in ("Modes", "Components"))
     columns = "Rank, ID, Component, Failure mode, Occurrence!, Severity, Detection, RPN!, Risk!"

@@ -22,6 +22,7 @@ from railrisk_xl.errors import FileError
 from railrisk_xl.functions.catalogue import CATALOGUE
 from railrisk_xl.workbooks.tree_reader import find_tree
 from railrisk_xl.xlsx.address import Area, column_letters
+from railrisk_xl.xlsx.book import Position
 from railrisk_xl.xlsx.values import to_cell
 
 
@@ -51,33 +52,19 @@ def own_layout(source: Source) -> Assessment:
     said = "The workbook is reported as it is laid out. "
     result.append(Paragraph(said + f"It has {counted(len(formulas), 'formula')} with a RailRisk function."))
     singles = [store.filled[formula] for formula in formulas if store.filled[formula].single]
-    if singles:
-        rows = [
-            [
-                Entry(str(at)),
-                Entry(_label(source, at)),
-                Entry(_functions(source, at, calls)),
-                _single(source, at),
-            ]
-            for at in singles
-        ]
+    if rows := [_single(source, at, calls) for at in singles]:
         result.append(Table("Single results", ["Cell", "Text to its left", "Function", "Result"], rows))
     for formula in formulas:
         if not (area := store.filled[formula]).single:
-            cells = {(row, column) for row, column in area.positions()}
-            result += _grid(
-                source, f"{_functions(source, area, calls)}, in {area}", area.sheet, cells, shade=False
-            )
+            caption = f"{_functions(source, area, calls)}, in {area}"
+            result += _grid(source, caption, area.sheet, area.positions(), shade=False)
     used = [[Entry(name), Entry(CATALOGUE[name].summary)] for name in sorted(calls)]
-    sections = [
-        Section(
-            "The fault tree",
-            _tree(source) if any(name.startswith(("FFTA", "FTA", "BN_")) for name in calls) else [],
-        ),
-        Section(
-            "Functions", [Table("The RailRisk functions used", ["Function", "Gives"], used)] if used else []
-        ),
-    ]
+    sections = []
+    if any(name.startswith(("FFTA", "FTA", "BN_")) for name in calls):
+        sections.append(Section("The fault tree", _tree(source)))
+    if used:
+        table = Table("The RailRisk functions used", ["Function", "Gives"], used)
+        sections.append(Section("Functions", [table]))
     return Assessment("Workbook report", "", result, sections, methods_of(calls))
 
 
@@ -89,7 +76,7 @@ def whole_sheets(source: Source, names: Iterable[str]) -> Iterator[Block]:
 
 
 def _grid(
-    source: Source, caption: str, sheet: str, cells: set[tuple[int, int]], shade: bool
+    source: Source, caption: str, sheet: str, cells: Iterable[Position], shade: bool
 ) -> Iterator[Block]:
     entries = {}
     for row, column in cells:
@@ -110,19 +97,17 @@ def _grid(
         yield Paragraph(f"{caption}: the result is blank.")
 
 
-def _single(source: Source, at: Area) -> Entry:
-    cell = source.cell(at)
-    return Entry("Blank", "quiet") if is_blank(cell) else entry(cell, significant)
+def _single(source: Source, at: Area, names: Iterable[str]) -> list[Entry]:
+    """A result's cell, the text to its left, its functions and its value."""
+    left = (source.store.peek(at.sheet, at.top, column) for column in range(1, at.left))
+    label = next((cell for cell in left if isinstance(cell, str) and cell.strip()), "")
+    value = Entry("Blank", "quiet") if is_blank(cell := source.cell(at)) else entry(cell, significant)
+    return [Entry(str(at)), Entry(label), Entry(_functions(source, at, names)), value]
 
 
 def _functions(source: Source, area: Area, names: Iterable[str]) -> str:
     text = source.workbook.book.sheets[area.sheet].formulas[area.top, area.left].text.upper()
     return ", ".join(name for name in sorted(names) if f"{name}(" in text)
-
-
-def _label(source: Source, at: Area) -> str:
-    cells = (source.store.peek(at.sheet, at.top, column) for column in range(1, at.left))
-    return next((cell for cell in cells if isinstance(cell, str) and cell.strip()), "")
 
 
 def _tree(source: Source) -> list[Block]:

@@ -49,15 +49,11 @@ def site(source: Source) -> doc.Assessment:
     )
     sections = [
         Section("Ranked risks", list(_ranking(source, groups, hazards))),
+        Section("Would the decision survive?", [*_robustness(source), *_measures(source)]),
         Section("The hierarchy", hierarchy("The site, its groups and their hazards", [root])),
     ]
-    sections.insert(1, Section("Would the decision survive?", [*_robustness(source), *_measures(source)]))
-    used = {
-        "reasoning": True,
-        "robustness": source.has("CouldFlip"),
-        "alarp": source.records("AlarpMeasures"),
-    }
-    return doc.Assessment("Risk assessment", name, result, sections, [key for key in used if used[key]])
+    used = {"robustness": source.has("CouldFlip"), "alarp": source.records("AlarpMeasures")}
+    return doc.Assessment("Risk assessment", name, result, sections, ["reasoning", *filter(used.get, used)])
 
 
 def _counts(hazards: list[Record]) -> Entry:

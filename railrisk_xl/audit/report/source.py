@@ -7,7 +7,7 @@ from functools import cache
 from railrisk_xl.audit import tables
 from railrisk_xl.audit.report import charts
 from railrisk_xl.audit.report.document import Block, Entry, Notice, Paragraph, Table
-from railrisk_xl.audit.report.wording import FORMS, WITHHELD, Form, entry, in_full, number, significant, words
+from railrisk_xl.audit.report.wording import FORMS, WITHHELD, Form, entry, number, significant, words
 from railrisk_xl.audit.tables import Record
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.values import Cell, CellError, is_blank, key_of
@@ -93,7 +93,7 @@ class Source:
             if isinstance(days, float) and days < _LONGEST_DURATION:
                 minutes, seconds = divmod(round(days * 86_400), 60)
                 return Entry(f"{minutes // 60}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else ""))
-        return entry(cell, in_full)
+        return entry(cell)
 
     def result(self, name: str, form: Form = significant, across: int = 0) -> Entry:
         """One cell that must hold a result."""
@@ -195,11 +195,7 @@ class Source:
     def _entry(self, cell: Cell, form: Form, shades: str) -> Entry:
         """A count may follow a class, after a colon."""
         found = entry(cell, form)
-        return (
-            found
-            if found.look
-            else found._replace(look=self._shades(shades).get(key_of(cell).split(": ")[0], ""))
-        )
+        return Entry(found.text, found.look or self._shades(shades).get(key_of(cell).split(": ")[0], ""))
 
     def _shade_table(self, name: str) -> dict[str, str]:
         rows = self.workbook.rows(name) if name else []

@@ -100,22 +100,16 @@ class _Writer:
             case model.Notice():
                 self._notice(block, "Notice")
             case model.Headline(results):
-                boxes = [
-                    Box(
-                        [("HeadlineLabel", label), ("Headline", entry.text)],
-                        LOOKS.get(entry.look, (PANEL, INK)),
-                    )
-                    for label, entry in results
-                ]
+                boxes = []
+                for label, entry in results:
+                    paragraphs = [("HeadlineLabel", label), ("Headline", entry.text)]
+                    boxes.append(Box(paragraphs, LOOKS.get(entry.look, (PANEL, INK))))
                 add_table(self.file, [PAGE_WIDTH / len(boxes)] * len(boxes), [(boxes, False)], headed=False)
             case model.Facts(facts):
-                rows = [
-                    (
-                        [Box([("FactLabel", label)]), Box([("Fact", entry.text)], LOOKS.get(entry.look))],
-                        at < len(facts),
-                    )
-                    for at, (label, entry) in enumerate(facts, 1)
-                ]
+                rows = []
+                for at, (label, entry) in enumerate(facts, 1):
+                    boxes = [Box([("FactLabel", label)]), Box([("Fact", entry.text)], LOOKS.get(entry.look))]
+                    rows.append((boxes, at < len(facts)))
                 add_table(self.file, [PAGE_WIDTH * 0.27, PAGE_WIDTH * 0.73], rows, headed=False)
             case model.Table():
                 self._say(block.caption, "Caption")
@@ -162,11 +156,8 @@ class _Writer:
 def _rows(table: model.Table) -> Iterator[tuple[list[Box], bool]]:
     headings = ["TableNumberHeading" if numeric else "TableHeading" for numeric in table.numeric]
     yield [Box([pair], (INK, "#FFFFFF")) for pair in zip(headings, table.headings, strict=True)], True
-    styles, last = (
-        ["TableNumber" if numeric else "TableText" for numeric in table.numeric],
-        len(table.rows) - 1,
-    )
-    short = table.short
+    styles = ["TableNumber" if numeric else "TableText" for numeric in table.numeric]
+    short, last = table.short, len(table.rows) - 1
     for at, row in enumerate(table.rows):
         boxes = [
             Box([(style, entry.text)], LOOKS.get(entry.look))
@@ -185,17 +176,13 @@ def _set_styles(file: Any) -> None:
             for element in style.element.findall(f".//{qn(tag)}"):
                 element.getparent().remove(element)
         font, layout = style.font, style.paragraph_format
-        font.name, font.size, font.bold, font.color.rgb = (
-            "Arial",
-            Pt(size),
-            bold,
-            RGBColor.from_string(colour[1:]),
-        )
+        font.name, font.size, font.bold = "Arial", Pt(size), bold
+        font.color.rgb = RGBColor.from_string(colour[1:])
         layout.space_before, layout.space_after = Pt(before), Pt(after)
         layout.line_spacing = 1.1 if name == "Normal" else 1
         if name in ("Caption", "Table Note"):
             layout.keep_with_next = True
         if "Number" in name:
-            layout.right_indent = Pt(3)
-        if "Number" in name or "Headline" in name:
-            layout.alignment = WD_ALIGN_PARAGRAPH.RIGHT if "Number" in name else WD_ALIGN_PARAGRAPH.CENTER
+            layout.right_indent, layout.alignment = Pt(3), WD_ALIGN_PARAGRAPH.RIGHT
+        elif "Headline" in name:
+            layout.alignment = WD_ALIGN_PARAGRAPH.CENTER

@@ -40,11 +40,7 @@ def add_table(
         cells = "".join(_cell(box, width, keep) for box, width in zip(boxes, twips, strict=True))
         header = "<w:tblHeader/>" if headed and not at else ""
         # A row that may not split is cut off if it is taller than a page.
-        whole = (
-            "<w:cantSplit/>"
-            if all(_fits(box, width) for box, width in zip(boxes, widths, strict=True))
-            else ""
-        )
+        whole = "<w:cantSplit/>" if all(map(_fits, boxes, widths)) else ""
         table.append(parse_xml(f"<w:tr {nsdecls('w')}><w:trPr>{whole}{header}</w:trPr>{cells}</w:tr>"))
 
 

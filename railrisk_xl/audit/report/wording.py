@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from railrisk_xl.audit.report.document import Document, Entry
 from railrisk_xl.cells.values import Cell, CellError, text_of
+from railrisk_xl.cells.values import counted as counted
 
 Form: TypeAlias = Callable[[float], str]
 
@@ -26,16 +27,8 @@ def visible(text: str) -> str:
     return _UNSHOWABLE.sub(lambda found: f"[U+{ord(found[0]):04X}]", text)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def number(cell: Cell) -> float | None:
     return float(cell) if isinstance(cell, (int, float)) and not isinstance(cell, bool) else None
-
-
-def in_full(value: float) -> str:
-    return text_of(value)
 
 
 def significant(value: float) -> str:
@@ -66,10 +59,10 @@ def percent(value: float) -> str:
 
 # By the first word of a column's look or, where it has none, of its heading. A name is not to be rounded.
 FORMS: dict[str, Form] = {"score": score, "weight": weight, "percent": percent, "share": percent}
-FORMS |= dict.fromkeys(("text", "input", "category", "event", "gate", "cut", "stage", "description"), in_full)
+FORMS |= dict.fromkeys(("text", "input", "category", "event", "gate", "cut", "stage", "description"), text_of)
 
 
-def entry(cell: Cell, form: Form = in_full) -> Entry:
+def entry(cell: Cell, form: Form = text_of) -> Entry:
     if isinstance(cell, CellError):
         return Entry(f"Error {cell.code}", "flagged")
     if isinstance(cell, dt.datetime):

@@ -148,9 +148,12 @@ class Topic:
     def scale(self) -> Scale:
         return self.question.scale
 
-    def answer(self, expert: str) -> Cell:
+    def place(self, expert: str) -> Area | None:
         column = self.table.columns.get(key_of(expert))
-        return self.table.value(self.row, column) if self.row and column else None
+        return self.table.at(self.row, column) if self.row and column else None
+
+    def answer(self, expert: str) -> Cell:
+        return self.table.value(at.top, at.left) if (at := self.place(expert)) else None
 
 
 @dataclass(frozen=True)
