@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -21,7 +22,7 @@ from railrisk_xl.cells.values import (
     unknown,
 )
 from railrisk_xl.engine import pairwise, pooling
-from railrisk_xl.engine.fuzzy import Corners, Floats, Trapezoids, crisp, mode, reciprocal
+from railrisk_xl.engine.fuzzy import Floats, Trapezoids, crisp, mode, reciprocal
 from railrisk_xl.errors import InputError
 
 _MOST_ITEMS = 100
@@ -83,7 +84,7 @@ def _pair_table(table: Table, experts: Grid, judgement: Quantity) -> Comparisons
     items: dict[str, int] = {}
     names: list[str | float] = []
     pairs: dict[tuple[int, int], int] = {}
-    known: dict[tuple[Cell, type], Corners] = {}
+    read = lru_cache(maxsize=None, typed=True)(judgement.fuzzy)  # a panel repeats its answers
     judgements, weights = np.ones((len(rows), len(panel), 4)), np.zeros((len(rows), len(panel)))
     for position, row in enumerate(rows):
         pair = [table.read(row, column, read_name) for column in sides]
@@ -99,10 +100,8 @@ def _pair_table(table: Table, experts: Grid, judgement: Quantity) -> Comparisons
             )
         pairs[first, second] = row
         for expert, (column, weight) in enumerate(panel.items()):
-            if not is_blank(cell := table.cell(row, column)):
-                if (key := (cell, type(cell))) not in known:
-                    known[key] = table.read(row, column, judgement.fuzzy)
-                judgements[position, expert] = known[key]
+            if not is_blank(table.cell(row, column)):
+                judgements[position, expert] = table.read(row, column, read)
                 weights[position, expert] = weight
     _check_count(len(names), table.grid)
     return Comparisons(names, list(pairs), judgements, weights, [table.labels[column] for column in panel])

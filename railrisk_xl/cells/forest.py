@@ -1,7 +1,8 @@
 """Tables whose rows form a tree, by a column of IDs and a column Parent."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
@@ -25,6 +26,7 @@ from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.engine.hierarchy import children_of, find_loop, top_down
 from railrisk_xl.errors import InputError
 
+T = TypeVar("T")
 _read_kind = partial(read_choice, options=("union", "weighted"))
 _UNUSED_WEIGHTS = (
     "its members have weights, but no group is weighted. In a column Combine, "
@@ -51,7 +53,7 @@ class Forest:
         self.rows = table.rows([self._id, self._parent, *self._leaf_columns, *others])
         self.nodes = {key: node for node, key in enumerate(table.index(self.rows, self._id))}
         self.ids = [as_typed(table.cell(row, self._id)) for row in self.rows]
-        self.parents = [self._read_parent(node) for node in range(len(self.rows))]
+        self.parents = [self.read(node, self._parent, self._parent_named) for node in range(len(self.rows))]
         if loop := find_loop(self.parents):
             path = path_of([text_of(self.ids[node]) for node in loop])
             raise self.place(f"the parents form a loop: {path}.", loop[0], self._parent)
@@ -66,6 +68,13 @@ class Forest:
         return InputError.of(problem).at(
             self.table.grid.name, self.rows[node], self._id if column is None else column, label
         )
+
+    def read(self, node: int, column: int | None, reader: Callable[[Cell], T]) -> T:
+        """One of a node's cells through `reader`, whose error is given its place."""
+        try:
+            return reader(self.table.cell(self.rows[node], column))
+        except InputError as error:
+            raise self.place(error, node, column) from None
 
     def node(self, cell: Cell) -> int:
         """The node that a cell names."""
@@ -82,13 +91,9 @@ class Forest:
 
     def shares(self, siblings: list[int], column: int) -> Floats:
         """Siblings' weights, from a column, as shares of their sum. An only child needs none."""
-        cells = [self.table.cell(self.rows[node], column) for node in siblings]
-        weights = []
-        for node, cell in zip(siblings, cells, strict=True):
-            try:
-                weights.append(1.0 if len(cells) == 1 and is_blank(cell) else WEIGHT.number(cell))
-            except InputError as error:
-                raise self.place(error, node, column) from None
+        if len(siblings) == 1 and self.read(siblings[0], column, is_blank):
+            return np.ones(1)
+        weights = [self.read(node, column, WEIGHT.number) for node in siblings]
         if not any(weights):
             problem = "expected a weight above 0 here or for a sibling, found none."
             raise self.place(problem, siblings[0], column)
@@ -107,12 +112,8 @@ class Forest:
             column for column in self._leaf_columns if not is_blank(self.table.cell(self.rows[node], column))
         ]
 
-    def _read_parent(self, node: int) -> int | None:
-        cell = self.table.cell(self.rows[node], self._parent)
-        try:
-            return None if is_blank(cell) else self.node(cell)
-        except InputError as error:
-            raise self.place(error, node, self._parent) from None
+    def _parent_named(self, cell: Cell) -> int | None:
+        return None if is_blank(cell) else self.node(cell)
 
 
 class Register(Forest):

@@ -3,16 +3,18 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 
 from railrisk_xl.cells.frequency import YEAR, period_of
 from railrisk_xl.cells.grid import Grid, by_content, paper_table, read_choice
 from railrisk_xl.cells.quantity import NUMBER, Quantity, Term
 from railrisk_xl.cells.table import Table
-from railrisk_xl.cells.values import Cell, key_of, read_name, unknown
+from railrisk_xl.cells.values import Cell, grouped, key_of, read_name, unknown
 from railrisk_xl.engine.scale import Scale
 from railrisk_xl.errors import InputError
 
 NOUNS = {"FF": "a frequency", "CS": "a severity", "CP": "a probability", "RL": "a risk level"}
+_read_variable = partial(read_choice, options=tuple(NOUNS))
 _NO_UNIT = 'The scale names no unit of time to convert it to: give its Unit, such as "events a year".'
 
 
@@ -43,9 +45,7 @@ def read_variables(grid: Grid) -> Variables:
     """The `scales` argument of the fuzzy reasoning functions."""
     table = Table(paper_table(grid, "depot", "scales"))
     column = table.column("Variable")
-    rows: dict[str, list[int]] = {}
-    for row in _term_rows(table):
-        rows.setdefault(table.read(row, column, lambda cell: read_choice(cell, tuple(NOUNS))), []).append(row)
+    rows = grouped(_term_rows(table), lambda row: table.read(row, column, _read_variable))
     period = YEAR if grid.omitted else _period(table, rows.get("FF", []))
     return Variables({name: _variable(name, table, found, period) for name, found in rows.items()})
 
@@ -63,9 +63,7 @@ def read_any_scale(grid: Grid) -> Quantity:
         return Quantity("a value", terms=terms, period=YEAR)
     table = Table(grid)
     column = table.find("Variable")
-    rows: dict[str, list[int]] = {}
-    for row in _term_rows(table):
-        rows.setdefault(key_of(table.cell(row, column)), []).append(row)
+    rows = grouped(_term_rows(table), lambda row: key_of(table.cell(row, column)))
     period = _period(table, rows.get("ff") or rows.get("", []))
     if len(rows) == 1 and (name := next(iter(rows)).upper()) in NOUNS:
         return _variable(name, table, rows[name.lower()], period).quantity

@@ -4,9 +4,9 @@ import datetime as dt
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from railrisk_xl.errors import InputError
 
@@ -24,6 +24,8 @@ class CellError:
     code: str
 
 
+T = TypeVar("T")
+K = TypeVar("K")
 Temporal: TypeAlias = dt.date | dt.time | dt.timedelta
 Cell: TypeAlias = bool | int | float | str | Temporal | CellError | InputError | None
 Result: TypeAlias = bool | int | float | str | InputError | None
@@ -131,6 +133,14 @@ def listing(names: Iterable[str], most: int = 9) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
+    """The items under their keys, both in the order in which they first come."""
+    groups: dict[K, list[T]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
+    return groups
 
 
 def path_of(names: list[str]) -> str:

@@ -159,10 +159,8 @@ def FSE_SCREEN(indices: Grid, votes: Grid, grades: Grid) -> Rows:
     weights, faults = _weights(tree)
     found: Rows = []
     for site, counts, errors in _sites(table, tree, scale):
-        vectors, errors = (
-            synthetic.roll_up(tree.parents, weights, counts),
-            tree.with_ancestors(errors | faults),
-        )
+        vectors = synthetic.roll_up(tree.parents, weights, counts)
+        errors = tree.with_ancestors(errors | faults)
         found += [
             [site, tree.ids[n], *([errors[n]] * 4 if n in errors else _verdict(vectors[n], scale))]
             for n in factors

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from railrisk_xl.cells.values import counted, key_of, listing, text_of
+from railrisk_xl.cells.values import counted, grouped, key_of, listing, text_of
 from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.garbage_collection import seldom_collecting
 from railrisk_xl.hosts.embedded import Recalculation
@@ -154,10 +154,8 @@ def _account(imported: ImportedList, result: Recalculation) -> Iterator[str]:
     if not (faults := imported.faults):
         return
     yield f"{len(faults):,} row(s) could not be read. Mend your file, or find them on {area.sheet} by {SOURCE_ROW}:"
-    alike: dict[str, list[int]] = {}
-    for at, text in sorted(faults.items()):
-        alike.setdefault(text, []).append(table.rows[at])
-    for text, rows in list(alike.items())[:_MOST_LISTED]:
-        yield f"  {numbers_of(rows)}: {text}"
-    if rest := [row for rows in list(alike.values())[_MOST_LISTED:] for row in rows]:
+    alike = list(grouped(sorted(faults), faults.get).items())
+    for text, entries in alike[:_MOST_LISTED]:
+        yield f"  {numbers_of(table.rows[at] for at in entries)}: {text}"
+    if rest := [table.rows[at] for _, entries in alike[_MOST_LISTED:] for at in entries]:
         yield f"  {numbers_of(rest)}: other problems."

@@ -8,8 +8,6 @@ from typing import NamedTuple
 from railrisk_xl.errors import FileError
 from railrisk_xl.intake.roles import squeezed
 
-FLAGS = ("sheet", "map", "unit", "scale", "cp", "blanks", "dates", "decimal", "encoding", "time")
-
 
 class Setting(NamedTuple):
     """A flag of `railrisk new` without its dashes, and its value: ("unit", "Downtime=h")."""
@@ -74,9 +72,6 @@ class Settings:
     def __init__(self, settings: Sequence[tuple[str, str]]) -> None:
         self._settings = [Setting(flag, value.strip()) for flag, value in settings]
         self.mapped: dict[str, str] = {}
-        for setting in self._settings:
-            if setting.flag not in FLAGS:
-                raise FileError(f"{setting}: expected one of the flags {', '.join(FLAGS)}.")
 
     def all(self, flag: str) -> list[str]:
         return [setting.value for setting in self._settings if setting.flag == flag]

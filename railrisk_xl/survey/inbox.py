@@ -165,15 +165,9 @@ class Inbox:
         if topic and question is topic.reverse:
             label += ", asked the other way round"
         said = label, answer.typed, "" if answer.dont_know else answer.value, answer.reason
-        source = (
-            file,
-            place(answer.sheet, answer.cell),
-            found.sha256,
-            found.study,
-            answer.key,
-            answer.fingerprint,
-        )
-        return Entry(found.round, expert, *said, Status.HELD, answer.problem, *source)
+        source = file, place(answer.sheet, answer.cell), found.sha256, found.study
+        asked = answer.key, answer.fingerprint
+        return Entry(found.round, expert, *said, Status.HELD, answer.problem, *source, *asked)
 
 
 def _mark(version: Version, status: Status, note: str) -> None:

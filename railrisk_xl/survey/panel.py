@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from railrisk_xl.cells.values import Cell, is_blank
+from railrisk_xl.cells.values import Cell, grouped, is_blank
 from railrisk_xl.engine import ahp, pairwise
 from railrisk_xl.engine.fuzzy import crisp
 from railrisk_xl.errors import InputError
@@ -74,11 +74,8 @@ def polls(study: Study, answers: Answers = Topic.answer) -> list[Poll]:
 
 def consistencies(study: Study, found: list[Poll]) -> Iterator[Consistency]:
     """Saaty's ratio of each expert's comparisons, in each set of three or more items."""
-    sets: dict[str, list[Poll]] = {}
-    for poll in found:
-        if poll.topic.question.kind == "pair":
-            sets.setdefault(poll.topic.under, []).append(poll)
-    for members in sets.values():
+    pairs = (poll for poll in found if poll.topic.question.kind == "pair")
+    for members in grouped(pairs, lambda poll: poll.topic.under).values():
         if len(members) >= 3:
             yield from (_consistency(members, expert) for expert in study.experts)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import reduce
 from itertools import count, product
 
-from railrisk_xl.cells.values import Cell, is_blank, key_of
+from railrisk_xl.cells.values import is_blank, key_of
 from railrisk_xl.upgrade.ownership import Ownership
 from railrisk_xl.upgrade.results import DOCUMENTED, Calculated, same
 from railrisk_xl.workbooks.blocks import ResultTable
@@ -136,15 +136,13 @@ class Moves:
             bottom = LAST_ROW if area.bottom == LAST_ROW else max(core.bottom, area.bottom + shift)
         target = core._replace(top=top, bottom=bottom)
         for side, whole, part in ((self._old, area, inside), (self._new, target, core)):
-            for row, column in _filled(side.book.sheets[whole.sheet], whole):
-                if not part.holds(row, column) and (
-                    row > part.bottom or isinstance(_value(side, whole.sheet, row, column), float)
-                ):
+            for at in _filled(side.book.sheets[whole.sheet], whole):
+                cell = Area(whole.sheet, *at, *at)
+                if not part.overlap(cell) and (cell.top > part.bottom or isinstance(side.value(cell), float)):
                     return None
         lists = (other for other in self.lists.values() if other is not region)
-        return (
-            None if any(other.old.overlap(area) or other.new.overlap(target) for other in lists) else target
-        )
+        clashes = any(other.old.overlap(area) or other.new.overlap(target) for other in lists)
+        return None if clashes else target
 
     def _labelled(self, cell: Area) -> Area | None:
         """A cell of the template that has no name is known by the label of its row, and by what it shows."""
@@ -153,7 +151,7 @@ class Moves:
         column = next((c for c in labels if isinstance(old.stored(cell.top, c), str)), None)
         if column is None or self._owner.is_workings(cell.sheet):
             return None
-        label, value = old.stored(cell.top, column), _value(self._old, *cell[:3])
+        label, value = old.stored(cell.top, column), self._old.value(cell)
         new = self._new.book.sheets[title]
         found = [
             Area(title, row, c, row, c).cell(0, cell.left - column)
@@ -161,7 +159,7 @@ class Moves:
             for row, text in cells.items()
             if text == label and (row, c) not in new.formulas
         ]
-        found = [one for one in found if same(value, _value(self._new, *one[:3]))]
+        found = [one for one in found if same(value, self._new.value(one))]
         self._cells[cell] = found[0] if len(found) == 1 and not is_blank(value) else None
         return self._cells[cell]
 
@@ -230,10 +228,6 @@ def _shifted(area: Area, sheet: str, down: int, across: int) -> Area:
     if area.height == LAST_ROW:
         down = 0
     return area._replace(sheet=sheet).cell(down, across).sized(area.height, area.width)
-
-
-def _value(side: Calculated, sheet: str, row: int, column: int) -> Cell:
-    return side.values(Area(sheet, row, column, row, column))[0][0]
 
 
 def _filled(sheet: Sheet, area: Area) -> list[Position]:

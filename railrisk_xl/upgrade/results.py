@@ -44,6 +44,10 @@ class Calculated(NamedTuple):
     book: Book
     values: Values
 
+    def value(self, area: Area) -> Cell:
+        """Of its first cell."""
+        return self.values(area.cell())[0][0]
+
 
 def fresh(result: Recalculation) -> Calculated:
     book = result.store.book

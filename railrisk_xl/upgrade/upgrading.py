@@ -168,8 +168,7 @@ def _check(result: Recalculation) -> str:
     """What the workbook's own check says, if it finds a problem."""
 
     def value(name: str, otherwise: Cell = None) -> Cell:
-        area = named_area(result.store.book, name)
-        return fresh(result).values(area.cell())[0][0] if area else otherwise
+        return fresh(result).value(area) if (area := named_area(result.store.book, name)) else otherwise
 
     if value("ProblemCount") != 0:
         return text_of(value("CheckMessage"))

@@ -1,9 +1,9 @@
 """Hidden sheets, rows and columns that hold something which a formula reads."""
 
 from collections.abc import Iterator
-from itertools import groupby
 
 from railrisk_xl.audit.findings import Finding, Kind
+from railrisk_xl.cells.values import grouped
 from railrisk_xl.hosts.embedded.store import Store
 from railrisk_xl.xlsx.address import Area, cell_name, column_letters, place
 from railrisk_xl.xlsx.book import Position, Sheet
@@ -53,6 +53,5 @@ def _spans(cells: list[Position], axis: int) -> Iterator[tuple[int, int, list[Po
     """The cells, in groups of adjoining rows (axis 0) or columns (axis 1)."""
     lines = sorted({cell[axis] for cell in cells})
     group = {line: line - index for index, line in enumerate(lines)}
-    for _, members in groupby(sorted(cells, key=lambda cell: cell[axis]), key=lambda cell: group[cell[axis]]):
-        found = list(members)
+    for found in grouped(sorted(cells, key=lambda cell: cell[axis]), lambda cell: group[cell[axis]]).values():
         yield found[0][axis], found[-1][axis], found

@@ -3,13 +3,12 @@
 import math
 import re
 from collections.abc import Iterator, Mapping
-from itertools import groupby
 
 from railrisk_xl import __version__
 from railrisk_xl.audit.checks.formulas import Formulas
 from railrisk_xl.audit.findings import Finding, Kind, Notes, shown
 from railrisk_xl.audit.workbook import Workbook
-from railrisk_xl.cells.values import listing
+from railrisk_xl.cells.values import grouped, listing
 from railrisk_xl.hosts.embedded.problems import rectangles
 from railrisk_xl.hosts.embedded.store import Store
 from railrisk_xl.workbooks.formats import is_workings
@@ -59,9 +58,8 @@ def check_results(workbook: Workbook, store: Store, formulas: Formulas, notes: N
             yield Finding(Kind.MISSING, "", f"The {message}")
         else:
             notes.append(Finding(Kind.MISSING, "", f"The first sheet's results are right, but the {message}"))
-    for title, missing in groupby(
-        (cell for cell in differing if cell not in stored), lambda cell: cell.sheet
-    ):
+    unstored = (cell for cell in differing if cell not in stored)
+    for title, missing in grouped(unstored, lambda cell: cell.sheet).items():
         for area in rectangles(title, [cell[1:3] for cell in missing]):
             yield Finding(Kind.MISSING, str(area), f"no result is stored. {_RECALC}")
 

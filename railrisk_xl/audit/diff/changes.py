@@ -9,7 +9,7 @@ from typing import Any
 
 from railrisk_xl.audit.diff.fields import Field
 from railrisk_xl.audit.findings import printable
-from railrisk_xl.cells.values import Cell, counted, error_code
+from railrisk_xl.cells.values import Cell, counted, error_code, grouped
 from railrisk_xl.xlsx.address import Area
 
 MOST_MOVED = 10
@@ -65,11 +65,11 @@ class Comparison:
     def lines(self, everything: bool = False) -> list[str]:
         """Each is one line of printable text. `everything` lists every result that moved."""
         blocks = [[result.text for result in self.headline] or ["There is no headline result."]]
-        for table, changes in _by_table(self.changes).items():
+        for table, changes in grouped(self.changes, lambda change: change.table).items():
             blocks.append([table, *(f"  {change.line(everything)}" for change in changes)])
         moved = [change for change in self.moved if everything or not change.minor]
         why = "as a result" if self.changes else "though no input or formula changed"
-        for table, changes in _by_table(moved).items():
+        for table, changes in grouped(moved, lambda change: change.table).items():
             blocks.append([f"{table}: moved {why}", *_moved_lines(changes, everything)])
         blocks.append([*(f"Note: {note}" for note in self.notes), self._total(len(moved))])
         return [printable(line) for block in blocks for line in ("", *block)][1:]
@@ -97,13 +97,6 @@ class Comparison:
         kinds = Counter(change.kind for change in self.changes)
         total = ", ".join(f"{kinds[kind]:,} {kind.value}" for kind in Kind if kinds[kind])
         return f"{total}; results moved in {counted(moved, 'other item')}." if moved else f"{total}."
-
-
-def _by_table(changes: list[Change]) -> dict[str, list[Change]]:
-    tables: dict[str, list[Change]] = {}
-    for change in changes:
-        tables.setdefault(change.table, []).append(change)
-    return tables
 
 
 def _moved_lines(changes: list[Change], everything: bool) -> Iterator[str]:

@@ -3,7 +3,7 @@
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from railrisk_xl.audit.diff.changes import Change, Kind
-from railrisk_xl.audit.diff.fields import Field, FormulaText, in_words, lone_field
+from railrisk_xl.audit.diff.fields import Field, FormulaText, in_words, shown
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.values import Cell, CellError
 from railrisk_xl.upgrade.supplied import Supplied, constants, kind_of
@@ -134,7 +134,9 @@ class Contents:
         return (None, thing) if self.is_new else (thing, None)
 
     def lone_field(self, name: str, entry: Entry) -> Field:
-        return lone_field(name, *self.alone(self.typed(entry)))
+        """A cell of something that was added or removed."""
+        cell, role = self.typed(entry), "formula" if isinstance(entry, Formula) else "input"
+        return Field(name, *self.alone(cell), f"{name} {shown(cell)}".lstrip(), role)
 
     def lone_change(self, table: str, item: str, fields: list[Field], place: Area | None = None) -> Change:
         return Change(table, item, Kind.ADDED if self.is_new else Kind.REMOVED, fields, self.alone(place))

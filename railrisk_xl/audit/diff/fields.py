@@ -49,13 +49,6 @@ def typed_field(name: str, old: Cell, new: Cell) -> Field:
     return Field(name, old, new, f"{name} {text}".lstrip(), "formula" if formulas else "input")
 
 
-def lone_field(name: str, old: Cell, new: Cell) -> Field:
-    """A cell of something that was added or removed, so that `old` or `new` is None."""
-    cell = new if old is None else old
-    role = "formula" if isinstance(cell, FormulaText) else "input"
-    return Field(name, old, new, f"{name} {shown(cell)}".lstrip(), role)
-
-
 def result_field(name: str, old: Cell, new: Cell, lone: bool = False) -> Field:
     """`lone` says that its row was added or removed."""
     label = "" if key_of(name) in vocabulary.UNLABELLED else uncapitalised(name)

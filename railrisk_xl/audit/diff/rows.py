@@ -11,7 +11,7 @@ from railrisk_xl.audit.diff.contents import Entry, cell_at
 from railrisk_xl.audit.diff.fields import Field, result_field, same_result, typed_field
 from railrisk_xl.audit.diff.layout import Layout
 from railrisk_xl.audit.diff.records import Table, Twins
-from railrisk_xl.cells.values import counted, key_of
+from railrisk_xl.cells.values import counted, grouped, key_of
 from railrisk_xl.workbooks.blocks.columns import PROBLEM
 from railrisk_xl.workbooks.inputs import Inputs
 from railrisk_xl.xlsx.book import Formula
@@ -174,9 +174,8 @@ class TableChanges:
     def _unknown(self, table: Table, column: int, other: Table, partner: int) -> Iterator[Change]:
         """The formulas of one workbook that are like none in the other's column."""
         contents, ours, theirs = table.contents, table.formulas(column), other.formulas(partner)
-        in_order, models, odd = list(theirs.values()), dict[str, list[Formula]](), dict[str, list[int]]()
-        for formula in in_order:
-            models.setdefault(other.contents.token(formula), []).append(formula)
+        in_order, odd = list(theirs.values()), dict[str, list[int]]()
+        models = grouped(in_order, other.contents.token)
         for number, (row, formula) in enumerate(ours.items()):
             told = row in table.records and (column not in table.results or not contents.is_new)
             if row in self._paired[table] or told or self._supplied(table, formula):

@@ -13,7 +13,7 @@ from railrisk_xl.cells.grid import Grid, paper_table
 from railrisk_xl.cells.quantity import Quantity
 from railrisk_xl.cells.risk_matrix import Axis, RiskMatrix, read_risk_matrix
 from railrisk_xl.cells.table import Table
-from railrisk_xl.cells.values import Cell, Result, as_typed, key_of, read_name
+from railrisk_xl.cells.values import Cell, Result, as_typed, grouped, key_of, read_name
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, listed, worksheet_function
 from railrisk_xl.functions.fra.inference import CATEGORY
@@ -135,9 +135,7 @@ def FMECA_ROLLUP(modes: Grid, bands: Grid, matrix: Grid) -> Rows:
     """
     table, levels, read = Table(modes), _bands(bands), read_risk_matrix(matrix)
     named, *_ = columns = [table.column(heading) for heading in ("Component", "Rate", "Severity")]
-    components: dict[str, list[int]] = {}
-    for row in table.rows(columns):
-        components.setdefault(key_of(table.read(row, named, read_name)), []).append(row)
+    components = grouped(table.rows(columns), lambda row: key_of(table.read(row, named, read_name)))
     rows: Rows = [["Component", "Rate", "Occurrence", "Severity", "RPN", "Risk"]]
     for members in components.values():
         try:

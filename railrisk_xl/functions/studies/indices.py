@@ -107,10 +107,8 @@ class Votes:
         indices, answered = self._indices, set(typed.filled(*typed.others))
         labels: dict[int, Any] = {}
         for row in typed.rows:
-            site, index = (
-                typed.read(row, "Site", self.site_rows.find),
-                typed.read(row, "ID", indices.rows.find),
-            )
+            site = typed.read(row, "Site", self.site_rows.find)
+            index = typed.read(row, "ID", indices.rows.find)
             labels[row] = None if index is None else indices.label(index)
             if site is None or index is None or row not in answered:
                 continue

@@ -17,6 +17,7 @@ from railrisk_xl.cells.values import (
     Result,
     as_typed,
     describe,
+    grouped,
     is_blank,
     key_of,
     path_of,
@@ -121,8 +122,7 @@ class TypedList:
             at for at, heading in enumerate(self.headings) if across and key_of(heading) not in known
         ]
         self._check_headings(columns, strict=bool(runs[0][1].sheet))
-        read = [*(self._positions.get(key_of(heading)) for heading in columns), *self.others]
-        self.rows = [] if self.whole_problems else self.filled(*(at for at in read if at is not None))
+        self.rows = [] if self.whole_problems else self.filled(*columns, *self.others)
 
     def column(self, heading: str | int) -> Sequence[Cell]:
         """The cells under a heading, or at a position, by row. All are blank where there is no such column."""
@@ -315,9 +315,7 @@ class Hierarchy:
             for row in set(loop):
                 typed.flag(row, f"the parents form a loop: {path_of(list(map(self.id, loop)))}.", "Parent")
                 del self.parents[row]
-        self.members: dict[int | None, list[int]] = {}
-        for row, parent in self.parents.items():
-            self.members.setdefault(parent, []).append(row)
+        self.members = grouped(self.parents, self.parents.get)
 
     def id(self, row: int) -> str:
         return self.typed.text(row, "ID")

@@ -6,7 +6,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from railrisk_xl.cells.scales import read_any_scale, read_importance_scale
-from railrisk_xl.cells.values import Cell, is_blank, key_of, listing, text_of
+from railrisk_xl.cells.values import Cell, grouped, is_blank, key_of, listing, text_of
 from railrisk_xl.errors import FileError
 from railrisk_xl.survey.model import Item, Question, Scale, ScaleTerm
 from railrisk_xl.survey.study.topics import Lists, Rival, SheetList, Study, Topic
@@ -158,10 +158,8 @@ def _meanings(terms: SheetList, heading: str = "Term") -> dict[str, str]:
 
 def _children(table: SheetList, listed: Sequence[Entry]) -> dict[str, list[Entry]]:
     """The entries under each parent, by the key of its ID. Those at the top are under ""."""
-    found: dict[str, list[Entry]] = {"": [], **{key_of(entry.id): [] for entry in listed}}
-    for entry in listed:
-        found.setdefault(key_of(table.text(entry.row, "Parent")), []).append(entry)
-    return found
+    childless: dict[str, list[Entry]] = {"": [], **{key_of(entry.id): [] for entry in listed}}
+    return childless | grouped(listed, lambda entry: key_of(table.text(entry.row, "Parent")))
 
 
 def _site(lists: Lists) -> Iterator[Topic]:
