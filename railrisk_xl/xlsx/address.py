@@ -59,11 +59,11 @@ class Area(NamedTuple):
         return self.top <= row <= self.bottom and self.left <= column <= self.right
 
     def overlap(self, other: Area) -> Area | None:
+        if self.right < other.left or other.right < self.left or self.sheet != other.sheet:
+            return None
         top, bottom = max(self.top, other.top), min(self.bottom, other.bottom)
         left, right = max(self.left, other.left), min(self.right, other.right)
-        if self.sheet != other.sheet or top > bottom or left > right:
-            return None
-        return Area(self.sheet, top, left, bottom, right)
+        return Area(self.sheet, top, left, bottom, right) if top <= bottom and left <= right else None
 
     def hull(self, other: Area) -> Area:
         top, bottom = min(self.top, other.top), max(self.bottom, other.bottom)

@@ -3,14 +3,13 @@
 import codecs
 import html
 import re
+from functools import lru_cache
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 _DECLARATION = re.compile(rb"""<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)["']""")
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-_ENTITY = re.compile(r"&(#x|#|)(\w+);")
-_ENTITIES = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
 ATTRIBUTES = rb"""(?:\s+[^\s=<>/]+\s*=\s*(?:"[^"]*"|'[^']*'))*"""
 
 
@@ -38,6 +37,7 @@ def new_parser() -> expat.XMLParserType:
     return parser
 
 
+@lru_cache(maxsize=1024)
 def local(name: str) -> str:
     return name.rpartition(":")[2]
 
@@ -47,7 +47,9 @@ def parse(content: bytes) -> Element:
     builder, parser = TreeBuilder(), new_parser()
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        builder.start(local(tag), {local(k): v for k, v in attributes.items() if not k.startswith("xmlns")})
+        if "xmlns" in attributes or ":" in "".join(attributes):
+            attributes = {local(k): v for k, v in attributes.items() if not k.startswith("xmlns")}
+        builder.start(local(tag), attributes)
 
     parser.StartElementHandler = start
     parser.EndElementHandler = lambda tag: builder.end(local(tag))
@@ -61,13 +63,14 @@ def is_true(attribute: str | None) -> bool:
 
 
 def unescape(content: bytes) -> str:
-    """The text of an element that holds nothing else, as a parser would give it."""
+    """The text of an element that holds nothing else, as a parser would give or refuse it."""
     text = content.decode()
-    return _ENTITY.sub(_character, text) if "&" in text else text
-
-
-def _character(entity: re.Match[str]) -> str:
-    return chr(int(entity[2], 10 if entity[1] == "#" else 16)) if entity[1] else _ENTITIES[entity[2]]
+    if "&" not in text and ">" not in text and text.isprintable():
+        return text
+    parser, pieces = expat.ParserCreate(), list[str]()
+    parser.CharacterDataHandler = pieces.append
+    parser.Parse(b"<t>%s</t>" % content, True)
+    return "".join(pieces)
 
 
 def decode(text: str) -> str:

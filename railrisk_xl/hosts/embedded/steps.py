@@ -19,16 +19,7 @@ from railrisk_xl.xlsx import references, syntax
 from railrisk_xl.xlsx.address import Area
 from railrisk_xl.xlsx.book import Position
 from railrisk_xl.xlsx.syntax import Call, Constant, Name, Node, Reference
-from railrisk_xl.xlsx.values import (
-    SCALARS,
-    Areas,
-    Array,
-    Fault,
-    Incalculable,
-    Omitted,
-    Operand,
-    Scalar,
-)
+from railrisk_xl.xlsx.values import SCALARS, Areas, Array, Fault, Incalculable, Omitted, Operand, Scalar
 
 
 class Mode(enum.Enum):
@@ -42,7 +33,7 @@ class Mode(enum.Enum):
 class Scope:
     """`here` is the formula's own cells. `bound` holds LET's names, and `inside` the names being read."""
 
-    __slots__ = ("bound", "builtins", "calls", "here", "inside", "mode", "plain", "shift", "store")
+    __slots__ = ("bound", "builtins", "calls", "forced", "here", "inside", "mode", "plain", "shift", "store")
 
     def __init__(
         self,
@@ -57,12 +48,8 @@ class Scope:
     ) -> None:
         self.store, self.builtins, self.calls = store, builtins, calls
         self.here, self.shift = here, shift
-        self.mode, self.plain = mode, mode is Mode.PLAIN
+        self.mode, self.plain, self.forced = mode, mode is Mode.PLAIN, mode is Mode.FORCED
         self.bound, self.inside = bound or {}, inside
-
-    @property
-    def forced(self) -> bool:
-        return self.mode is Mode.FORCED
 
     def operand(self, node: Node) -> Operand:
         """What a node stands for. A reference stays one, and its cells are not yet read."""
