@@ -57,6 +57,25 @@ REPEATED = (
     "workbooks/test_without_functions.py",
 )
 OTHER_TEMPLATE = re.compile(r"\[(ahp|brake|crossing|evaluation|maintenance|register|wagon|weather)\b")
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m selects
+def pytest_collection_modifyitems(items):
+    for item in items:
+        place = item.nodeid.removeprefix("tests/")
+        if place.startswith(OFFICE) or "calc" in item.fixturenames:
+            item.add_marker(pytest.mark.office)
+        if place.startswith(SLOW) or item.get_closest_marker("office"):
+            item.add_marker(pytest.mark.slow)
+        if place.startswith(REPEATED) and OTHER_TEMPLATE.search(place):
+            item.add_marker(pytest.mark.exhaustive)
+
+
+def pytest_collection_finish():
+    gc.freeze()
+    gc.set_threshold(100_000)
+
+
 # These build the same few trees' workbooks many times, and do not test the painting.
 SHARING_PICTURES = ("audit/", "calc/", "frozen/", "intake/", "survey/", "upgrade/", "workbooks/test_tree")
 
@@ -77,20 +96,3 @@ def _pages_are_painted_once(request, painted):
         if request.node.nodeid.removeprefix("tests/").startswith(SHARING_PICTURES):
             patch.setattr(page.Page, "png", property(png))
         yield
-
-
-@pytest.hookimpl(tryfirst=True)  # before -m selects
-def pytest_collection_modifyitems(items):
-    for item in items:
-        place = item.nodeid.removeprefix("tests/")
-        if place.startswith(OFFICE) or "calc" in item.fixturenames:
-            item.add_marker(pytest.mark.office)
-        if place.startswith(SLOW) or item.get_closest_marker("office"):
-            item.add_marker(pytest.mark.slow)
-        if place.startswith(REPEATED) and OTHER_TEMPLATE.search(place):
-            item.add_marker(pytest.mark.exhaustive)
-
-
-def pytest_collection_finish():
-    gc.freeze()
-    gc.set_threshold(100_000)
