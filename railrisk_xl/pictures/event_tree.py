@@ -22,7 +22,8 @@ _NARROWEST = ROOM_ACROSS - _START - _BRANCHES - _FIGURE * len(_RESULTS)
 _ANSWERS = {True: "Yes", False: "No", None: "Either"}
 _REMARK = (
     "Yes: what the heading names has happened. Each figure on a branch is its exact probability, given the "
-    "initiator and the branches before it. Risk is in equivalent fatalities. A fuzzy value is taken at its mode."
+    "initiator and the branches before it. Risk is in equivalent fatalities. "
+    "A year has {:,.6g} hours in service. A fuzzy value is taken at its mode."
 )
 
 
@@ -61,7 +62,7 @@ class _Branch:
 
 
 def event_tree_panels(
-    initiator: Node, questions: Mapping[str, Node], outcomes: Sequence[Outcome]
+    initiator: Node, questions: Mapping[str, Node], outcomes: Sequence[Outcome], hours: float
 ) -> list[Page]:
     """`questions` has each key of the paths. A branch that does not fit on the page goes on in a later panel."""
     tree = _Tree(questions, outcomes)
@@ -79,7 +80,7 @@ def event_tree_panels(
             count = f"{len(end.outcomes):,} sequence{'s' * (len(end.outcomes) > 1)}"
             rows[end] = Node(f"To part {len(starts)}", description=count)
         bodies.append(tree.body(start, root, rows))
-    return panels(f"Event tree: {initiator.name}", bodies, tree.notes, _REMARK)
+    return panels(f"Event tree: {initiator.name}", bodies, tree.notes, _REMARK.format(hours))
 
 
 def _given(branch: _Branch) -> list[tuple[str, bool]]:

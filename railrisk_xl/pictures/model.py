@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache, cached_property, partial
 from typing import Any
 
+from railrisk_xl.cells.event_trees import HOURS, YEAR_HOURS
 from railrisk_xl.cells.faulttree.submodels import Model, in_the_whole
 from railrisk_xl.cells.grid import Grid, to_grid
 from railrisk_xl.cells.sequences import Sequence, Sequences, read_sequences
@@ -49,7 +50,7 @@ class ModelPictures:
     def __init__(self, sequences: Any, gates: Any, events: Any, time: Any = None, hours: Any = None) -> None:
         self._sequences = to_grid("sequences", sequences, True)
         self._tree = to_grid("gates", gates, True), to_grid("events", events, True), to_grid("time", time)
-        self._hours = hours
+        self._hours = to_grid("hours", hours)
         self.content = cache(self._content)
 
     @cached_property
@@ -120,4 +121,5 @@ class ModelPictures:
             return []
         each = [self._solved[key_of(sequence.name)][1] for sequence in self.trees[initiator]]
         yearly = [] if any(isinstance(one, InputError) for one in each) else [f"{figure(sum(each))} a year"]
-        return event_tree_panels(replace(self.nodes[initiator], figures=yearly), self.nodes, outcomes)
+        hours = self._hours.single(HOURS.number, YEAR_HOURS)
+        return event_tree_panels(replace(self.nodes[initiator], figures=yearly), self.nodes, outcomes, hours)

@@ -41,7 +41,7 @@ def draw_workbook(content: bytes, name: str, choice: Choice | None = None) -> Dr
     tree = tree_of(search)
     try:
         if only == "event-tree":
-            model = ModelPictures(tree.sequences, tree.gates, tree.events, tree.time)
+            model = ModelPictures(tree.sequences, tree.gates, tree.events, tree.time, tree.hours)
             pages = _chosen(CasePictures(None, None, model), name, choice)
         else:
             pages = tree_pages(tree.gates, tree.events, tree.time, top or tree.top)

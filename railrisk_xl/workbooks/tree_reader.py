@@ -22,7 +22,7 @@ from railrisk_xl.xlsx.reader import read_book
 from railrisk_xl.xlsx.values import Areas, Incalculable, Operand, to_cell
 
 _NAMES = {"gates": "Gates", "events": "Events", "time": "MissionTime", "top": "TopGate", "cpts": "Cpts"}
-_NAMES |= {"sequences": "Sequences"}
+_NAMES |= {"sequences": "Sequences", "hours": "ServiceHours"}
 _FORMS = (["probability"], ["rate"], ["frequency"], ["low", "mode", "high"], "abcd")
 _HEADINGS = {
     "gates": [{"gate", "type", "inputs"}],
@@ -51,6 +51,7 @@ class FoundTree:
     places: Mapping[str, Area] = field(default_factory=dict)
     warning: str = ""
     sequences: list[list[Cell]] | None = None
+    hours: list[list[Cell]] | None = None
 
     def explain(self, error: InputError) -> FileError:
         return FileError(f"{explained(error, self.name, self.places)} {self.warning}".strip())
@@ -106,13 +107,15 @@ def tree_of(search: "Search") -> FoundTree:
     sequences = rows["sequences"] if len(rows.get("sequences", ())) > 1 else None
     title = search.words("TreeName") or PurePath(name).stem
     tables = rows["gates"], rows["events"]
-    return FoundTree(*tables, time, top, cpts, title, name, places, search.warning, sequences)
+    return FoundTree(
+        *tables, time, top, cpts, title, name, places, search.warning, sequences, rows.get("hours")
+    )
 
 
 def _matters(argument: str, found: Mapping[str, _Found]) -> bool:
     if argument == "time":
         return any("rate" in map(key_of, row) for row in found["events"].rows)
-    return argument != "top"
+    return argument not in ("top", "hours")
 
 
 def _distinct(options: list[_Found]) -> list[_Found]:

@@ -189,3 +189,12 @@ def test_the_event_tree_of_a_users_own_workbook(run):
     drawn = set(ElementTree.fromstring(run(book, "e.svg", "--only", "event-tree")[1]).itertext())
     assert {"Event tree: Start", "2 a year", "Yes 0.6", "No 0.4", "1.2", "0.8", "3.6"} <= drawn
     assert "expected a hazard log" in run(book, "b.svg", "--only", "bow-tie")[0].output
+
+
+def test_an_event_tree_has_the_hours_of_the_users_formula(run):
+    events = [["Event", "Probability", "Frequency"], ["A", 0.2], ["B", 0.5], ["Start", None, 0.001], []]
+    events += [["Sequence", "Initiator", "Path", "Consequence"], ["S1", "Start", None, 3]]
+    gates = [*GATES, [], ["=SUM(ETA_RISK(G6:J7,A1:C2,G1:I4,,5000))"]]
+    drawn = run(workbook(gates, events), "e.svg", "--only", "event-tree")[1].decode()
+    assert ">5 a year<" in drawn
+    assert "5,000 hours in service" in drawn
