@@ -30,7 +30,7 @@ _USUAL_HEADINGS = (
     "Error factor",
 )
 _TITLE = {"Title": ("center", {"size": 11, "color": INK})}
-_bare = partial(Plot, rows=16, dots=0, bare=True)
+_bare = partial(Plot, rows=12, dots=0, bare=True)
 _FN_PLOT = _bare(
     name="FnPlot",
     title="F-N curve",
@@ -43,7 +43,6 @@ _FN_PLOT = _bare(
 _RISK_PLOT = _bare(
     name="RiskPlot",
     title="The sequences with the most risk",
-    rows=12,
     margin=0.14,
     layout=plots.RISK_LAYERS,
     lines={"Bars": {"color": ACCENT, "width": 12}},
@@ -161,7 +160,7 @@ def _measures() -> Part:
         Column("Verdict", 20, "category", shades="VerdictShades"),
     ]
     measures = InputList(
-        "CaseMeasures", columns, "measures", "Measures", problem=28, ranges=["MeasureInputs"], lines=2
+        "CaseMeasures", columns, "measures", "Measures", problem=26, ranges=["MeasureInputs"], lines=2
     )
     how = Note("""What each measure does. A row gives one cell of Events or Sequences a new Value, or multiplies it by
         a Factor. The Item is the event or the sequence. A measure may have several rows. To add a barrier, put it in
@@ -222,8 +221,9 @@ def _risk() -> Part:
     )
     spread: Shown = [Column(risk.SWITCH, look="text"), *results(*risk.STATISTICS, look="rate")]
     summary = [
-        *(_TITLES[0], _COLLECTIVE, _MEASURES),
+        *(_TITLES[0], _COLLECTIVE),
         ResultTable("RiskRange", "Uncertainty of the collective risk", spread, 1, quiet=True),
+        _MEASURES,
         Beside([individual], 5, [_FN_PLOT]),
     ]
     tables = Beside([_TITLES[1], _INITIATORS], 6, [_TITLES[2], _FN_TABLE])

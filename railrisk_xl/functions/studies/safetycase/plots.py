@@ -54,7 +54,7 @@ def risk_plot(risks: Sequence[tuple[str, float]]) -> Drawing:
             [(name if len(name) <= 16 else f"{name[:7]}...{name[-6:]}", 0, y) for name, _, _, y in bars],
         )
         drawing.labels("Values", [(f"{risk:.2E}", x, y) for _, risk, x, y in bars])
-        drawing.labels("Title", [("The largest risks", 0.4, 0.98)])
+        drawing.labels("Title", [("Most risk", 0.4, 0.98)])
     return drawing
 
 
