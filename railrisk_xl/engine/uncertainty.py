@@ -11,9 +11,10 @@ from railrisk_xl.engine.fuzzy import Corners, Floats
 from railrisk_xl.engine.sampling import lognormal_quantiles, stream_state, trapezoid_quantiles, uniforms
 
 MOST_SAMPLES = 10_000_000
+MOST_ERROR_FACTOR = 1000  # beyond it, most of the mean lies in draws too rare to be sampled
 # Work is counted, not timed, so that a busy computer refuses no job that a quiet one would do. A step is one
 # node of a diagram for one sample, and takes a few nanoseconds.
-MOST_STEPS = 15_000_000_000
+MOST_STEPS = 10_000_000_000
 _STEPS_A_DRAW = 15
 _HELD = 1 << 22  # drawn values that are held at once
 _BLOCK = 5000  # samples that are drawn at once

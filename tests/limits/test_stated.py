@@ -67,7 +67,7 @@ def test_the_table_is_the_codes():
         "Stretches": [quadrature.MOST_PANELS, timeline.MOST_WORK],
         "`FTA_PROFILE`": [timeline.MOST_POINTS],
         "`FTA_INTERVAL`": [hazard_rates.MOST_TESTS],
-        "Samples;": [uncertainty.MOST_SAMPLES, uncertainty.MOST_STEPS],
+        "Samples;": [uncertainty.MOST_SAMPLES, uncertainty.MOST_STEPS, uncertainty.MOST_ERROR_FACTOR],
         "Cut sets": [approximate._MOST_LISTED],
         "Pages": [diagram._MOST_PNG_PAGES, embedding.MOST_PAGES],
     }

@@ -206,6 +206,8 @@ def test_probabilities_that_are_drawn_above_one_are_counted():
         ([["A", 0.1], ["B", 0.5, 3]], {}, r"row 3 \(B, Error factor\).*95th percentile.*found 1\.2"),
         ([["A", 0.1, 3, None, "G", 0.1], ["B", 0.1, 2, None, "G"]], {}, r'row 3 \(B, Error factor\).*"A"'),
         ([["A", 0.1, 3, "x", "G", 0.1], ["B", 0.1, 3, "y", "G"]], {}, r'row 3 \(B, Shared\).*"A"'),
+        ([["A", 1e-9, 1e6], ["B", 0.1]], {}, r"row 2 \(A, Error factor\).*at most 1,000"),
+        ([["A", 0.1, 3, "No"], ["B", 0.1, 3, "No"]], {}, r"row 2 \(A, Shared\).*Leave the cell blank"),
         ([["A", 0.1, 3], ["B", 0.1]], {"samples": 1}, "samples: "),
         ([["A", 0.1, 3], ["B", 0.1]], {"samples": 1e9}, "samples: "),
         ([["A", 0.1, 3], ["B", 0.1]], {"seed": 1.5}, "seed: expected a whole number"),
@@ -216,6 +218,11 @@ def test_probabilities_that_are_drawn_above_one_are_counted():
 def test_bad_input_is_named(rows, options, words):
     with pytest.raises(InputError, match=words):
         run(gate("AND", "A, B"), table(*rows), **options)
+
+
+def test_a_heading_that_means_shared_is_not_passed_over():
+    with pytest.raises(InputError, match='Did you mean "Shared"'):
+        run(gate("OR", "A"), [["Event", "Probability", "Shared label"], ["A", 0.1, "x"]])
 
 
 def wide(count):

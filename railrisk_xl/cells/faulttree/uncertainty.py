@@ -9,8 +9,10 @@ from railrisk_xl.cells.faulttree.model import FaultTree
 from railrisk_xl.cells.faulttree.timing import read_deviations
 from railrisk_xl.cells.sequences import Sequence
 from railrisk_xl.cells.values import key_of, text_of
-from railrisk_xl.engine.uncertainty import Input
+from railrisk_xl.engine.uncertainty import MOST_ERROR_FACTOR, Input
 from railrisk_xl.errors import InputError
+
+_NO_LABELS = ("no", "false", "none", "n/a", "-")
 
 
 def read_inputs(tree: FaultTree, used: Iterable[int]) -> dict[int, Input]:
@@ -18,6 +20,7 @@ def read_inputs(tree: FaultTree, used: Iterable[int]) -> dict[int, Input]:
     events = tree.events
     assert events is not None
     factors, labels = read_deviations(events)
+    _check_labels(events, labels)
     streams = [
         f"shared:{labels[e]}" if e in labels else f"event:{key}" for key, e in events.positions.items()
     ]
@@ -42,6 +45,18 @@ def consequence_input(sequence: Sequence) -> Input:
     return Input(f"sequence:{key_of(sequence.name)}", sequence.consequence)
 
 
+def _check_labels(events: Events, labels: dict[int, str]) -> None:
+    """A heading that is passed over, or a "no" that is taken for a label, would change the result unseen."""
+    events.table.optional("Shared", cutoff=0.92, others=r"^shared (label|group|param)|^correlation")
+    for event, label in labels.items():
+        if label in _NO_LABELS:
+            problem = (
+                f'expected a label for the events that are drawn together, found "{label}". '
+                "Leave the cell blank for an event that is drawn alone."
+            )
+            raise _place(events, problem, event, "Shared")
+
+
 def _check_alike(events: Events, heading: str, values: dict[int, object]) -> None:
     """The members of a CCF group have one distribution and one draw."""
     for event, value in values.items():
@@ -52,6 +67,12 @@ def _check_alike(events: Events, heading: str, values: dict[int, object]) -> Non
 
 
 def _check_lognormal(events: Events, event: int, value: Input) -> None:
+    if value.error_factor > MOST_ERROR_FACTOR:
+        problem = (
+            f"expected an error factor of at most {MOST_ERROR_FACTOR:,}, found {value.error_factor:g}. "
+            "Samples would miss most of so wide a distribution's mean."
+        )
+        raise _place(events, problem, event, "Error factor")
     if value.corners[3] > value.corners[0]:
         problem = (
             "expected either an Error factor or a fuzzy value (a range or a Spread), found both. Clear one."

@@ -13,7 +13,8 @@ from railrisk_xl.engine.faulttree.timeline import ORDERS, TOLERANCE, Timeline
 from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.engine.uncertainty import Input, Model
 
-_HELD = 1 << 15  # values for one instant of a block of samples
+_HELD = 1 << 22  # values for one instant of a block of samples
+_WIDEST = 500  # samples in a block
 _PROBED = 100  # samples that choose the order of the rule for the rest
 _SERIES = [0, *(-((-1) ** k) / math.factorial(k + 1) for k in range(1, 9))]  # of 1 - (1 - exp(-x)) / x
 
@@ -84,7 +85,7 @@ def time_mean_model(
         blocks = (values[:, start : start + width] for start in range(0, values.shape[1], width))
         return np.concatenate([mean(timeline(block), order) for block in blocks], axis=-1)
 
-    width = max(1, min(_HELD // (size + 4 * len(inputs)), 32 * _HELD // count))
+    width = max(1, min(_WIDEST, _HELD // (size + 4 * count)))
     # High rates need the most instants, so one sample of them shows how much work the rest will be.
     high = timeline(np.array([each.high for each in inputs.values()]).reshape(-1, 1))
     instants = sum(len(weights) for _, weights in high.blocks(enough(high), size))
