@@ -89,4 +89,6 @@ def time_mean_model(
     # High rates need the most instants, so one sample of them shows how much work the rest will be.
     high = timeline(np.array([each.high for each in inputs.values()]).reshape(-1, 1))
     instants = sum(len(weights) for _, weights in high.blocks(enough(high), size))
-    return Model(list(inputs.values()), solve, instants * (3 * size + 2 * count + 8 * len(inputs)))
+    # A node takes about three passes, and each is slower once the diagrams outgrow the processor's cache.
+    steps = 3 * size + 6 * max(size - 1000, 0) + 2 * count + 8 * len(inputs)
+    return Model(list(inputs.values()), solve, instants * steps)
