@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from xml.etree import ElementTree
 
+from railrisk_xl.cells.event_trees import HOURS
 from railrisk_xl.cells.faulttree.model import FaultTree, read_tree
 from railrisk_xl.cells.faulttree.network import read_cpts
 from railrisk_xl.cells.faulttree.timing import read_deviations, read_rated_tree
@@ -87,6 +88,7 @@ class Source:
             )
             self.structure = structure = self.tree.structure
             self.top = structure.top(to_grid("top", found.top)) if found.top else None
+            self.hours = to_grid("hours", found.hours).single(HOURS.number, None)
             self.tables = read_cpts(to_grid("cpts", found.cpts), structure)
             assert self.tree.events is not None
             basic, keys = self.tree.events, list(self.tree.events.positions)

@@ -105,7 +105,7 @@ def tree_of(search: "Search") -> FoundTree:
         raise explained(error, name, places) from None
     cpts = rows["cpts"] if len(rows.get("cpts", ())) > 1 else None
     sequences = rows["sequences"] if len(rows.get("sequences", ())) > 1 else None
-    title = search.words("TreeName") or PurePath(name).stem
+    title = search.words("TreeName") or search.words("Scope") or PurePath(name).stem
     tables = rows["gates"], rows["events"]
     return FoundTree(
         *tables, time, top, cpts, title, name, places, search.warning, sequences, rows.get("hours")

@@ -2,15 +2,19 @@
 
 import random
 import re
+from dataclasses import replace
 
 import pytest
+from click.testing import CliRunner
 
 from railrisk_xl import FileError, InputError
 from railrisk_xl import functions as rr
+from railrisk_xl.cli import main
 from railrisk_xl.exchange.openpsa import event_trees
 from railrisk_xl.exchange.openpsa.reader import read_openpsa
 from railrisk_xl.exchange.openpsa.writer import write_openpsa
 from railrisk_xl.exchange.xdsl import write_xdsl
+from railrisk_xl.hosts.embedded import recalculate
 from railrisk_xl.workbooks.tree_reader import FoundTree
 from tests.exchange.peers import found, records, scram_sequences, sequences_of, top_of
 from tests.exchange.test_import import A, B, C, model, of, read
@@ -200,7 +204,7 @@ CROSSING = FoundTree(
     ],
     [
         ["Event", "Probability", "Frequency"],
-        *(["Train", None, "3; 4; 6"], ["Stall", None, "2/yr"]),
+        *(["Train", None, "3; 4; 6"], ["Stall", None, "2.19/yr"]),
         *(["Boom", 0.01], ["Battery", 0.02], ["Vehicle", 0.1]),
         *([f"L{at}", 0.1] for at in (1, 2, 3)),
     ],
@@ -223,7 +227,7 @@ def test_our_frequencies_and_consequences_come_back():
     assert [row[:3] for row in again.gates] == CROSSING.gates
     assert records(again.events)[:2] == [
         {"Event": "Train", "Frequency": "3.0; 4.0; 6.0"},
-        {"Event": "Stall", "Frequency": pytest.approx(2 / 8760)},
+        {"Event": "Stall", "Frequency": 0.00025},
     ]
 
 
@@ -237,6 +241,24 @@ def test_scram_keeps_what_an_initiator_shares_with_its_barriers(tmp_path):
             4 * 8760 * theirs["Open_road", their_name], rel=6e-6
         )
     assert any(note.endswith("given the initiator: Open road.") for note in exported.notes)
+
+
+@pytest.mark.slow
+def test_the_commands_carry_a_case_through_a_workbook(tmp_path):
+    source, book, out = (tmp_path / name for name in ("in.xml", "case.xlsx", "out.xml"))
+    source.write_bytes(
+        write_openpsa(replace(CROSSING, time=500.0, title="Crossing", hours=[[6000.0]])).content
+    )
+    said = CliRunner().invoke(main, ["import", str(source), "-o", str(book)])
+    assert (said.exit_code, said.output.splitlines()[-2]) == (
+        0,
+        "Imported 4 gates, 8 events and 4 sequences.",
+    )
+    assert CliRunner().invoke(main, ["export", str(book), "-o", str(out)]).exit_code == 0
+    assert out.read_text("utf-8") == source.read_text("utf-8")
+    dark = 0.02 + 0.98 * 0.01 * 0.028
+    risk = 6000 * (4 * dark * 0.1 * 2 + 0.00025 * 0.8)
+    assert recalculate(book.read_bytes()).named("CollectiveRisk") == pytest.approx(risk)
 
 
 def test_genie_refuses_a_demand_by_name():

@@ -43,7 +43,8 @@ def read_openpsa(
 ) -> Imported:
     """One model, from its files by name. Raises FileError.
 
-    With a `top`, event trees are left out. A model without them must have `one_top`.
+    With a `top`, event trees are left out. A model that has none, and is no exported safety case, must have
+    `one_top`.
     """
     name = next(iter(files))
     try:
@@ -87,8 +88,10 @@ class _Reader:
         gates += ([row.name, row.kind, ", ".join(row.inputs), row.description] for row in formulas.gates)
         table = _table(_EVENT_COLUMNS, [row for row, _ in events.rows])
         sequences = _table(_SEQUENCE_COLUMNS, [row for row, _ in self.trees.rows]) if self.trees.rows else []
-        top = self._checked(gates, time, top, one_top and not sequences)
-        content = TreeContent(self._title(), gates, table, time, top, sequences)
+        root = self.model.roots[0]
+        hours = read_number(root.ours("hours"), root, "hours") if root.ours("hours") and not top else None
+        top = self._checked(gates, time, top, one_top and not (sequences or hours))
+        content = TreeContent(self._title(), gates, table, time, top, sequences, hours)
         return Imported(content, names.notes(), _misfit(content) + self._steps())
 
     def _mission(self, chances: Iterable[Chance], given: float | None) -> float | None:

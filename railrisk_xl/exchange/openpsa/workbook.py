@@ -39,9 +39,10 @@ def import_workbook(
             f"{name}: the model has event trees, for which {FOR_TREES} has no place. Fill {FOR_SEQUENCES}, or "
             "take one fault tree with --top of railrisk import."
         )
-    declared = TEMPLATES[template or (FOR_SEQUENCES if tree.sequences else FOR_TREES)]
+    template = template or (FOR_SEQUENCES if tree.sequences or tree.hours else FOR_TREES)
     try:
-        result = write(declared, Inputs(room=room or {}).over(tree.inputs()))
+        inputs = tree.inputs() if template == FOR_TREES else tree.case_inputs()
+        result = write(TEMPLATES[template], Inputs(room=room or {}).over(inputs))
     except InputError as error:
         raise FileError(f"{name}: {error}") from None
     tables = {"gate": tree.gates, "event": tree.events, "sequence": tree.sequences}

@@ -42,7 +42,11 @@ class _Writer:
         self.root = Element("opsa-mef")
         top = self.identify(source.top) if source.top else ""
         time = LONG_RUN * self.values.is_open if found.time is None else repr(found.time)
-        describe(self.root, found.title, {"top": top, "time": time})
+        describe(
+            self.root,
+            found.title,
+            {"top": top, "time": time, "hours": repr(source.hours) if source.hours else ""},
+        )
         self._tree = add(self.root, "define-fault-tree", name=self.ids.fresh(found.title or "Tree"))
         for key in source.structure.gates:
             self._gate(key)

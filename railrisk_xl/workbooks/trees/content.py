@@ -23,13 +23,24 @@ class TreeContent:
     time: float | None = None
     top: str | None = None
     sequences: Sequence[Sequence[Value]] = ()
-    """Sequence, Initiator, Path and Consequence, where there are event trees. `inputs` leaves them out."""
+    """Sequence, Initiator, Path and Consequence, where there are event trees."""
+    hours: float | None = None
+    """Those in service in a year."""
 
     def inputs(self) -> Inputs:
         """For a template with a part of the kind "tree". Raises InputError for what no sheet can hold."""
         return Inputs(
             {"Gates": _checked(self.gates), "Events": _checked(self.events)},
             {"TreeName": self.title or None, "MissionTime": self.time, "TopGate": self.top},
+        )
+
+    def case_inputs(self) -> Inputs:
+        """The same for a safety case, which has event trees and no one top."""
+        lists = {"Gates": self.gates, "Events": self.events, "Sequences": self.sequences}
+        settings = {"Scope": self.title or None, "MissionTime": self.time, "ServiceHours": self.hours}
+        return Inputs(
+            {name: _checked(rows) for name, rows in lists.items()},
+            {name: value for name, value in settings.items() if value is not None},
         )
 
 
