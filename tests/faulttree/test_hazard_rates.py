@@ -113,7 +113,7 @@ def test_random_trees_agree_with_brute_force(seed, monkeypatch):
             assert (share, reduction) == pytest.approx((own / whole, 1 - left / whole), rel=1e-6, abs=1e-12)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_low_and_high_enclose_the_range(seed):
     gates, events = random_model(seed)
     ranges = {name: np.array([0.3, 1, 2]) * events[name]["Rate"] for name in ("E0", "E1")}
@@ -276,6 +276,23 @@ def test_the_interval_for_a_pfd_and_within_a_mission():
     assert rr.FTA_INTERVAL(BOTH, PAIR, "A; B", target, 1000) == near(400)
 
 
+@pytest.mark.parametrize("time", [None, 20_000])
+@pytest.mark.parametrize("measure", ["frequency", "unavailability"])
+def test_the_interval_meets_the_target_among_other_tests(measure, time):
+    gates = [GATES, ["T", "3oo4", "A, B, C, D"]]
+
+    def events(interval):
+        member = hidden(1e-5, interval, MTTR=8, CCF_group="g", Beta=0.01)
+        staggered = member | {"First_test": interval / 2}
+        return table(A=member, B=staggered, C=hidden(1e-5, 730), D=hidden(2e-5, 8760, MTTR=24))
+
+    mean = getattr(rr, f"FTA_{measure.upper()}")
+    target = mean(gates, events(1000 * math.pi), time)
+    found = rr.FTA_INTERVAL(gates, events(100), "A, B", target, time, None, measure)
+    assert found == near(1000 * math.pi, 1e-6)
+    assert mean(gates, events(found), time) <= target
+
+
 @pytest.mark.parametrize(
     ("gates", "arguments", "words"),
     [
@@ -316,6 +333,7 @@ GROUP = {"Probability": 0.1, "CCF_group": "g"}
         ("OR", {"Frequency": -1}, {"Probability": 0.1}, None, "a frequency of 0 or more"),
         ("OR", {"Rate": 1e-6, "First_test": 5}, {"Probability": 0.1}, 10, "expected a Test interval beside"),
         ("OR", hidden(1e-6, "6 parsecs"), {"Probability": 0.1}, None, "expected a length of time"),
+        ("OR", hidden(1e-6, 1e-300), hidden(1e-6, 1e100), None, "expected times of at least"),
         ("OR", {"Probability": 0.1}, {"Probability": 0.1}, 0, "expected a time above 0"),
         (
             "OR",

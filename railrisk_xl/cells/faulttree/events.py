@@ -11,7 +11,7 @@ import numpy as np
 from railrisk_xl.cells.columns import read_column
 from railrisk_xl.cells.frequency import HOUR
 from railrisk_xl.cells.grid import Grid, by_content, read_choice
-from railrisk_xl.cells.quantity import Quantity
+from railrisk_xl.cells.quantity import LARGEST, Quantity
 from railrisk_xl.cells.table import Table
 from railrisk_xl.cells.times import Duration
 from railrisk_xl.cells.values import Cell, as_typed, describe, is_blank, key_of, read_name, text_of
@@ -37,6 +37,7 @@ _EXTRAS = {
     "CCF group": r"^(?!.*(beta|factor)).*(\bccf\b|common.cause)",
     "Beta": r"beta|\u03b2",
 }
+TOO_SHORT = f"expected times of at least {1 / LARGEST:g}, found a shorter one."
 _HOUSES = {"true": True, "false": False}
 
 
@@ -183,6 +184,8 @@ def _read_upkeep(events: Events, repair: int | None, test: int | None) -> None:
             if event not in events.rated or not span:
                 raise events.place("expected a time above 0, for an event with a Rate.", event, column)
             mttr = events.rated[event].mttr
+            if 0 < mttr < 1 / LARGEST:
+                raise events.place(TOO_SHORT, event, repair)
             events.rated[event] = (
                 RateModel("tested", span, mttr) if column == test else RateModel("repaired", math.nan, span)
             )

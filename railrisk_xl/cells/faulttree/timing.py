@@ -6,12 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from railrisk_xl.cells.faulttree.events import DURATION, SPREAD, Events, read_ccf_model, read_events
+from railrisk_xl.cells.faulttree.events import (
+    DURATION,
+    SPREAD,
+    TOO_SHORT,
+    Events,
+    read_ccf_model,
+    read_events,
+)
 from railrisk_xl.cells.faulttree.gates import SEPARATOR, read_gates, read_structure
 from railrisk_xl.cells.faulttree.model import FaultTree, assemble
 from railrisk_xl.cells.frequency import HOUR
 from railrisk_xl.cells.grid import Grid
-from railrisk_xl.cells.quantity import NUMBER, Quantity
+from railrisk_xl.cells.quantity import LARGEST, NUMBER, Quantity
 from railrisk_xl.cells.values import Cell, describe, is_blank, key_of, listing, read_name, text_of, unknown
 from railrisk_xl.engine.faulttree.events import RateModel
 from railrisk_xl.engine.fuzzy import mode
@@ -27,6 +34,9 @@ _NEGATING = ("NOT", "NAND", "NOR")
 def read_rated_tree(gates: Grid, events: Grid, needs_gates: bool = True) -> FaultTree:
     """A tree for a `Timeline`: its demands have their frequencies, and its tests their first times."""
     structure, basic = (read_gates if needs_gates else read_structure)(gates), read_events(events)
+    for event, model in basic.rated.items():
+        if any(0 < span < 1 / LARGEST for span in (model.time, model.mttr)):
+            raise basic.place(TOO_SHORT, event)
     _read_demands(basic)
     _read_first_tests(basic)
     _check_ccf_models(basic)
@@ -36,8 +46,8 @@ def read_rated_tree(gates: Grid, events: Grid, needs_gates: bool = True) -> Faul
 def read_time(time: Grid) -> float | None:
     """The time that a mean is taken over, or None for the long run."""
     span = time.single(DURATION.number, None)
-    if span == 0:
-        raise InputError("expected a time above 0, or none for the long run; found 0.", time.name)
+    if span is not None and span < 1 / LARGEST:
+        raise InputError(f"expected a time above 0, or none for the long run; found {span:g}.", time.name)
     return span
 
 

@@ -5,13 +5,21 @@ interval that meets the target in that way is no answer. So the search climbs fr
 closely at each peak on the way.
 """
 
+import itertools
 import math
 from collections.abc import Callable, Collection
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
+from typing import Any
 
-from railrisk_xl.engine.faulttree.events import RateModel, Variables
+import numpy as np
 
+from railrisk_xl.engine.faulttree.compiled import Compiled
+from railrisk_xl.engine.faulttree.events import RateModel, State, Variables
+from railrisk_xl.engine.faulttree.quadrature import too_many_tests
+from railrisk_xl.engine.faulttree.timeline import MOST_WORK, Timeline
+
+_FEW = 6  # chosen variables, all of whose states are worth listing
 _CLIMB = 2 ** (1 / 3)
 _ODD = 0.8414709848078965  # sin 1: no interval that is tried falls in step with other tests by chance
 _PRECISION = 1e-9
@@ -33,6 +41,46 @@ def retested(variables: Variables, chosen: Collection[int], interval: float) -> 
     return replace(variables, models=models)
 
 
+def mean_by_interval(
+    tree: Compiled,
+    measure: Callable[[State], Any],
+    variables: Variables,
+    used: set[int],
+    chosen: set[int],
+    time: float | None,
+) -> Callable[[float], float]:
+    """The mean of a measure of the tree, as a function of the chosen variables' interval. All calls share one budget.
+
+    In the long run an interval that is in step with no other leaves the chosen variables independent of the rest.
+    Then the mean over the rest is taken only once for each state of the chosen, and an interval only weighs those.
+    """
+    work, rows = [], sorted(chosen)
+
+    def mean(interval: float, among: set[int], function: Callable[[State], Any], size: int) -> Any:
+        timeline = Timeline(retested(variables, chosen, interval), among, time)
+        found = timeline.mean(function, size)
+        work.append(timeline.work)
+        if sum(work) > MOST_WORK:
+            raise too_many_tests()
+        return found
+
+    if time is not None or len(chosen) > _FEW or not tree.rising:
+        return lambda interval: float(mean(interval, used, measure, tree.size))
+    states = np.array(list(itertools.product((0, 1), repeat=len(rows))))[..., None]
+    rates = Timeline(variables, chosen, None).rates[rows]
+
+    def given(failed: Any, state: State) -> Any:
+        state.failed[rows], state.sound[rows], state.failing[rows] = failed, 1 - failed, rates * (1 - failed)
+        return measure(state)
+
+    means = np.array([mean(0, used - chosen, partial(given, failed), tree.size) for failed in states])
+
+    def weighed(state: State) -> Any:
+        return means @ np.where(states, state.failed[rows], state.sound[rows]).prod(axis=1)
+
+    return lambda interval: float(mean(interval, chosen, weighed, states.size))
+
+
 def longest_interval(
     mean: Callable[[float], float], target: float, shortest: float, start: float, longest: float
 ) -> float:
@@ -41,7 +89,7 @@ def longest_interval(
     """
     from scipy.optimize import brentq, minimize_scalar
 
-    excess = cache(lambda interval: mean(interval) / target - 1)
+    excess = cache(lambda interval: mean(interval) / target - 1 + _PRECISION)  # a margin for rounding
     here = start * _ODD
     while excess(here) > 0:
         if here <= shortest:
@@ -49,7 +97,7 @@ def longest_interval(
         here = max(here / _CLIMB**6, shortest * _ODD)
     before = here
     while here < longest:
-        after = here * _CLIMB
+        after = here * (2 if excess(here) < -0.75 else _CLIMB)
         rise = excess(here) - min(excess(before), excess(after))
         if excess(before) <= excess(here) >= excess(after) and rise > max(-excess(here), _PRECISION):
             options = {"xatol": here * 1e-6}

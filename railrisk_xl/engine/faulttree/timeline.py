@@ -31,6 +31,7 @@ class Timeline:
         self, variables: Variables, used: Collection[int], time: float | None, values: Floats | None = None
     ) -> None:
         self.time = time
+        self.work = 0  # instants times nodes, so far
         self._values = np.array(mode(variables.corners) if values is None else values)[..., None]
         for variable, share in variables.shares.items():
             self._values[variable] *= share
@@ -126,7 +127,8 @@ class Timeline:
     def _width(self, size: int, instants: int) -> int:
         """The instants in a block."""
         size += 4 * len(self._values)
-        if instants * (size + 100) > MOST_WORK:
+        self.work += (work := instants * (size + 100))
+        if work > MOST_WORK:
             raise quadrature.too_many_tests()
         return max(BLOCK // size, 16) // self._values[0].size or 1
 

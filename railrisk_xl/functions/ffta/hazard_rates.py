@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -27,7 +28,7 @@ from railrisk_xl.engine.faulttree.compiled import Compiled, compile_tree
 from railrisk_xl.engine.faulttree.events import State
 from railrisk_xl.engine.faulttree.frequency import frequencies, unavailabilities
 from railrisk_xl.engine.faulttree.frequency_bounds import enclosing
-from railrisk_xl.engine.faulttree.interval import longest_interval, retested
+from railrisk_xl.engine.faulttree.interval import longest_interval, mean_by_interval, retested
 from railrisk_xl.engine.faulttree.timeline import Timeline
 from railrisk_xl.engine.fuzzy import mode as mode_of
 from railrisk_xl.errors import InputError
@@ -226,9 +227,7 @@ def FTA_INTERVAL(
     """
     tree, span = read_rated_tree(gates, events), read_time(time)
     key, what = tree.structure.top(top), measure.choice("frequency", "unavailability")
-    quantity, average = (
-        (FREQUENCY, mean_frequency) if what == "frequency" else (UNAVAILABILITY, mean_unavailability)
-    )
+    quantity, at = (FREQUENCY, _frequency) if what == "frequency" else (UNAVAILABILITY, _unavailability)
     if not (limit := target.single(quantity.number, 0.0)):
         raise InputError(f"expected {quantity.noun} above 0 as the target, found none.", target.name)
     used = events_under(tree, [key])
@@ -236,9 +235,7 @@ def FTA_INTERVAL(
     tree = replace(tree, variables=retested(tree.variables, chosen, 1.0))
     compiled, timeline = prepare(tree, key, span, what == "frequency")
 
-    def mean(interval: float) -> float:
-        return average(compiled, Timeline(retested(tree.variables, chosen, interval), used, span))
-
+    mean = mean_by_interval(compiled, partial(at, compiled), tree.variables, used, chosen, span)
     found, floor = 0.0, mean(0)
     rates = [rate for rate in timeline.rates[sorted(chosen), 0].tolist() if rate] or [1.0]
     start = 0.01 / sum(rates)
@@ -297,11 +294,16 @@ def prepare(
 
 
 def mean_frequency(compiled: Compiled, timeline: Timeline) -> float:
-    return float(
-        timeline.mean(lambda state: frequencies(compiled, state)[compiled.top].failing, compiled.size)
-    )
+    return float(timeline.mean(partial(_frequency, compiled), compiled.size))
 
 
 def mean_unavailability(compiled: Compiled, timeline: Timeline) -> float:
-    mean = timeline.mean(lambda state: unavailabilities(compiled, state)[compiled.top].failed, compiled.size)
-    return min(float(mean), 1.0)
+    return min(float(timeline.mean(partial(_unavailability, compiled), compiled.size)), 1.0)
+
+
+def _frequency(compiled: Compiled, state: State) -> Any:
+    return frequencies(compiled, state)[compiled.top].failing
+
+
+def _unavailability(compiled: Compiled, state: State) -> Any:
+    return unavailabilities(compiled, state)[compiled.top].failed
