@@ -21,19 +21,19 @@ def same(results, rel=2e-6):
     return pytest.approx(by_hand.summary(results), rel=rel, abs=0)
 
 
-@pytest.mark.parametrize(("error_factor", "rel"), [(3, 2e-6), (30, 1e-4)])
-def test_a_pair_that_is_tested_together(error_factor, rel):
+@pytest.mark.parametrize("error_factor", [3, 30])
+def test_a_pair_that_is_tested_together(error_factor):
     events = [["Event", "Rate", "Test interval", "Error factor", "Shared"]]
     events += [[name, 1e-5, 8760, error_factor, "Make"] for name in "AB"]
     x = by_hand.lognormal("shared:make", 1e-5, error_factor, 6000) * 8760
     # The mean of (1 - exp(-rate t))^2, by its series where the closed form loses digits.
     closed = 1 + 2 * np.expm1(-x) / x - np.expm1(-2 * x) / (2 * x)
     unavailability = np.where(x < 1e-3, x**2 / 3 - x**3 / 4 + 7 * x**4 / 60, closed)
-    assert found(rr.FTA_UNCERTAINTY(BOTH, events, "unavailability", 6000)) == same(unavailability, rel)
+    assert found(rr.FTA_UNCERTAINTY(BOTH, events, "unavailability", 6000)) == same(unavailability)
     frequency = np.expm1(-x) ** 2 / 8760
     result = found(rr.FTA_UNCERTAINTY(BOTH, events, "frequency", 6000, target="0.01/yr"))
     assert result.pop("Chance above target") == (frequency > 0.01 / 8760).mean()
-    assert result == same(frequency, rel)
+    assert result == same(frequency)
 
 
 def test_many_items_under_one_gate_get_a_finer_rule():

@@ -60,7 +60,8 @@ def time_mean_model(
     """The mean over time of a function, whose last two axes are the samples and the instants.
 
     `Timeline.mean` checks each order of its rule against the next, which would be most of the work. So it gets
-    only the first samples of each block, and the lowest order that agrees with it on those serves for all.
+    only a few samples, from the most extreme to the least, and the lowest order that agrees with it on those
+    serves for all.
     """
     count = len(variables.corners)
 
@@ -81,7 +82,10 @@ def time_mean_model(
         probed = min(width, _PROBED)
         if values.shape[1] <= probed:
             return timeline(values).mean(function, size)
-        order = enough(timeline(values[:, :probed]))
+        extremity = (values / (values.mean(axis=1, keepdims=True) + 1e-300)).max(axis=0)
+        ranked = np.argsort(-extremity, kind="stable")
+        ranks = np.geomspace(1, len(ranked), probed).astype(int) - 1
+        order = enough(timeline(values[:, ranked[np.unique(ranks)]]))
         blocks = (values[:, start : start + width] for start in range(0, values.shape[1], width))
         return np.concatenate([mean(timeline(block), order) for block in blocks], axis=-1)
 
