@@ -240,15 +240,14 @@ def _mission_time(table: SourceTable, columns: dict[str, list[Cell]], timed: boo
     blank = [None] * len(table.rows)
     rows = zip(*(columns.get(role, blank) for role in _UPKEEP), strict=True)
     repairs = [mttr for rate, mttr, test in rows if rate is not None and test is None]
-    # A tree with a demand has no probability. Its frequency needs no time if every fault is mended.
-    if None not in repairs and any(cell is not None for cell in columns.get("Frequency", ())):
+    if repairs and None not in repairs:
         table.notes.append(
             "There is no mission time, so the rates are means over the long run. --time gives one."
         )
     elif repairs:
         unit = "hours" if timed else "the unit of the rates"
         answer = Choice(f"The mission time, in {unit}", "time", "8760", example=True)
-        table.ask("Some events have a rate. Over what time do they count?", answer)
+        table.ask("Some events have a rate, and are never repaired. Over what time do they count?", answer)
     return None
 
 

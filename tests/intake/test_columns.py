@@ -221,7 +221,8 @@ def test_inputs_that_run_into_the_description_are_not_dropped():
 
 def test_a_trees_rates_and_times_all_become_hours():
     content = "ID,Type,Inputs,Rate (per year),MTTR (days),EF\nTop,OR,A;B,,,\nA,,,0.876,2,3\nB,,,5 FIT,30 min,"
-    assert "--time" in asked("faulttree", content)
+    assert "the long run" in taken("faulttree", content)["notes"]
+    assert "--time" in asked("faulttree", content.replace("30 min", ""))
     found = taken("faulttree", content, "time 100")
     assert (found["Rate"], found["MTTR"]) == ([1e-4, 5e-9], [48, 0.5])
     assert '"EF" is kept, but plays no part' in found["notes"]
