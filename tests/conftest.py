@@ -60,6 +60,10 @@ REPEATED = (
 OTHER_TEMPLATE = re.compile(
     r"\[(ahp|barrier|brake|crossing|evaluation|maintenance|register|safetycase|wagon|weather)\b"
 )
+# The empty safety case has the parts of barrier, so CI checks only that its file is current and thin.
+SAFETY_CASES = re.compile(
+    r"(?<!builder_gives)(?<!is_thin)\[safetycase\b|size\[barrier|barrier-shuffle_columns"
+)
 
 
 @pytest.hookimpl(tryfirst=True)  # before -m selects
@@ -70,7 +74,7 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.office)
         if place.startswith(SLOW) or item.get_closest_marker("office"):
             item.add_marker(pytest.mark.slow)
-        if place.startswith(REPEATED) and OTHER_TEMPLATE.search(place):
+        if (place.startswith(REPEATED) and OTHER_TEMPLATE.search(place)) or SAFETY_CASES.search(place):
             item.add_marker(pytest.mark.exhaustive)
 
 
