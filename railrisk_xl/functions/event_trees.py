@@ -106,7 +106,7 @@ def ETA_FN(sequences: Grid, gates: Grid, events: Grid, time: Grid, hours: Grid) 
     above 0, from the smallest. The other arguments are those of ETA_SEQUENCES.
     """
     outcomes = EventTrees(sequences, Model(gates, events), time, hours).outcomes()
-    return [["N", "Frequency"], *map(list, fn_curve(outcomes))]
+    return [["N", "Frequency"], *([size, frequency] for size, frequency in fn_curve(outcomes))]
 
 
 @worksheet_function(
@@ -160,10 +160,10 @@ def initiator_risks(trees: EventTrees) -> Rows:
     """The result of ETA_RISK."""
     solved = trees.by_initiator()
     risks = [total(outcome.risk for outcome in outcomes) for outcomes in solved.values()]
-    rows = (
+    rows: Rows = [
         [trees.model.names[key], total(outcome.frequency for outcome in outcomes), risk, share]
         for (key, outcomes), risk, share in zip(solved.items(), risks, _shares(risks), strict=True)
-    )
+    ]
     return [["Initiator", "Frequency", "Risk", "Share"], *rows]
 
 
