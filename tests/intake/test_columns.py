@@ -225,4 +225,4 @@ def test_a_trees_rates_and_times_all_become_hours():
     assert "--time" in asked("faulttree", content.replace("30 min", ""))
     found = taken("faulttree", content, "time 100")
     assert (found["Rate"], found["MTTR"]) == ([1e-4, 5e-9], [48, 0.5])
-    assert '"EF" is kept, but plays no part' in found["notes"]
+    assert found["Error factor"] == [3, None]

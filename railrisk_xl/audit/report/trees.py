@@ -15,6 +15,7 @@ from railrisk_xl.pictures import Page, tree_pages
 
 _CORNERS = ("Low", "Mode", "High")
 _SHRUNK = 0.9  # to leave room on the page for a caption
+_HAZARD_RATE = Section("Hazard rate", [])  # another part fills it; here it only takes the first place
 _IMPORTANCE = (
     "FII, the fuzzy importance index, is how far the top's low, mode and high fall without the event. The rest are at "
     "the mode. Birnbaum is the top with the event less the top without it; Criticality and "
@@ -39,7 +40,11 @@ def fault_tree(source: Source) -> doc.Assessment:
     facts += source.facts(ProbabilityWords="Probability")
     if source.text("ProbabilityWords") and source.value("TopProbability") is None:
         sets = source.results("Minimal cut sets, shortest first", "CutSets")
-        sections = [Section("Ranked risks", [sets]), Section("The fault tree", template_picture(source))]
+        sections = [
+            _HAZARD_RATE,
+            Section("Ranked risks", [sets]),
+            Section("The fault tree", template_picture(source)),
+        ]
         return doc.Assessment("Fault tree analysis", source.text("TreeName"), result[1:], sections, [])
     if solved and not crisp and (curves := _curves(source)):
         result.append(memberships("The top event's fuzzy probability", curves))
@@ -52,7 +57,9 @@ def fault_tree(source: Source) -> doc.Assessment:
     ]
     used = {"tree": True, "shel": source.has("Stages"), "diagnosis": sections[1].blocks}
     methods = [key for key in used if used[key]]
-    return doc.Assessment("Fault tree analysis", source.text("TreeName"), result, sections, methods)
+    return doc.Assessment(
+        "Fault tree analysis", source.text("TreeName"), result, [_HAZARD_RATE, *sections], methods
+    )
 
 
 def template_picture(source: Source, figures: bool = True) -> list[Block]:
