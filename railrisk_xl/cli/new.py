@@ -27,7 +27,8 @@ if TYPE_CHECKING:
     type=PATH,
     multiple=True,
     metavar="FILE",
-    help="Your CSV file or workbook, to fill an empty template such as register. A tree may be in two.",
+    help="Your CSV file or workbook, to fill an empty template such as register. A tree may be in two, "
+    "or in Open-PSA files.",
 )
 @click.option("--sheet", multiple=True, metavar="NAME", help="The sheet that holds the table.")
 @click.option("--map", multiple=True, metavar="COLUMN=HEADING", help='Such as "FF=How often", or Group=none.')

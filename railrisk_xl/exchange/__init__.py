@@ -1,1 +1,1 @@
-"""Fault trees to and from other tools' files. What a format cannot hold is refused or reported, by name."""
+"""Fault and event trees in other tools' files. What a format cannot hold is refused or reported, by name."""

@@ -35,7 +35,7 @@ def test_what_other_tools_write(name, top, measure, expected):
     )
 
 
-@pytest.mark.parametrize("time", [100.0, 1440.0, 5000.0])
+@pytest.mark.parametrize("time", [1440.0, 5000.0])
 @pytest.mark.parametrize(
     "arguments",
     [

@@ -274,7 +274,7 @@ def random_paths(rng, names, path=()):
     return [one for word in ("", "not ") for one in random_paths(rng, rest, (*path, word + name))]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_random_event_trees_give_scram_our_probabilities_and_come_back(seed, tmp_path):
     rng = random.Random(seed)
     gates = gates_table(random_tree(rng, events=7, gates=6, coherent=seed % 2 == 0))

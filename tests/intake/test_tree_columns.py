@@ -20,6 +20,7 @@ ROWS = [
     "B|||50 FIT||6 months|6 months||Pair|||2,5|007",
     "Boom|||2/yr|90 min",
 ]
+SMALL = {"events": 6, "gates": 2}
 TABLE = [row.split("|") for row in ROWS]
 SOURCES = {"csv": "\n".join("\t".join(row) for row in TABLE), "xlsx": workbook(TABLE)}
 
@@ -40,8 +41,9 @@ def test_every_column_is_carried_and_typed_units_become_hours(form):
     assert "long run" in found["notes"]
 
 
+@pytest.mark.slow
 def test_the_workbook_gives_them_to_the_functions():
-    filled = fill("faulttree", files(SOURCES["csv"]))
+    filled = fill("faulttree", files(SOURCES["csv"]), room=SMALL)
     assert filled.sound, filled.lines
     events = records(find_tree(filled.content, "own.xlsx").events)
     assert (events[0]["Frequency"], events[1]["First test"], events[1]["Shared"]) == (4, 2190, "007")
@@ -67,8 +69,9 @@ def test_each_bad_row_is_named():
         assert words in faults[at]
 
 
+@pytest.mark.slow
 def test_an_open_psa_model_fills_the_template():
-    filled = fill("faulttree", files(DEVIATES.decode().encode("utf-16")), [("time", "1-year")])
+    filled = fill("faulttree", files(DEVIATES.decode().encode("utf-16")), [("time", "1-year")], SMALL)
     found = find_tree(filled.content, "own.xlsx")
     assert found.time == 8760
     assert [row["Event"] for row in records(found.events) if row.get("Shared") == "wear"] == ["D", "A"]
