@@ -40,6 +40,10 @@ _INPUTS = ("FF", "CS", "CP")
 _RATED = (*_INPUTS, *(RESIDUAL + variable for variable in _INPUTS))
 _CLOSED = re.compile("closed|cancel|withdrawn|deleted|geschlossen|erledigt|entfallen|clos|ferm|annul")
 _RANKED = "The Robustness sheet halves and doubles each input. That suits amounts, and overstates the doubt in a rank."
+_PLAIN = (
+    "If you rate hazards with a plain risk matrix, the template safetycase suits you better: there a hazard's class "
+    "is always its cell. Run: railrisk new safetycase CASE.xlsx --from YOUR-FILE"
+)
 _MATRIX = (
     "Type your risk matrix on the Rules sheet, where its headings are ready. No hazard has a score until then. "
     "Its cells take the categories under RL on the Scales sheet, which you may rename."
@@ -75,7 +79,7 @@ def import_hazards(template: Template, table: SourceTable) -> Imported:
     if needs_rules := bool(own) or not has_cp:
         further = further.over(ratings.own_matrix(template.supplied(), own, has_cp))
         hazards.faults = _unreadable(columns, own)
-    return Imported([hazards], further, [_MATRIX] * needs_rules + [_RANKED] * bool(own))
+    return Imported([hazards], further, [_PLAIN, _MATRIX] * needs_rules + [_RANKED] * bool(own))
 
 
 def _unreadable(columns: Columns, own: dict[str, Scale]) -> Faults:

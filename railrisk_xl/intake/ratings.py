@@ -4,10 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import product
 
 from railrisk_xl.cells.frequency import rates
 from railrisk_xl.cells.grid import to_grid
+from railrisk_xl.cells.notation import readings
 from railrisk_xl.cells.quantity import Quantity
 from railrisk_xl.cells.scales import read_any_scale
 from railrisk_xl.cells.values import Cell, key_of, nearest
@@ -102,11 +104,18 @@ class Scale:
     def terms(self) -> dict[int, str]:
         return dict(zip(self.ranks, self.words or [""] * len(self.ranks), strict=True))
 
+    @cached_property
+    def worded(self) -> bool:
+        """Whether the words stay. One that is a number would be read as an amount, so those become ranks."""
+        return bool(self.words) and not any(readings(key_of(word)) for word in self.words)
+
     def values(self, amounts: Amounts) -> list[Cell]:
         """A column on this scale."""
         table, role, values = amounts.table, amounts.role.name, list(map(self._value, amounts.cells))
         table.readings[role] = "translated by --scale"
-        if self.ranks:
+        if self.worded:
+            table.readings[role] = f"your own words ({', '.join(self.words)})"
+        elif self.ranks:
             words = f" ({', '.join(self.words)})" if self.words else ""
             table.readings[role] = f"your own ranks {self.ranks[0]} to {self.ranks[-1]}{words}"
         if values != amounts.cells:
@@ -121,8 +130,8 @@ class Scale:
             found = self.translation.get(key) or self.translation.get(str(rank))
             return found or doubted(cell, "not on your scale")
         if self.words:
-            ranks = {plain(word): float(at) for at, word in self.terms.items()}
-            return ranks.get(key) or doubted(cell, "not on your scale")
+            kept = {plain(word): word if self.worded else float(at) for at, word in self.terms.items()}
+            return kept.get(key) or doubted(cell, "not on your scale")
         if rank is not None and rank in self.ranks:
             return float(rank)
         if (span := range_of(key)) and span[0] in self.ranks and span[-1] in self.ranks:
@@ -176,7 +185,10 @@ def rank_quantity(variable: str, scale: Scale) -> Quantity:
 
 
 def _rank_terms(scale: Scale) -> Rows:
-    """A rank's term ends at its neighbours' peaks, so a rank fires one rule."""
+    """A word's term is a band with upright sides, and a rank's ends at its neighbours' peaks. Each fires one rule."""
+    if scale.worded:
+        bands = ((word, at - 0.5, at - 0.5, at + 0.5, at + 0.5, None) for at, word in scale.terms.items())
+        return [_HEADINGS, *bands]
     low, high = scale.ranks[0], scale.ranks[-1]
     rows = (
         (str(rank), max(low, rank - 1), rank, rank, min(high, rank + 1), word or None)

@@ -140,10 +140,15 @@ def test_ranks_can_be_translated_and_the_originals_stay():
     assert (found["Likelihood (as given)"], found["Origin of CP"]) == ([3, 1], ["Assumed"] * 2)
 
 
-def test_words_become_ranks_in_the_order_given():
+def test_words_stay_words_and_ranks_stay_ranks():
     content = "Hazard,Frequency,Severity (1-4)\nFall,probable,3 - Critical\nFire,Improbable,7"
     found = taken("register", content, "scale FF=Improbable,Remote,Probable")
-    assert (found["FF"], found["CS"]) == ([3, 1], [3, "7 (not a rank from 1 to 4)"])
+    assert (found["FF"], found["CS"]) == (["Probable", "Improbable"], [3, "7 (not a rank from 1 to 4)"])
+
+
+def test_a_list_of_numbers_becomes_ranks_in_the_order_given():
+    found = taken("register", "Hazard,Frequency,Severity (1-4)\nFall,1,2\nFire,3,2", "scale FF=3,2,1")
+    assert found["FF"] == [3, 1]
 
 
 @pytest.mark.parametrize(
