@@ -97,24 +97,44 @@ def over_every_state(gates, events, initiator, paths):
     return totals
 
 
+def solved(gates, events, initiator, paths):
+    written = (", ".join(("" if holds else "not ") + key for key, holds in path) for path in paths)
+    return rr.ETA_SEQUENCES(
+        [SEQUENCES, *([f"S{n}", initiator, path, 1] for n, path in enumerate(written))],
+        [GATES, *([name, kind, ", ".join(inputs)] for name, (kind, inputs) in gates.items())],
+        [EVENTS, *([name, *values] for name, values in events.items())],
+        hours=1,
+    )
+
+
 @pytest.mark.parametrize("scale", [1, 1e-7])
 def test_random_trees_agree_with_a_sum_over_every_state(scale):
     rng, compared = random.Random(5), 0
     for _ in range(60):
-        gates, events, initiator, paths = model = random_model(rng, scale)
-        written = (", ".join(("" if holds else "not ") + key for key, holds in path) for path in paths)
-        found = rr.ETA_SEQUENCES(
-            [SEQUENCES, *([f"S{n}", initiator, path, 1] for n, path in enumerate(written))],
-            [GATES, *([name, kind, ", ".join(inputs)] for name, (kind, inputs) in gates.items())],
-            [EVENTS, *([name, *values] for name, values in events.items())],
-            hours=1,
-        )
+        found = solved(*(model := random_model(rng, scale)))
         if any(expected := over_every_state(*model)):
             assert column(found, "Frequency") == pytest.approx(expected, rel=1e-9, abs=0), model
             compared += 1
         else:
             assert all(one == 0 or "has no frequency" in str(one) for one in column(found, "Frequency"))
     assert compared > 45
+
+
+def test_just_those_paths_may_be_left_out_that_cannot_happen():
+    rng, dropped = random.Random(9), 0
+    for _ in range(30):
+        *model, paths = random_model(rng, 1)
+        expected = over_every_state(*model, paths)
+        if possible := [path for path, frequency in zip(paths, expected, strict=True) if frequency]:
+            assert column(solved(*model, possible), "Frequency") == pytest.approx(
+                list(filter(None, expected))
+            ), model
+            dropped += len(paths) - len(possible)
+            assert "overlap" in refusal(solved, *model, [*possible, rng.choice(possible)])
+        if len(possible) > 1:
+            possible.remove(rng.choice(possible))
+            assert "leave a case out" in refusal(solved, *model, possible)
+    assert dropped > 20
 
 
 def test_the_sequences_add_up_to_the_initiator_over_a_mission_too():
@@ -194,18 +214,28 @@ def test_the_missing_path_is_named_as_it_was_typed(left_out):
         ("Up", ["Both", "not Both, A", "not A"], [0.2, 0.8, 1]),  # Both implies A
         ("Guarded", ["A, B", "not B"], [0.2, 0.8]),  # A holds whenever the initiator does
         ("Train", ["Up", "Down"], [2, 3]),  # two demands never meet
+        ("Up", ["Always"], [2]),
+        ("Up", ["Still, A", "not A"], [1, 1]),
         ("Up", ["On, A", "not A"], [1, 1]),
         ("Up", ["not working", "not not working"], [0.6, 1.4]),
     ],
 )
 def test_paths_are_checked_on_the_logic(initiator, paths, expected):
     gates = [GATES, ["Both", "AND", "A, B"], ["Guarded", "AND", "Up, A"], ["Train", "OR", "Up, Down"]]
+    gates += [
+        ["Never", "NOT", "Pair"],
+        ["Pair", "AND", "C, E"],
+        ["Always", "OR", "Never, Pair"],
+        ["Still", "OR", "Always, B"],
+    ]
     events = [
         EVENTS,
         ["Up", None, 2],
         ["Down", None, 3],
         ["A", 0.5],
         ["B", 0.2],
+        ["C", 0.1],
+        ["E", 0.1],
         ["On", True],
         ["Not working", 0.3],
     ]

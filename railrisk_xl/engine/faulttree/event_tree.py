@@ -33,11 +33,14 @@ Paths = tuple[tuple[int, ...], ...]
 
 
 class Changes(NamedTuple):
-    """Whether an event or a module ever `fails`, whether it `mends` over time, and whether it is a `demand`."""
+    """Whether an event or a module ever `fails`, and whether it `mends` over time.
+
+    `fixed` is TRUE or FALSE for one that always has that value between demands, as a demand itself does; else 0.
+    """
 
     fails: bool = False
     mends: bool = False
-    demand: bool = False
+    fixed: int = 0
 
 
 class Trigger(NamedTuple):
@@ -91,7 +94,7 @@ def compile_event_tree(
 ) -> EventTree:
     """The initiator is a literal, and a path the AND of some. `models` has the variables that change, from 0."""
     changes = {
-        FIRST + variable: Changes(True, bool(model.mttr), model.kind == "demand")
+        FIRST + variable: Changes(True, bool(model.mttr), FALSE if model.kind == "demand" else 0)
         for variable, model in models.items()
     }
     key = logic, initiator, paths, tuple(changes.items())
@@ -138,14 +141,14 @@ class _Compiler:
     def _changes_of(self, part: Part) -> Changes:
         inputs = [self._changes.get(variable, Changes()) for variable in part.variables]
         fails = mends = False
-        for one, sense in zip(inputs, part.senses, strict=True):
+        for variable, *_ in part.diagram.levels:
+            one, sense = inputs[variable], part.senses[variable]
             fails |= (one.fails and sense >= 0) or (one.mends and sense <= 0)
             mends |= (one.mends and sense >= 0) or (one.fails and sense <= 0)
-        lasting = [int(not one.demand) for one in inputs]
-        demand = (
-            not all(lasting) and not part.diagram.values(lasting, [1] * len(inputs))[part.diagram.roots[0]]
-        )
-        return Changes(fails, mends, demand)
+        fixed = _fixed(part, [one.fixed for one in inputs])
+        if fixed and _fixed(part, [0 if one.fails or one.mends else one.fixed for one in inputs]):
+            return Changes(fixed=fixed)  # not even a demand moves it
+        return Changes(fails and fixed != TRUE, mends and fixed != FALSE, fixed)
 
     def _triggers(self) -> Iterator[Trigger]:
         """The changes that may start the initiator."""
@@ -177,7 +180,7 @@ class _Compiler:
                 new[old], new[-old] = node, -node
             return [new[root] for root in roots]
 
-        after = {node: FALSE if self._changes.get(node, Changes()).demand else node for node in self._events}
+        after = {node: self._changes.get(node, Changes()).fixed or node for node in self._events}
         before = dict(after)
         for trigger, (node, mending) in triggers.items():
             true, false = (before, after) if mending else (after, before)
@@ -212,3 +215,13 @@ class _Compiler:
         values = diagram.values(case.tolist(), (1 - case).tolist())
         holds = {one if values[root] else -one for one, root in zip(self._named, diagram.roots, strict=False)}
         return Flaw([at for at, path in enumerate(self._paths) if holds.issuperset(path)], holds)
+
+
+def _fixed(part: Part, inputs: Sequence[int]) -> int:
+    """TRUE or FALSE if a module can have no other value, else 0. `inputs` says the same of its variables."""
+    values = np.array(inputs or [0])[:, None]
+    true, false = list(values != FALSE), list(values != TRUE)
+    holds, lacks = (
+        part.diagram.table(true, false, ends)[part.diagram.roots[0], 0] for ends in ((0, 1), (1, 0))
+    )
+    return 0 if holds and lacks else TRUE if holds else FALSE

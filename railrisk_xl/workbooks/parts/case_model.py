@@ -101,7 +101,8 @@ def _sequences() -> Page:
     ]
     aliases = [("SequenceResults", "Share")]
     return Page(
-        "Sequences", [note, InputList("Sequences", columns, problem=36, call="problems", aliases=aliases)]
+        "Sequences",
+        [note, InputList("Sequences", columns, problem=36, call="problems", aliases=aliases, fitted=True)],
     )
 
 
