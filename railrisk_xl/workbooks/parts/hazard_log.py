@@ -74,9 +74,9 @@ def _summary() -> Page:
         *_counts("CountsAfter", "Residual risk: the hazards in each cell"),
         Section(classes.title),
         classes,
-        PageBreak(),
         message("ThrResult", "section"),
         ResultTable("ThrVerdicts", "THRs", [*named, *rates], "thrs", ["ID"], lines=2, quiet=True),
+        PageBreak(),
     ]
     return Page(SUMMARY, blocks, widths=(28, *[16] * 6), portrait=True)
 
