@@ -27,8 +27,8 @@ if TYPE_CHECKING:
     type=PATH,
     multiple=True,
     metavar="FILE",
-    help="Your CSV file or workbook, to fill an empty template such as register. A tree may be in two, "
-    "or in Open-PSA files.",
+    help="Your CSV file or workbook, to fill an empty template such as safetycase. Repeat it for further "
+    "tables, or for Open-PSA files.",
 )
 @click.option("--sheet", multiple=True, metavar="NAME", help="The sheet that holds the table.")
 @click.option("--map", multiple=True, metavar="COLUMN=HEADING", help='Such as "FF=How often", or Group=none.')
@@ -42,6 +42,11 @@ if TYPE_CHECKING:
 @click.option("--decimal", metavar="point|comma", help="The decimal mark, which settles 1,234.")
 @click.option("--encoding", metavar="NAME", help="Of a CSV file, such as cp1250.")
 @click.option("--time", metavar="TIME", help="A fault tree's mission time.")
+@click.option(
+    "--matrix", metavar="PLACE", help="Which risk matrix is meant, as its question lists it, or none."
+)
+@click.option("--classes", metavar="CLASSES", help='The risk classes from the best to the worst: "C,B,A".')
+@click.option("--intolerable", metavar="CLASS", help="The mildest class that is intolerable, or none.")
 def new(
     name: str | None,
     path: Path | None,

@@ -6,15 +6,16 @@ from dataclasses import dataclass, replace
 
 from railrisk_xl.cells.values import counted, grouped, key_of, listing, text_of
 from railrisk_xl.errors import FileError, InputError
-from railrisk_xl.exchange.openpsa.workbook import import_workbook
+from railrisk_xl.exchange.openpsa.reader import read_openpsa
+from railrisk_xl.exchange.openpsa.workbook import FOR_SEQUENCES, import_workbook
 from railrisk_xl.garbage_collection import seldom_collecting
 from railrisk_xl.hosts.embedded import Recalculation
 from railrisk_xl.intake.imported import SOURCE_ROW, Faults, Imported, ImportedList
-from railrisk_xl.intake.locating import best_headers, numbers_of, only, roles_of
+from railrisk_xl.intake.locating import best_headers, chosen_pages, numbers_of, only, roles_of
 from railrisk_xl.intake.page import Page
 from railrisk_xl.intake.parts import KINDS, Importer, fillable, importers_of
 from railrisk_xl.intake.questions import Settings
-from railrisk_xl.intake.roles import Listing, heading, role_named
+from railrisk_xl.intake.roles import EVENTS, Listing, heading, role_named
 from railrisk_xl.intake.source_table import SourceTable
 from railrisk_xl.intake.sources import read_pages
 from railrisk_xl.intake.trees import is_open_psa, open_psa_time, tree_tables
@@ -46,10 +47,14 @@ def fill(
     Each of `files` is its content and name. `room` takes the place of the sizes that suit the file.
     Raises FileError. One that settings can settle is an `Unsettled`, which has questions and their choices.
     """
-    if any(is_open_psa(content) for content, _ in files):
+    model = {name: content for content, name in files if is_open_psa(content)}
+    tables = [(content, name) for content, name in files if name not in model]
+    if model and not (tables and key_of(template) == FOR_SEQUENCES):
         model = {name: content for content, name in files}
         return Filled(*import_workbook(model, open_psa_time(Settings(settings)), None, template, room))
-    found = read(template, files, Settings(settings))
+    found = read(template, tables, Settings(settings))
+    if model:
+        found.append(_beside_log(model, found, Settings([pair for pair in settings if pair[0] == "time"])))
     declared, inputs = TEMPLATES[key_of(template)], Inputs()
     for imported in found:
         inputs = inputs.over(imported.inputs())
@@ -61,14 +66,38 @@ def fill(
     lists, steps = [one for each in found for one in each.lists], [s for each in found for s in each.steps]
     for one in lists:
         one.faults = _problem_column(one, result) | one.faults
-    lines = [line for one in lists for line in _account(one, result)]
+    lines = []
+    for each in found:
+        lines += [*(line for one in each.lists for line in _account(one, result)), *each.notes]
     problems, faults = result.named("ProblemCount"), any(one.faults for one in lists)
     if faults:
         lines.append("The workbook gives no overall result while a row that it needs cannot be read.")
     lines += [f"Next: {step}" for step in steps]
     if problems and not (steps or faults):
         lines.append(f"The workbook reports a problem. {text_of(result.named('FirstProblem'))}")
-    return Filled(result.content, lines, not (problems or faults))
+    if "HazardLog" in inputs.lists and "Gates" in inputs.lists and not inputs.column("HazardLog", "Gate"):
+        lines.append("Next: to rate a hazard by its tree, type the top gate under Gate on Hazard log.")
+    return Filled(
+        result.content,
+        lines,
+        not (problems or faults or steps and model) and all(each.sound for each in found),
+    )
+
+
+def _beside_log(model: dict[str, bytes], found: Sequence[Imported], settings: Settings) -> Imported:
+    """An Open-PSA model as the trees of a safety case whose log is in another file."""
+    name = next(iter(model))
+    if other := [one.table.page.title for each in found for one in each.lists if one.table.kind is EVENTS]:
+        raise FileError(
+            f"{name}: expected the trees once, found events in {other[0]} too. Leave one of them out."
+        )
+    imported = read_openpsa(model, open_psa_time(settings), None, one_top=False)
+    try:
+        inputs = imported.content.inputs()
+    except InputError as error:
+        raise FileError(f"{name}: {error}") from None
+    sizes = (f"{title} {len(rows) - 1:,}" for title, rows in inputs.lists.items() if rows)
+    return Imported([], inputs, imported.steps, [f"{name}: {', '.join(sizes)}.", *imported.notes])
 
 
 def read(name: str, files: Files, settings: Settings) -> list[Imported]:
@@ -77,7 +106,7 @@ def read(name: str, files: Files, settings: Settings) -> list[Imported]:
     if not template or not (importers := importers_of(template)):
         raise FileError(f"--from: {name} takes no file. Expected one of {listing(fillable())}.")
     kinds = [kind for importer in importers for kind in importer.listings]
-    if len(files) > len(kinds):
+    if len(files) > len(kinds) and not importers[0].sorts:
         raise FileError(f"--from: {name} takes at most {len(kinds)} file(s), found {len(files)}.")
     _check_flags(template.name, importers, kinds, settings)
     mapped = settings.mapped = {
@@ -90,11 +119,17 @@ def read(name: str, files: Files, settings: Settings) -> list[Imported]:
     pages = [page for file in files for page in read_pages(*file, settings.one("encoding"), known)]
     if not pages:
         raise FileError(f"{files[0][1]}: this file holds no sheet of cells.")
+    chosen_pages(pages, settings)  # refuses a --sheet that names none
     if len(importers) > 1:
         importers = [one for one in importers if _is_given(one, pages, settings)] or importers[:1]
-    found = [one.convert(template, *_tables(one, pages, settings)) for one in importers]
+    found: list[Imported] = []
+    for one in importers:
+        if one.sorts:
+            found += one.convert(template, pages, settings)
+        else:
+            found.append(one.convert(template, *_tables(one, pages, settings)))
     tables = [one.table for imported in found for one in imported.lists]
-    titles = {table.page.title for table in tables}
+    titles = {table.page.title for table in tables} | {page.title for each in found for page in each.pages}
     if unread := [f'"{page.name or page.file}"' for page in pages if page.cells and page.title not in titles]:
         tables[-1].notes.append(f"Sheets that were not read: {listing(unread)}.")
     return found

@@ -1,4 +1,4 @@
-"""What the four kinds of table share on their way into a template."""
+"""What the kinds of table share on their way into a template."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from railrisk_xl.cells.values import Cell, describe, key_of, listing
 from railrisk_xl.errors import InputError
 from railrisk_xl.intake.locating import numbers_of
+from railrisk_xl.intake.page import Page
 from railrisk_xl.intake.questions import Choice
 from railrisk_xl.intake.source_table import SourceTable
 from railrisk_xl.intake.units import plain
@@ -37,19 +38,26 @@ class ImportedList:
 
 @dataclass(frozen=True)
 class Imported:
-    """What one part takes from the file. `further` has its other inputs and room, and `steps` what is left to do."""
+    """What one part takes from the file. `further` has its other inputs and room, and `steps` what is left to do.
+
+    `notes` are about what is no list, and `pages` are the sheets that it was read from. It is not `sound` where
+    a note asks the user to mend something that the workbook does not show.
+    """
 
     lists: Sequence[ImportedList]
     further: Inputs
     steps: Sequence[str] = ()
+    notes: Sequence[str] = ()
+    pages: Sequence[Page] = ()
+    sound: bool = True
 
     def inputs(self) -> Inputs:
-        lists = {one.declared.name: _rows(one.columns) for one in self.lists}
-        own = {one.declared.name: _rows(one.kept) for one in self.lists}
+        lists = {one.declared.name: rows_of(one.columns) for one in self.lists}
+        own = {one.declared.name: rows_of(one.kept) for one in self.lists}
         return Inputs(lists, own=own).over(self.further)
 
 
-def _rows(columns: Columns) -> Rows:
+def rows_of(columns: Columns) -> Rows:
     return [list(columns), *zip(*columns.values(), strict=True)]
 
 

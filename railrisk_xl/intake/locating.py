@@ -154,9 +154,12 @@ def _two_rows(page: Page, row: int, kind: Listing) -> Header | None:
         for at, text in lower.items()
     )
     parts = sum(bool(roles_of(heading(text), kind)) for text in lower.values())
-    if not units and (parts < 2 or set(lower) <= set(upper)):
-        return None
     ends = {left: right for top, left, _, right in page.merged if top == row}
+    # In any language, a header has two rows where each of its cells is merged down or across.
+    tall = {left for top, left, bottom, _ in page.merged if (top, bottom) == (row, row + 1)}
+    merged = tall and set(upper) <= set(ends) and not tall & set(lower)
+    if not units and ((parts < 2 and not merged) or set(lower) <= set(upper)):
+        return None
     headings, above, end = {}, "", -1
     for at in sorted({*upper, *lower}):
         if at in upper:

@@ -1,13 +1,13 @@
 """Which of the user's tables each kind of part takes, and so which templates can be filled."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from railrisk_xl.intake import roles
 from railrisk_xl.intake.failures import import_failures
 from railrisk_xl.intake.hazards import import_hazards
-from railrisk_xl.intake.imported import Imported
 from railrisk_xl.intake.modes import import_modes
+from railrisk_xl.intake.safety_case import import_case
 from railrisk_xl.intake.trees import import_tree
 from railrisk_xl.workbooks.blocks.lists import used_rows
 from railrisk_xl.workbooks.registry import TEMPLATES
@@ -15,12 +15,16 @@ from railrisk_xl.workbooks.template import Template
 
 
 class Importer(NamedTuple):
-    """`convert` takes the template, and a table for each of `listings`. `flags` are those that not all take."""
+    """`convert` takes the template, and a table for each of `listings`. `flags` are those that not all take.
+
+    One that `sorts` takes any number of files. It gets their sheets and the settings, and gives several imports.
+    """
 
     title: str
     listings: tuple[roles.Listing, ...]
-    convert: Callable[..., Imported]
+    convert: Callable[..., Any]
     flags: tuple[str, ...]
+    sorts: bool = False
 
 
 # Every kind of part. None takes no table from a file.
@@ -32,7 +36,13 @@ KINDS: dict[str, Importer | None] = {
     **dict.fromkeys(("method", "robustness", "alarp", "weibull", "summary", "figures", "published")),
     **dict.fromkeys(("gates", "hazard rate", "factors", "scenario", "diagnosis", "cut set sum", "rates")),
     **dict.fromkeys(("comparisons", "decision", "choice", "evaluation", "structure")),
-    "hazard log": None,
+    "hazard log": Importer(
+        "Hazard log",
+        (roles.LOG, roles.CONTROLS, roles.SEQUENCES, roles.GATES, roles.EVENTS),
+        import_case,
+        ("dates", "time", "matrix", "classes", "intolerable"),
+        sorts=True,
+    ),
     **dict.fromkeys(("case model", "case measures", "case risk")),
 }
 

@@ -8,7 +8,19 @@ from typing import NamedTuple
 from railrisk_xl.errors import FileError
 from railrisk_xl.intake.roles import squeezed
 
-FLAGS = ("sheet", "map", "unit", "scale", "cp", "blanks", "dates", "decimal", "encoding", "time")
+FLAGS: tuple[str, ...] = (
+    "sheet",
+    "map",
+    "unit",
+    "scale",
+    "cp",
+    "blanks",
+    "dates",
+    "decimal",
+    "encoding",
+    "time",
+)
+FLAGS += ("matrix", "classes", "intolerable")
 
 
 class Setting(NamedTuple):

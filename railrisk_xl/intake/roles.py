@@ -57,7 +57,7 @@ class Role:
     @cached_property
     def tiers(self) -> dict[str, int]:
         loose = dict.fromkeys(map(squeezed, self.loose + self.turned), 2)
-        return loose | dict.fromkeys(map(squeezed, (self.name, *self.usual)), 1)
+        return {squeezed(self.name): 1} | loose | dict.fromkeys(map(squeezed, self.usual), 1)
 
 
 @dataclass(frozen=True)
@@ -80,13 +80,24 @@ def role_named(name: str, listings: Iterable[Listing], flag: str) -> Role:
     return roles[squeezed(name)]
 
 
-def _listing(noun: str, target: str, columns: Iterable[Role | str], most: int = 20_000) -> Listing:
-    """Gives each column its headings. A residual column has those of its present one."""
+def _listing(
+    noun: str,
+    target: str,
+    columns: Iterable[Role | str],
+    most: int = 20_000,
+    like: dict[str, str] | None = None,
+) -> Listing:
+    """Gives each column its headings. A residual column has those of its present one.
+
+    A column that is `like` one of the list Hazards has its headings too.
+    """
     text = (resources.files("railrisk_xl.intake") / "headings.csv").read_text(encoding="utf-8")
     roles = [Role(column) if isinstance(column, str) else column for column in columns]
     for table, name, match, headings in csv.reader(text.splitlines()):
         for at, role in enumerate(roles):
-            if (table, name) == (target, role.name.removeprefix(RESIDUAL)):
+            own = role.name.removeprefix(RESIDUAL)
+            own = own[0].upper() + own[1:]
+            if (table, name) in ((target, own), ("Hazards", (like or {}).get(own))):
                 more: dict[str, Any] = {match: (*getattr(role, match), *headings.split("; "))}
                 roles[at] = replace(role, **more)
     return Listing(noun, target, tuple(roles), most)
@@ -121,12 +132,34 @@ _GATES: Sequence[Role | str] = (
     *(Role(name, needed=True) for name in ("Gate", "Type", "Inputs")),
     "Description",
 )
+_WORDS = (
+    Role("Frequency", needed=True, rated=True),
+    Role("Severity", needed=True, rated=True),
+    Role("Class"),
+)
+_LOG: Sequence[Role | str] = (
+    *("ID", "Hazard", "Causes", *_WORDS, "Consequence", "Controls"),
+    *(replace(role, name=RESIDUAL + role.name.lower(), needed=False, usual=(role.name,)) for role in _WORDS),
+    *("Principle", "Owner", "Status", "Evidence", "Due", "Gate", Role("THR", AN_HOUR)),
+)
+_ALIKE = {name: name for name in ("ID", "Hazard", "Controls", "Owner", "Status", "Evidence")}
+_CONTROLS: Sequence[Role | str] = (
+    *(Role("ID", needed=True), Role("Control", needed=True)),
+    *("Type", "Event", "Owner", "Evidence"),
+)
+_SEQUENCES: Sequence[Role | str] = (
+    *(Role(name, needed=True) for name in ("Sequence", "Initiator", "Path", "Consequence")),
+    *("Fatalities", "Description"),
+)
 
 HAZARDS = _listing("hazard", "Hazards", _HAZARDS)
 FAILURES = _listing("failure", "FailureLog", _FAILURES, most=100_000)
 MODES = _listing("failure mode", "Modes", _MODES)
 GATES = _listing("gate", "Gates", _GATES)
 EVENTS = _listing("event", "Events", _EVENTS)
+LOG = _listing("hazard", "HazardLog", _LOG, like=_ALIKE | {"Frequency": "FF"})
+CONTROLS = _listing("control", "Controls", _CONTROLS, like={"Owner": "Owner", "Evidence": "Evidence"})
+SEQUENCES = _listing("sequence", "Sequences", _SEQUENCES)
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,8 @@ from railrisk_xl.xlsx.address import column_letters
 
 MOST_COLUMNS = 200
 # No result depends on these, so of two such columns the first is taken and the other kept.
-_REMARKS = ("Note", "Owner", "Controls", "Evidence", "Effect", "Action", "Description")
+_REMARKS: tuple[str, ...] = ("Note", "Owner", "Controls", "Evidence", "Effect", "Action", "Description")
+_REMARKS += ("Causes", "Class", "Residual class", "Due")
 Takes = Callable[[dict[int, Cell]], bool]
 
 

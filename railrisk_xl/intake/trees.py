@@ -13,7 +13,7 @@ from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.intake.amounts import Amounts, corners
 from railrisk_xl.intake.decimal_mark import DecimalMark
 from railrisk_xl.intake.imported import Faults, Imported, ImportedList, fault, room
-from railrisk_xl.intake.locating import Header, chosen_pages, columns_called, headers, only, roles_of
+from railrisk_xl.intake.locating import Header, columns_called, headers, only, roles_of
 from railrisk_xl.intake.page import Page, as_name, as_value
 from railrisk_xl.intake.questions import FLAGS, Choice, MissingTable, Settings, Unsettled, WrongSetting
 from railrisk_xl.intake.roles import EVENTS, GATES, Listing
@@ -50,6 +50,11 @@ def open_psa_time(settings: Settings) -> float | None:
     return _typed_time(text, timed=True) if (text := settings.one("time")) else None
 
 
+def events_table(pages: Sequence[Page], settings: Settings) -> SourceTable:
+    """Event trees may need no gates."""
+    return SourceTable(_header(pages, EVENTS, settings), EVENTS, settings, settings.mapped)
+
+
 def tree_tables(pages: Sequence[Page], settings: Settings) -> Sequence[SourceTable]:
     """Gates and events may be in two files, on two sheets, in two tables of a sheet, or in one list."""
     gates, events = (_header(pages, kind, settings) for kind in (GATES, EVENTS))
@@ -79,7 +84,12 @@ def tree_tables(pages: Sequence[Page], settings: Settings) -> Sequence[SourceTab
 def _header(pages: Sequence[Page], kind: Listing, settings: Settings) -> Header:
     name, mapped = " and ".join(dict.fromkeys(page.file for page in pages)), settings.mapped
     # A sheet that is named for one table must not rule out the only sheet of the other.
-    if found := _tables(chosen_pages(pages, settings), kind, mapped) or _tables(pages, kind, mapped):
+    named = [
+        page for page in pages if not page.name or key_of(page.name) in map(key_of, settings.all("sheet"))
+    ]
+    if found := tree_headers(named if settings.all("sheet") else pages, kind, mapped) or tree_headers(
+        pages, kind, mapped
+    ):
         return only(found, kind, name)
     wanted = "Gate, Type and Inputs" if kind is GATES else "Event, and Probability or Rate"
     raise MissingTable(
@@ -89,7 +99,7 @@ def _header(pages: Sequence[Page], kind: Listing, settings: Settings) -> Header:
     )
 
 
-def _tables(pages: Sequence[Page], kind: Listing, mapped: dict[str, str]) -> list[Header]:
+def tree_headers(pages: Sequence[Page], kind: Listing, mapped: dict[str, str]) -> list[Header]:
     def fits(header: Header) -> bool:
         texts = {key_of(own.text) for own in header.headings.values()}
         roles = {role for own in header.headings.values() for role in roles_of(own, kind)}
@@ -141,26 +151,33 @@ def _beside(header: Header, start: int, edge: int) -> Header:
     return replace(header, headings=headings, columns=columns)
 
 
-def import_tree(template: Template, gates: SourceTable, events: SourceTable) -> Imported:
-    logic = {
-        "Gate": gates.names("Gate"),
-        "Type": list(map(_gate_type, gates.names("Type"))),
-        "Inputs": _inputs(gates),
-        "Description": gates.texts("Description"),
-    }
-    data, timed = _event_columns(events)
-    time = _mission_time(events, data, timed)
-    if questions := gates.questions + events.questions:
+def import_tree(
+    template: Template, gates: SourceTable | None, events: SourceTable, in_case: bool = False
+) -> Imported:
+    """A safety case counts in hours."""
+    lists = [ImportedList(template, gates, _gate_columns(gates))] if gates else []
+    data, timed = _event_columns(events, in_case)
+    time = _mission_time(events, data, timed or in_case)
+    lists.append(ImportedList(template, events, data))
+    if questions := [question for one in lists for question in one.table.questions]:
         raise Unsettled(events.page.title, *questions)
-    known = {key_of(name) for name in (*logic["Gate"], *data["Event"])}
-    lists = [ImportedList(template, gates, logic), ImportedList(template, events, data)]
+    known = {key_of(name) for one in lists for name in one.columns[one.table.kind.roles[0].name]}
     for one in lists:
         one.faults = _faults(one.columns, known)
-    for label in lists[1].kept:
+    for label in lists[-1].kept:
         if _WEIGHTY.search(plain(label)) and not label.endswith("(as given)"):
             events.notes.append(f'Caution: "{label}" is kept, but plays no part in the result.')
-    sizes = {"events": room(len(events.rows), 100), "gates": room(len(gates.rows), 60)}
+    sizes = {"events": room(len(events.rows), 100), "gates": room(len(gates.rows) if gates else 0, 60)}
     return Imported(lists, Inputs(settings={"MissionTime": time}, room=sizes))
+
+
+def _gate_columns(table: SourceTable) -> dict[str, list[Cell]]:
+    return {
+        "Gate": table.names("Gate"),
+        "Type": list(map(_gate_type, table.names("Type"))),
+        "Inputs": _inputs(table),
+        "Description": table.texts("Description"),
+    }
 
 
 def _gate_type(name: Cell) -> Cell:
@@ -189,7 +206,7 @@ def _inputs(table: SourceTable) -> list[Cell]:
     return joined if max(columns) >= max(table.header.headings) else table.guarded(joined)
 
 
-def _event_columns(table: SourceTable) -> tuple[dict[str, list[Cell]], bool]:
+def _event_columns(table: SourceTable, in_hours: bool) -> tuple[dict[str, list[Cell]], bool]:
     """The columns by heading, and whether rates and times are now in hours."""
     for form in (("Low", "Mode", "High"), tuple("abcd")):
         if sum(role in table.columns for role in form) == 1:
@@ -210,7 +227,10 @@ def _event_columns(table: SourceTable) -> tuple[dict[str, list[Cell]], bool]:
         values = [_TRUTHS.get(plain(value), value) if isinstance(value, str) else value for value in values]
         columns[role] = table.guarded(values) if role in _VALUES else values
     if not timed and any(found.bare for found in times):
-        table.notes.append("No heading names a unit, so rates, times and the mission time must share one.")
+        shared = (
+            "and times are taken to be in hours" if in_hours else "times and the mission time must share one"
+        )
+        table.notes.append(f"No heading names a unit, so rates{',' * (not in_hours)} {shared}.")
     if "Frequency" in table.columns and "Rate" not in table.columns:
         label = table.label("Frequency")
         table.notes.append(

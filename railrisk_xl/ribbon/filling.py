@@ -11,6 +11,8 @@ from railrisk_xl.ribbon.page import element, outline, page
 from railrisk_xl.workbooks import TEMPLATES
 
 _FILES = "CSV files and workbooks", "*.csv;*.txt;*.tsv;*.xlsx;*.xlsm;*.ods"
+_MODELS = "CSV files, workbooks and Open-PSA models", f"{_FILES[1]};*.xml"
+_MORE = "Add another file? It may hold the risk matrix, the controls, gates, events or sequences."
 _KIND = "a CSV file or a workbook"
 _OPENED = (
     "The workbook is open in Excel, and not yet saved. Check below that each column was read as you mean it."
@@ -23,9 +25,13 @@ _FLAGS = (
 
 def new_from_file(press: Press) -> Dialogue[None]:
     """The choice is the template."""
-    title = " or ".join(importer.title for importer in importers_of(TEMPLATES[press.choice]))
+    importers = importers_of(TEMPLATES[press.choice])
+    title = " or ".join(importer.title for importer in importers)
     path = yield from asking.file(f"{title}: pick your file", *_FILES)
     files = [(read_open_file(path, _KIND), path.name)]
+    while any(one.sorts for one in importers) and (yield from asking.yes_or_no(_MORE)):
+        other = yield from asking.file("Pick the next file", *_MODELS, path.parent)
+        files.append((read_open_file(other, _KIND), other.name))
     answers: list[tuple[Question, Setting]] = []
     while True:
         try:

@@ -1,0 +1,266 @@
+"""A hazard log with its matrix and controls into a part of the kind "hazard log". Words stay words."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import product
+
+from railrisk_xl.cells.frequency import rates
+from railrisk_xl.cells.values import Cell, counted, describe, key_of, listing, text_of
+from railrisk_xl.functions.studies.safetycase.hazards import CONTROL_TYPES
+from railrisk_xl.functions.studies.safetycase.opinions import RATINGS
+from railrisk_xl.intake.amounts import Amounts
+from railrisk_xl.intake.controls import link_controls
+from railrisk_xl.intake.dates import read_dates
+from railrisk_xl.intake.decimal_mark import DecimalMark
+from railrisk_xl.intake.imported import Columns, Imported, ImportedList, identifiers, room, rows_of
+from railrisk_xl.intake.locating import numbers_of
+from railrisk_xl.intake.matrix_bands import explanations, frequency_starts, meanings, severity_starts
+from railrisk_xl.intake.matrix_search import (
+    SIDES,
+    FoundMatrix,
+    Rated,
+    find_matrix,
+    place_of,
+    spellings,
+    word_and_meaning,
+)
+from railrisk_xl.intake.page import Page
+from railrisk_xl.intake.risk_classes import intolerable, known_order, order_classes
+from railrisk_xl.intake.source_table import SourceTable
+from railrisk_xl.intake.units import plain
+from railrisk_xl.workbooks.inputs import Inputs, Rows
+from railrisk_xl.workbooks.template import Template
+
+_CLASSES = ("Class", "Residual class")
+_TEXTS = ("Hazard", "Causes", "Consequence", "Principle", "Owner", "Evidence")
+_CLOSED = re.compile(r"closed( out)?|(ab)?geschlossen|erledigt|(clos|cloture|ferme)e?")
+_DOCUMENT = re.compile(
+    r"\b(?:doc(?:ument)?|dok(?:ument)?)\b[.: -]*(?:(?:no|nr|number)\b[.: ]*)?(\S*\d[^\s,;]*)", re.I
+)
+_REVISION = re.compile(r"\b(?:rev(?:ision)?|version|issue)\b[.: ]*([A-Z]?[\d.]*\d|[A-Z])\b", re.I)
+_MOST_WORDS, _MOST_LISTED = 15, 12
+_NO_MATRIX = (
+    "No risk matrix in the log's words was found. Give its file with a further --from, or fill in the sheet Matrix, "
+    "which has the log's own words and classes. Each cell needs its class as a word: a colour is not read."
+)
+
+
+def import_log(
+    template: Template, table: SourceTable, listed: SourceTable | None, pages: Sequence[Page]
+) -> Imported:
+    """`listed` is the user's own list of controls, and `pages` are the sheets that may hold the matrix."""
+    columns = {role: table.texts(role) for role in _TEXTS}
+    columns |= {role: table.names(role) for role in (*RATINGS, "Status", "Gate")}
+    columns["ID"] = identifiers(table, "H", columns["Hazard"])
+    columns["Due"] = read_dates(table, "Due")
+    columns["THR"] = Amounts(table, "THR", DecimalMark(table, ["THR"])).values(1, per_hour=True)
+    if any(columns["THR"]):
+        table.readings.setdefault("THR", "for an hour")
+    table.changed |= {"Controls", *_CLASSES}
+    changes = _ratings(table, columns)
+    rated = [one for pair in changes for one in pair]
+    matrix = find_matrix(pages, rated, table.settings)
+    lists: dict[str, Rows] = {}
+    notes, agrees = list[str](), True
+    if matrix:
+        notes += _take_matrix(table, matrix, changes, pages, lists)
+        _respell(table, columns, matrix)
+        agrees = _compare(table, matrix, changes, columns["ID"], notes)
+    else:
+        _start_matrix(table, columns, rated, lists)
+    columns["Frequency"] = table.guarded(columns["Frequency"])
+    table.settle()
+    notes += _take_statuses(columns["Status"], lists)
+    own = [_own_controls(template, listed)] if listed else []
+    controls = own[0].columns if own else {"ID": [], "Control": []}
+    known = [(text_of(a), text_of(b)) for a, b in zip(controls["ID"], controls["Control"], strict=True) if a]
+    columns["Controls"], found = link_controls(table, known)
+    for heading, cells in controls.items():
+        cells += {"ID": list(found), "Control": [words or None for words in found.values()]}.get(
+            heading, [None] * len(found)
+        )
+    if found:
+        table.readings["Controls"] = f"{counted(len(found), 'control')}, now listed on the sheet Controls"
+    unrated = sum(columns[side].count(None) for side in SIDES) * 2
+    sizes = {"hazards": room(len(table.rows), 50), "controls": room(len(controls["ID"]), 50)}
+    sizes["opinions"] = room(unrated, 50)
+    further = Inputs({"Controls": rows_of(controls), **lists}, _document(table, notes), room=sizes)
+    read = [page for page in pages if matrix and (page is matrix.page or _explains(page, matrix))]
+    found_lists = [ImportedList(template, table, columns), *own]
+    return Imported(found_lists, further, [_NO_MATRIX] * (not matrix), notes, read, agrees)
+
+
+def _ratings(table: SourceTable, columns: Columns) -> list[tuple[Rated, Rated]]:
+    """Each hazard's initial and residual words. An empty residual one is the initial; a rate is no word."""
+    found = []
+    for cells in zip(*(columns[role] for role in RATINGS), *map(table.names, _CLASSES), strict=True):
+        f, s, residual_f, residual_s, risk, residual = map(key_of, cells)
+        pair = Rated(f, s, risk), Rated(residual_f or f, residual_s or s, residual)
+        before, after = (one._replace(frequency="") if _is_rate(one.frequency) else one for one in pair)
+        found.append((before, after))
+    return found
+
+
+def _is_rate(key: str) -> bool:
+    return bool(re.match(r"\d", key) and rates(key))
+
+
+def _explains(page: Page, matrix: FoundMatrix) -> bool:
+    return any(title for side in (0, 1) for title, _ in explanations([page], matrix, side))
+
+
+def _take_matrix(
+    table: SourceTable,
+    matrix: FoundMatrix,
+    changes: Sequence[tuple[Rated, Rated]],
+    pages: Sequence[Page],
+    lists: dict[str, Rows],
+) -> Iterator[str]:
+    down, across = words = [[word_and_meaning(label)[0] for label in side] for side in matrix.sides]
+    order, why = order_classes(table, matrix, changes)
+    worst = intolerable(table, order) or []
+    rows = zip(down, matrix.cells, strict=True)
+    lists["CaseMatrix"] = [
+        ["Frequency", *across],
+        *([word, *(c or None for c in cells)] for word, cells in rows),
+    ]
+    lists["RiskClasses"] = _classes(order, True, worst)
+    yield f"{matrix.page.title}: the risk matrix, from {matrix.corner}, with the frequencies {matrix.way}."
+    for side, (name, starts_of) in enumerate(zip(SIDES, (frequency_starts, severity_starts), strict=True)):
+        lines, count = explanations(pages, matrix, side), len(words[side])
+        starts = starts_of(lines)
+        yield f"  {name}: {listing(words[side], 30)}"
+        if starts:
+            yield f"  Their bands start from: {listing(map(text_of, starts), 30)}"
+        elif lines:
+            yield "  Their meanings are on Bands. No start of a band was read from them."
+        bands: Columns = {"Name": [*words[side]], "From": starts or [None] * count}
+        lists[f"{name}Bands"] = rows_of(bands | {"Meaning": meanings(lines, count)})
+    yield "Assumed, and yours to change on the sheet Matrix:"
+    yield f"  The classes from the best to the worst, {why}: {listing(order, 30)}."
+    yield f"  Intolerable: {listing(worst, 30) or 'none'}."
+
+
+def _classes(names: Sequence[str], ordered: bool, worst: Sequence[str] | None) -> Rows:
+    rows: list[list[Cell]] = [
+        [name, float(level) if ordered else None, None if worst is None else "yes" if name in worst else "no"]
+        for level, name in enumerate(names, 1)
+    ]
+    return [["Class", "Level", "Intolerable"], *reversed(rows)]
+
+
+def _start_matrix(
+    table: SourceTable, columns: Columns, rated: Sequence[Rated], lists: dict[str, Rows]
+) -> None:
+    """The log's own words, and the cells on which its classes agree. The illustrative matrix must rate no hazard."""
+
+    def words(*given: Sequence[Cell]) -> dict[str, str]:
+        found = {key_of(cell): text_of(cell) for cells in given for cell in cells if cell}
+        found = {key: word for key, word in found.items() if not _is_rate(key)}
+        return found if len(found) <= _MOST_WORDS else {}
+
+    down, across = (words(*(columns[role] for role in RATINGS[side::2])) for side in (0, 1))
+    classes = words(*map(table.names, _CLASSES))
+    given: dict[tuple[str, str], set[str]] = {pair: set() for pair in product(down, across)}
+    for one in (one for one in rated if one[:2] in given and one.risk in classes):
+        given[one[:2]].add(classes[one.risk])
+    cells = {pair: min(found) if len(found) == 1 else None for pair, found in given.items()}
+    rows = ([word, *(cells[key, other] for other in across)] for key, word in down.items())
+    lists["CaseMatrix"] = [["Frequency", *across.values()], *rows]
+    order = known_order(list(classes.values()))
+    worst = intolerable(table, order, ask=False) if order else None
+    lists["RiskClasses"] = _classes(order or list(classes.values()), bool(order), worst)
+
+
+def _respell(table: SourceTable, columns: Columns, matrix: FoundMatrix) -> None:
+    """A log may give only the code of a label such as "B Probable", or only its word."""
+    for at, role in enumerate(RATINGS):
+        labels = matrix.sides[at % 2]
+        for row, cell in enumerate(columns[role]):
+            if cell and (place := place_of(key_of(cell), labels)) is not None:
+                word = word_and_meaning(labels[place])[0]
+                if key_of(word) != key_of(cell):
+                    table.readings.setdefault(
+                        role, f"{describe(cell)} is the matrix's {describe(word)}, and so on"
+                    )
+                    table.changed.add(role)
+                    columns[role][row] = word
+
+
+def _compare(
+    table: SourceTable,
+    matrix: FoundMatrix,
+    changes: Sequence[tuple[Rated, Rated]],
+    ids: Sequence[Cell],
+    notes: list[str],
+) -> bool:
+    """Whether the log's own classes are those of its matrix. A column of scores or cell codes is not compared."""
+    classes = {key for cells in matrix.cells for cell in cells if cell for key in spellings(cell)}
+    agrees = True
+    for at, role in enumerate(_CLASSES):
+        rows = zip(table.rows, ids, table.names(role), (pair[at] for pair in changes), strict=True)
+        given = [(row, name, cell, matrix.class_of(*one[:2])) for row, name, cell, one in rows if cell]
+        if not given:
+            continue
+        if not any(key_of(cell) in classes for _, _, cell, _ in given):
+            notes.append(f"{table.label(role)} holds no class of the matrix, so it is kept and not compared.")
+            continue
+        table.readings[role] = "only compared with the matrix, and kept"
+        wrong = [one for one in given if key_of(one[2]) not in spellings(one[3])]
+        if not wrong:
+            notes.append(
+                f"{table.label(role)} agrees with the matrix in all {counted(len(given), 'row')} that have one."
+            )
+            continue
+        agrees = False
+        notes.append(
+            f"Caution: {table.label(role)} differs from the matrix in {counted(len(wrong), 'row')}. The matrix counts:"
+        )
+        for row, name, cell, own in wrong[:_MOST_LISTED]:
+            said = f"the matrix {own}" if own else "but its words give no cell of the matrix"
+            notes.append(f"  {numbers_of([row])} ({text_of(name)}): the log says {text_of(cell)}, {said}.")
+        if rest := [row for row, *_ in wrong[_MOST_LISTED:]]:
+            notes.append(f"  {numbers_of(rest)}: likewise.")
+    return agrees
+
+
+def _take_statuses(cells: Sequence[Cell], lists: dict[str, Rows]) -> Iterator[str]:
+    """A status is open unless its word is beyond doubt, so that no hazard is closed by a guess."""
+    names = list({key_of(cell): text_of(cell) for cell in cells if cell}.values())
+    if not names:
+        return
+    closed = [name for name in names if _CLOSED.fullmatch(plain(name))]
+    rows = [[name, "yes" if name in closed else "no"] for name in names]
+    lists["Statuses"] = [["Status", "Closed"], *rows, *[["Closed", "yes"]] * (not closed)]
+    yield (
+        f"Statuses taken as closed: {listing(closed, 30) or 'none'}. As open: "
+        f"{listing((name for name in names if name not in closed), 30) or 'none'}. You can change that on Matrix."
+    )
+
+
+def _own_controls(template: Template, table: SourceTable) -> ImportedList:
+    """A Type that is not the bow-tie's side, such as Engineering, is only kept."""
+    if not {key_of(cell) for cell in table.names("Type") if cell} <= set(map(key_of, CONTROL_TYPES)):
+        del table.columns["Type"]
+    columns = {role: table.texts(role) for role in ("Control", "Owner", "Evidence")}
+    return ImportedList(
+        template, table, columns | {role: table.names(role) for role in ("ID", "Type", "Event")}
+    )
+
+
+def _document(table: SourceTable, notes: list[str]) -> dict[str, Cell]:
+    """The titles above the log become the scope, and may give the document's number and revision."""
+    rows = (cells for row, cells in sorted(table.page.cells.items()) if row < table.header.top)
+    scope = ". ".join(" ".join(text_of(cells[at]) for at in sorted(cells)).rstrip(".") for cells in rows)
+    if not scope:
+        return {}
+    number, revision = (
+        found[1].rstrip(".") if (found := p.search(scope)) else None for p in (_DOCUMENT, _REVISION)
+    )
+    said = [
+        f"the {noun} {text}" for noun, text in (("document number", number), ("revision", revision)) if text
+    ]
+    notes.append(
+        f"The titles above the log are the scope on Summary{', with ' * bool(said)}{' and '.join(said)}."
+    )
+    return {"DocumentNumber": number, "Revision": revision, "Scope": " ".join(scope.split())[:1000]}
