@@ -8,6 +8,8 @@
             getContent="RailRiskTemplates" invalidateContentOnDrop="true"
             supertip="Open a worked example or an empty register as a new workbook."/>
           <menu id="RailRiskFill" label="New from my file" size="large" imageMso="ImportTextFile">
+            <button id="RailRiskFillCase" tag="fill:safetycase" label="Safety case" onAction="RailRiskButton"
+              supertip="Fill a safety case from your own hazard log and risk matrix, in your own words."/>
             <button id="RailRiskFillRegister" tag="fill:register" label="Hazard log" onAction="RailRiskButton"
               supertip="Fill a new register from your own CSV file or workbook, which stays as it is."/>
             <button id="RailRiskFillLog" tag="fill:maintenance" label="Failure log" onAction="RailRiskButton"

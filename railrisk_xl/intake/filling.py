@@ -80,7 +80,7 @@ def fill(
     return Filled(
         result.content,
         lines,
-        not (problems or faults or steps and model) and all(each.sound for each in found),
+        not (problems or faults) and all(each.sound for each in found),
     )
 
 
@@ -97,7 +97,8 @@ def _beside_log(model: dict[str, bytes], found: Sequence[Imported], settings: Se
     except InputError as error:
         raise FileError(f"{name}: {error}") from None
     sizes = (f"{title} {len(rows) - 1:,}" for title, rows in inputs.lists.items() if rows)
-    return Imported([], inputs, imported.steps, [f"{name}: {', '.join(sizes)}.", *imported.notes])
+    notes = [f"{name}: {', '.join(sizes)}.", *imported.notes]
+    return Imported([], inputs, imported.steps, notes, sound=not imported.steps)
 
 
 def read(name: str, files: Files, settings: Settings) -> list[Imported]:

@@ -98,7 +98,7 @@ def _first_round(study: Study, report: Report, every: bool) -> Sequence[Topic]:
 
 
 def _disputed(study: Study, report: Report, most: int) -> list[Poll]:
-    found = polls(study)
+    found = [poll for poll in polls(study) if not (poll.topic.rival and poll.topic.rival.settles)]
     for poll in found:
         report.problems += [
             f"{poll.topic.label}: the answer of {expert} on {poll.topic.table.area.sheet} cannot be read, and is "

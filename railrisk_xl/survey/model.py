@@ -22,6 +22,7 @@ from railrisk_xl.cells.quantity import Quantity, Term
 from railrisk_xl.cells.values import Cell, is_blank, key_of, text_of, tidy, unknown
 from railrisk_xl.engine.fuzzy import Corners
 from railrisk_xl.errors import FileError, InputError
+from railrisk_xl.functions.studies.safetycase.opinions import words_of
 
 Kind: TypeAlias = Literal["value", "pair", "grade"]
 
@@ -43,6 +44,7 @@ class Scale:
     """What answers may be. `name` heads the scale for the expert; the rest is as in `Quantity`.
 
     A scale of comparisons is a `ratio`. A `crisp` one takes a single number or a term, and no range.
+    Where grades are a matrix's words, an answer `spans` several if the expert cannot choose.
     """
 
     name: str
@@ -53,6 +55,7 @@ class Scale:
     high: float = math.inf
     ratio: bool = False
     crisp: bool = False
+    spans: bool = False
     # A panel repeats a few answers many times, so each is read once.
     _corners: dict[Cell, Corners] = field(default_factory=dict, init=False, compare=False, repr=False)
     _positions: dict[Cell, float] = field(default_factory=dict, init=False, compare=False, repr=False)
@@ -90,11 +93,20 @@ class Scale:
         if cell not in self._corners:
             if not self.terms or self.terms[0].corners:
                 self._corners[cell] = self.quantity.fuzzy(cell)
-            elif key_of(cell) in (grades := list(map(key_of, self.grades))):
-                self._corners[cell] = (at := grades.index(key_of(cell)), at, at, at)
             else:
-                raise unknown(cell, "a grade", self.grades)
+                places = self.places(cell)
+                self._corners[cell] = (min(places), min(places), max(places), max(places))
         return self._corners[cell]
+
+    def places(self, cell: Cell) -> list[int]:
+        """Of the grades that an answer names. Raises InputError."""
+
+        def place(part: Cell) -> int:
+            if key_of(part) not in (grades := list(map(key_of, self.grades))):
+                raise unknown(part, self.noun, self.grades)
+            return grades.index(key_of(part))
+
+        return words_of(place, cell) if self.spans else [place(cell)]
 
     def reads_as(self, cell: Cell, corners: Sequence[float]) -> bool:
         try:

@@ -28,7 +28,7 @@ def test_every_kind_of_part_is_handled_or_said_to_need_nothing(package):
 
 
 def test_the_empty_templates_take_a_file():
-    assert sorted(intake_parts.fillable()) == ["faulttree", "fmeca", "maintenance", "register"]
+    assert sorted(intake_parts.fillable()) == ["faulttree", "fmeca", "maintenance", "register", "safetycase"]
 
 
 @pytest.fixture

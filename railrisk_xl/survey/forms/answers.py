@@ -44,7 +44,9 @@ def single(cell: Cell, kind: str, scale: Scale) -> str | None:
     _refuse_date(cell, scale)
     if term := _term(cell, scale):
         return term.name
-    raise unexpected(cell, "a grade") if error_code(cell) else unknown(cell, "a grade", scale.grades)
+    if error_code(cell):
+        raise unexpected(cell, scale.noun)
+    return " or ".join(scale.grades[at] for at in scale.places(cell))
 
 
 def pair(which: Cell, amount: Cell, items: Sequence[Item], scale: Scale) -> str | None:

@@ -54,7 +54,9 @@ def _instructions(parts: list[Part]) -> Iterator[str]:
             f'Then, for how much, {choose}type 5{spread}. If they matter alike, choose "{layout.EQUAL}". '
             "The Check column tells you when an answer does not fit your others; you may still keep it."
         )
-    if "grade" in first:
+    if any(part.scale.spans for part in parts):
+        yield "Answer in the words of the risk matrix. Where the experts' answers differ, the worst class counts."
+    elif "grade" in first:
         yield "Where a grade is asked for, choose the one grade that fits best."
     if any(part.later for part in parts):
         yield (
@@ -89,25 +91,28 @@ def _progress(sheet: DraftSheet, top: int, parts: list[Part], checks: Checks) ->
 
 def write_scales(sheet: DraftSheet, scales: list[Scale]) -> None:
     """Each scale in words and numbers."""
-    sheet.widths(*_COLUMNS.values())
+    # A matrix's words have no code and no numbers.
+    worded = all(scale.spans for scale in scales)
+    columns = {"Term": 30, "Meaning": 90} if worded else _COLUMNS
+    sheet.widths(*columns.values())
     row, page_top, breaks = 3, 1, []
     for position, scale in enumerate(scales):
-        terms = layout.scale_rows(scale)
+        terms = [term[:: 4 if worded else 1] for term in layout.scale_rows(scale)]
         if position and row + len(terms) + 3 - page_top > _LINES_ON_A_PAGE:
             page_top = row
             breaks.append(row - 1)
         sheet.put(sheet.area(row, 1), layout.scale_title(position, scale), "section")
         if units := numbers_are(scale):
             row += 1
-            sheet.put(sheet.area(row, 1, 1, len(_COLUMNS)), units, "note")
+            sheet.put(sheet.area(row, 1, 1, len(columns)), units, "note")
             sheet.height(row, 1)
-        for column, heading in enumerate(_COLUMNS if terms else ()):
+        for column, heading in enumerate(columns if terms else ()):
             used = any(term[column] for term in terms)
             sheet.put(sheet.area(row + 1, column + 1), heading if used else None, "heading")
         for at, term in enumerate(terms, row + 2):
             for column, text in enumerate(term, 1):
                 sheet.put(sheet.area(at, column), layout.literal(text) or None, "text")
-            sheet.height(at, max(map(layout.lines, term, _COLUMNS.values())))
+            sheet.height(at, max(map(layout.lines, term, columns.values())))
         row += len(terms) + 3
     sheet.worksheet.set_h_pagebreaks(breaks)
 

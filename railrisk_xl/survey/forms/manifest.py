@@ -126,6 +126,7 @@ def _scale_record(scale: Scale) -> dict[str, Any]:
         "ratio": scale.ratio,
         "crisp": scale.crisp,
         "shown": layout.scale_rows(scale),
+        **({"spans": True} if scale.spans else {}),
     }
 
 
@@ -139,4 +140,5 @@ def _scale(record: dict[str, Any]) -> Scale:
         high=math.inf if record["high"] is None else record["high"],
         ratio=record["ratio"],
         crisp=record["crisp"],
+        spans=record.get("spans", False),
     )

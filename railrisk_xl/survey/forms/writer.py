@@ -111,6 +111,11 @@ def _offer_sides(sheet: DraftSheet, area: Area, left: int) -> None:
 
 
 def _note(part: Part) -> str:
+    if part.scale.spans:
+        either = " or ".join(part.scale.grades[:2])
+        return layout.shown(
+            f'Choose {part.scale.noun} from the list. If you cannot choose, type two: "{either}".'
+        )
     if part.kind == "grade":
         return "Choose one grade from the list. The sheet Scales says what each means."
     number = "a number" if part.scale.crisp else "a number or a range"

@@ -9,7 +9,8 @@ from railrisk_xl.cells.scales import read_any_scale, read_importance_scale
 from railrisk_xl.cells.values import Cell, grouped, is_blank, key_of, listing, text_of
 from railrisk_xl.errors import FileError
 from railrisk_xl.survey.model import Item, Question, Scale, ScaleTerm
-from railrisk_xl.survey.study.topics import Lists, Rival, SheetList, Study, Topic
+from railrisk_xl.survey.study.hazard_log import case_title, ratings
+from railrisk_xl.survey.study.topics import Lists, Rival, SheetList, Study, Topic, question_key
 from railrisk_xl.workbooks.registry import TEMPLATES, template_for
 from railrisk_xl.workbooks.template import Template
 from railrisk_xl.xlsx import Area, Book, named_area, read_book
@@ -55,11 +56,6 @@ class PairSet(NamedTuple):
     about: str = ""
 
 
-def _key(*parts: str) -> str:
-    """A question's key. Records and questionnaires store it, so it never changes."""
-    return " | ".join(key_of(part).replace("|", "||") for part in parts)
-
-
 def _entries(table: SheetList, id: str, name: str, describes: bool = False) -> list[Entry]:
     """Where the column `name` only `describes`, the ID is part of what the expert reads."""
     found = []
@@ -92,7 +88,7 @@ def _pairs(lists: Lists, sets: Sequence[PairSet], scale: Scale) -> Iterator[Topi
 
 
 def _pair(each: PairSet, first: Entry, second: Entry, scale: Scale) -> Question:
-    key = _key("pair", text_of(each.under), first.item.id, second.item.id)
+    key = question_key("pair", text_of(each.under), first.item.id, second.item.id)
     sentence = each.sentence.format(first=first.words, second=second.words, about=each.about)
     return Question(key, "pair", each.section, sentence, (first.item, second.item), scale)
 
@@ -108,7 +104,7 @@ def _opinions(lists: Lists, variable: str) -> Iterator[Topic]:
     rows = table.index("ID")
     for hazard in _entries(hazards, "ID", "Hazard"):
         place, typed = hazards.at(hazard.row, hazards.column(variable)), hazards.cell(hazard.row, variable)
-        key, row = _key(variable, hazard.item.id), rows.get((key_of(hazard.id),))
+        key, row = question_key(variable, hazard.item.id), rows.get((key_of(hazard.id),))
         question = Question(key, "value", section, sentence.format(hazard.words), (hazard.item,), scale)
         rival = None if is_blank(typed) else Rival(place, text_of(typed), {place: None})
         yield Topic(question, f"{variable} of {hazard.item.id}", table, row, {"ID": hazard.id}, rival)
@@ -121,7 +117,7 @@ def _likelihoods(lists: Lists) -> Iterator[Topic]:
     scale = Scale(read.name, read.terms, "a score from 0 to 1, not a probability", "a likelihood", 0, 1)
     for event in _entries(table, "Event", "Description"):
         place, use = table.at(event.row, table.column("Use")), table.text(event.row, "Use")
-        key, sentence = _key("likelihood", event.item.id), f"How likely is this: {event.words}?"
+        key, sentence = question_key("likelihood", event.item.id), f"How likely is this: {event.words}?"
         question = Question(key, "value", "Likelihood", sentence, (event.item,), scale)
         rival = Rival(place, use, {place: "terms"}) if key_of(use) not in ("", "terms") else None
         yield Topic(question, f"Likelihood of {event.item.id}", table, event.row, {"Use": "terms"}, rival)
@@ -137,7 +133,10 @@ def _votes(lists: Lists, indices: Sequence[Entry]) -> Iterator[Topic]:
     rows, counted = table.index("Site", "ID"), counts.index("Site", "ID")
     for site in _entries(lists["Sites"], "Site", ""):
         for index in indices:
-            listed, key = (key_of(site.id), key_of(index.id)), _key("grade", site.item.id, index.item.id)
+            listed, key = (
+                (key_of(site.id), key_of(index.id)),
+                question_key("grade", site.item.id, index.item.id),
+            )
             sentence = f"At {site.words}, which grade fits this: {index.words}?"
             question = Question(key, "grade", f"Grades at {site.words}", sentence, (index.item,), scale)
             label, labels = f"Grade of {index.item.id} at {site.item.id}", {"Site": site.id, "ID": index.id}
@@ -213,10 +212,10 @@ KINDS: dict[str, Asker | None] = {
     "decision": Asker(_decision, lambda lists: ("decision", lists.place("DecisionName"))),
     "choice": Asker(_decision, lambda lists: ("brake", lists.place("ChoiceAsset"))),
     "evaluation": Asker(_evaluation, _evaluation_title),
+    "hazard log": Asker(ratings, case_title),
     **dict.fromkeys(("method", "robustness", "alarp", "comparisons", "structure", "fmeca", "log", "weibull")),
     **dict.fromkeys(("tree", "hazard rate", "gates", "scenario", "diagnosis", "cut set sum", "rates")),
     **dict.fromkeys(("summary", "figures", "published")),
-    "hazard log": None,
     **dict.fromkeys(("case model", "case measures", "case risk")),
 }
 

@@ -19,6 +19,11 @@ from railrisk_xl.xlsx import Area, Book
 T = TypeVar("T")
 
 
+def question_key(*parts: str) -> str:
+    """A question's key. Records and questionnaires store it, so it never changes."""
+    return " | ".join(key_of(part).replace("|", "||") for part in parts)
+
+
 class Lists(dict[str, "SheetList"]):
     """The lists by name. Asking for one that the workbook has lost raises FileError."""
 
@@ -120,11 +125,15 @@ class SheetList:
 
 @dataclass(frozen=True)
 class Rival:
-    """A figure typed elsewhere that stands in for the experts' answers. `instead` makes way for them."""
+    """A figure typed elsewhere that stands in for the experts' answers. `instead` makes way for them.
+
+    One that `settles` the experts' dispute keeps the question out of a later round.
+    """
 
     place: Area
     found: str
     instead: Mapping[Area, Cell]
+    settles: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -52,7 +52,7 @@ class Opinions:
         for column, weight in self._experts.items():
             answered = [row for row in typed.filled(column) if row in given]
             for rating in RATINGS:
-                reader = partial(_words, reader_of(matrix, rating))
+                reader = partial(words_of, reader_of(matrix, rating))
                 found = typed.read_all(
                     typed.headings[column], reader, (r for r in answered if ratings[r] == rating)
                 )
@@ -64,7 +64,7 @@ class Opinions:
         }
 
 
-def _words(read: Callable[[Cell], int], cell: Cell) -> list[int]:
+def words_of(read: Callable[[Cell], int], cell: Cell) -> list[int]:
     """One word, or those that an expert cannot choose between, such as "Remote to Occasional"."""
     try:
         return [read(cell)]
