@@ -43,6 +43,16 @@ def test_a_tree_asks_for_its_second_file_and_again_for_a_wrong_answer(excel, add
     assert len(added) == 1
 
 
+def test_a_safety_case_takes_further_files_and_asks_what_is_intolerable(excel, added, tmp_path):
+    log, matrix = tmp_path / "log.csv", tmp_path / "matrix.csv"
+    log.write_text("Frequency,Severity\nOften,Bad")
+    matrix.write_text(",Slight,Bad\nOften,Low,High\nSeldom,Low,Low")
+    picks = ("file", log), ("yes or no", "yes"), ("file", matrix), ("yes or no", "no")
+    click(excel, "Safety case", *picks, ("text", False))
+    assert "Which risk classes are intolerable?\n\n1  High\n2  None" in excel.machine.questions[-1][0]
+    assert added == []
+
+
 def test_a_long_list_of_answers_is_shown_whole_and_cancel_does_nothing(excel, added):
     click(excel, "Hazard log", ("file", EXAMPLES / "ranked-hazards.csv"), ("text", False))
     (message,) = excel.machine.messages

@@ -126,7 +126,7 @@ def test_flags_settle_the_column_and_its_unit():
         ("unit FF=furlongs", "per-year"),
         ("scale FF=1:?,2:?", "replace every"),
         ("cp 2", "from 0 to 1"),
-        ("dates dmy", "is for maintenance"),
+        ("dates dmy", "is for safetycase and maintenance"),
     ],
 )
 def test_a_wrong_flag_is_explained(flag, message):

@@ -192,7 +192,7 @@ def test_merged_titles_codes_and_bands_of_a_german_workbook():
     ("title", "texts", "starts"),
     [
         ("From", ["1 a year", "1 in 20 years", "0"], ["1 a year", "1 in 20 years", "0"]),
-        ("Range", ["> 1e-3/h", "1e-3 to 1e-5/h", "< 1e-5/h"], ["1e-3/h", "1e-5 /h", "0"]),
+        ("Range", ["> 1e-3/h", "1e-3 to 1e-5/h", "< 1e-5/h"], ["1e-3/h", "1e-5/h", "0"]),
         ("Typical", ["1 a year", "1 in 20 years", "1 in 500 years"], []),
         ("Limit", ["< 10 a year", "< 1 a year", "< 1 in 20 years"], []),
         ("From", ["1", "0.1", "0"], []),
@@ -238,8 +238,8 @@ def test_a_matrix_of_scores_is_taken_whole():
 def test_unknown_classes_are_ordered_by_the_matrix_only_where_a_word_shows_its_worst_corner():
     matrix = MATRIX.replace("Intolerable", "P").replace("Tolerable", "Q").replace("Negligible", "R")
     question = asked(LOG, matrix)
-    assert "--classes R,Q,P" in question
-    assert "--classes P,Q,R" in question
+    assert '--classes "R,Q,P"  P is the worst' in question
+    assert '--classes "P,Q,R"  R is the worst' in question
     with pytest.raises(WrongSetting, match="each class of the matrix once"):
         Case(LOG, matrix, flags=["classes R,Q"])
     worded = [text.replace("Often", "Frequent").replace("Never", "Improbable") for text in (LOG, matrix)]
