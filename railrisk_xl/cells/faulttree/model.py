@@ -83,7 +83,8 @@ def assemble(structure: Structure, basic: Events, time: Grid | None, cpts: Grid 
     _check_names(structure, basic)
     tables = {} if cpts is None else read_cpts(cpts, structure)
     models = dict(basic.rated) if time is None else _timed(basic, time)
-    names, shares, commons = list(basic.names), {}, {}
+    names, commons = list(basic.names), {}
+    shares: dict[int, float] = {}
     for cause in basic.causes.values():
         shares |= dict.fromkeys(cause.members, cause.share(1))
         for failing in cause.subsets():

@@ -44,10 +44,8 @@ def unavailabilities(tree: Compiled, variables: State) -> States:
     for part in tree.parts:
         inputs = found.into(part)
         true = part.diagram.table(inputs.failed, inputs.sound)[part.diagram.roots]
-        chances = true, _false(part, inputs, true)
-        found.update(
-            (node, State(*pair, None, None)) for node, *pair in zip(part.outputs, *chances, strict=True)
-        )
+        pairs = zip(part.outputs, true, _false(part, inputs, true), strict=True)
+        found.update((node, State(failed, sound, None, None)) for node, failed, sound in pairs)
     return found
 
 

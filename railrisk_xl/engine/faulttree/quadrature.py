@@ -116,7 +116,8 @@ def _cycle(intervals: list[float], rates: Mapping[RateModel, float]) -> Cycle:
     if len(sets) == 1 or math.lcm(*counts.values()) <= _FEW_TESTS * min(counts.values()):
         models, span = among(intervals)
         return Cycle(_INSTANT, [Axis(list(models), _edges(models, span, settled=True))])
-    own, folded = [], {}
+    own = []
+    folded: dict[RateModel, float] = {}  # as if tested at every step, to cut the shared axis
     for models, span in map(among, sets):
         cuts = np.round(_edges(models, span, settled=True) / step, 6)
         own.append(Axis(list(models), np.union1d(np.floor(cuts), np.ceil(cuts)) * step, step))
