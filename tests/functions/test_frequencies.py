@@ -142,12 +142,14 @@ def test_a_failure_rate_takes_hours_alone():
         functions.FMECA_OCCURRENCE("2/yr")
 
 
-def test_a_fault_tree_takes_odds_but_no_unit_of_time():
+def test_a_fault_tree_takes_odds_and_turns_a_rates_unit_into_hours():
     gates = [["Gate", "Type", "Inputs"], ["Top", "AND", "A, B"]]
     events = [["Event", "Probability"], ["A", "1 in 10,000"], ["B", "1 in a million"]]
     assert functions.FFTA_TOP(gates, events) == [pytest.approx([1e-10] * 3, rel=1e-12)]
-    with pytest.raises(InputError, match="a failure rate with no unit of time"):
-        functions.FFTA_TOP(gates, [["Event", "Rate"], ["A", "2/yr"], ["B", 1]], time=1)
+    found = functions.FFTA_TOP(gates, [["Event", "Rate"], ["A", "2/yr"], ["B", 1]], time=4380)
+    assert found == [pytest.approx([0.6321205588] * 3)]  # 1 - 1/e
+    with pytest.raises(InputError, match="a probability with no unit of time"):
+        functions.FFTA_TOP(gates, [["Event", "Probability"], ["A", "2/yr"], ["B", 1]])
 
 
 def test_an_expert_may_answer_with_a_unit():
