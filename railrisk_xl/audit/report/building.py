@@ -60,8 +60,9 @@ def build(workbook: Workbook, verdict: Verdict) -> Document:
         "SHA-256 of the file": hashlib.sha256(workbook.content).hexdigest(),
         "Report made": f"{made:%Y-%m-%d %H:%M} UTC, by RailRisk {__version__}",
     }
-    facts = Facts([(label, Entry(text)) for label, text in about.items()])
-    return Document(assessment.title, assessment.subject, file, assurance.standing(verdict), facts, sections)
+    facts = Facts([*assessment.identity, *((label, Entry(text)) for label, text in about.items())])
+    standing, reference = assurance.standing(verdict), assessment.subject if assessment.identity else ""
+    return Document(assessment.title, assessment.subject, file, standing, facts, sections, reference)
 
 
 def _of_template(
@@ -91,7 +92,8 @@ def _of_template(
             *inputs.caution(),
         ]
     sections = [Section("Result", result), *assessment.sections]
-    if source.has("Experts"):
+    # Most hazard logs are rated with no panel.
+    if source.has("Experts") and (source.records("Opinions") or not source.has("HazardLog")):
         answered = (one.title for one in template.lists.values() if _is_answered(one))
         sections.append(Section("Experts' agreement", [*inputs.caution(*answered), *panel.agreement()]))
     return sections + closing

@@ -14,10 +14,12 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 from railrisk_xl.audit.report.document import LOOKS, PAGE_WIDTH, Figure
 from railrisk_xl.audit.report.wording import visible
 from railrisk_xl.pictures.lettering import width_of, wrap
+from railrisk_xl.pictures.page import UPRIGHT, Page
 from railrisk_xl.pictures.painting import _FALLBACKS
 from railrisk_xl.workbooks.style import ACCENT, GREY, INK, LINE, SERIES
 
 MOST_BARS = 15
+_SHRUNK = 0.9  # to leave room on the page for a caption
 _SIZE = 10.5
 _LABEL_ROOM = 250
 _SETTINGS = {
@@ -115,6 +117,36 @@ def profile(caption: str, axis: str, curves: Sequence[Sequence[Point]]) -> Figur
             axes.legend(loc="upper left")
 
     return _chart(caption, 210, draw, left=76)
+
+
+def fn_curve(caption: str, steps: Sequence[Point]) -> Figure:
+    """`steps` are each N, rising, with the frequency of N or more. So a step's level holds up to its own N."""
+
+    def decades(values: Sequence[float]) -> tuple[float, float]:
+        low, high = math.log10(min(values)), math.log10(max(values))
+        return 10.0 ** math.floor(low - 0.05), 10.0 ** math.ceil(high + 0.05)
+
+    def draw(axes: Axes) -> None:
+        sizes, levels = [p.x for p in steps], [p.y for p in steps]
+        across, up = decades(sizes), decades(levels)
+        axes.step([across[0], *sizes, sizes[-1]], [levels[0], *levels, up[0]], where="pre", color=ACCENT)
+        axes.plot(sizes, levels, "o", ms=3.5, color=ACCENT)
+        axes.set(xscale="log", yscale="log", xlim=across, ylim=up)
+        axes.set(xlabel="Fatalities, N", ylabel="Accidents a year with N or more")
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda size, _: f"{size:,.10g}"))
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda level, _: f"1e{math.log10(level):.0f}"))
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_minor_formatter(NullFormatter())
+        axes.grid()
+
+    return _chart(caption, 250, draw, right=24)
+
+
+def page_figure(page: Page, caption: str) -> Figure:
+    """A picture that is too wide for an upright page goes on one that is on its side."""
+    scale = _SHRUNK if (landscape := page.width > UPRIGHT) else PAGE_WIDTH / page.width
+    size = round(page.width * scale), round(page.height * scale)
+    return Figure(caption, *size, lambda: page.svg, lambda: page.png, landscape)
 
 
 def weibull(caption: str, points: Sequence[Point], shape: float, scale: float) -> Figure:

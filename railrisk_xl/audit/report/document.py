@@ -34,7 +34,10 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class Heading:
+    """A `major` one starts a section within a section."""
+
     text: str
+    major: bool = False
 
 
 @dataclass(frozen=True)
@@ -107,7 +110,9 @@ class Section:
 
 @dataclass(frozen=True)
 class Document:
-    """`standing` says whether the workbook verifies. It comes first, and its title is on every page."""
+    """`standing` says whether the workbook verifies. It comes first, and its title is on every page,
+    with the `reference`.
+    """
 
     title: str
     subject: str
@@ -115,14 +120,19 @@ class Document:
     standing: Notice
     about: Facts
     sections: Sequence[Section]
+    reference: str = ""
 
 
 @dataclass(frozen=True)
 class Assessment:
-    """The part that depends on the kind of workbook. `methods` are keys of `methods.METHODS`."""
+    """The part that depends on the kind of workbook. `methods` are keys of `methods.METHODS`.
+
+    A controlled document has an `identity`, such as its number and revision. Its `subject` is then on every page.
+    """
 
     title: str
     subject: str
     result: Sequence[Block]
     sections: Sequence[Section]
     methods: Sequence[str]
+    identity: Sequence[tuple[str, Entry]] = ()

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from railrisk_xl.audit.report import decisions, hazard_rate, reliability, site, trees
+from railrisk_xl.audit.report import decisions, hazard_rate, reliability, safety_case, site, trees
 from railrisk_xl.audit.report.document import Assessment, Block, Facts, Headline, Section
 from railrisk_xl.audit.report.source import Source
 from railrisk_xl.workbooks.template import Template
@@ -10,8 +10,7 @@ from railrisk_xl.workbooks.template import Template
 # None: the kind has only inputs, or another part reports its results.
 KINDS: dict[str, Callable[[Source], Assessment] | None] = {
     # A safety case.
-    "hazard log": None,
-    **dict.fromkeys(("case model", "case measures", "case risk"), None),
+    **dict.fromkeys(("hazard log", "case model", "case measures", "case risk"), safety_case.safety_case),
     # A site.
     "site": site.site,
     **dict.fromkeys(("method", "robustness", "alarp"), None),
@@ -51,4 +50,5 @@ def assess(template: Template, source: Source) -> Assessment:
         result,
         [Section(title, blocks) for title, blocks in sections.items()],
         list(dict.fromkeys(method for part in parts for method in part.methods)),
+        [fact for part in parts for fact in part.identity],
     )

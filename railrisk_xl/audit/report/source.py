@@ -13,6 +13,7 @@ from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.values import Cell, CellError, is_blank, key_of
 from railrisk_xl.functions.studies.checks import NOTHING_ENTERED
 from railrisk_xl.workbooks.blocks import InputList, Line, ResultTable
+from railrisk_xl.workbooks.blocks.columns import Column
 from railrisk_xl.workbooks.reading import find_settings
 from railrisk_xl.workbooks.registry import template_for
 from railrisk_xl.xlsx.address import Area
@@ -64,19 +65,29 @@ class Source:
     def records(self, name: str) -> list[Record]:
         return table.records if (table := self.table(name)) else []
 
+    def entered(self, name: str) -> list[Record]:
+        """A row with only remarks, to the right of the Problem column, is left out: the workbook does not count it."""
+        headings = table.headings if (table := self.table(name)) else []
+        own = headings[: headings.index("Problem") + 1 if "Problem" in headings else None]
+        return [record for record in self.records(name) if not all(is_blank(record[key]) for key in own)]
+
+    def has_formula(self, name: str, record: Record, heading: str) -> bool:
+        table = self.table(name)
+        if table is None or heading not in table.headings:
+            return False
+        return self.calculated(table.area.sheet, record.row, table.area.left + table.headings.index(heading))
+
     def ranked(self, name: str, heading: str, tie: str = "") -> list[Record]:
         """Highest first, with a column Rank that ties share. Those with no number have none, and come first.
 
-        A value that was typed over its formula is none. A row with only remarks, to the right of the Problem
-        column, is no entry: the workbook does not count it.
+        A value that was typed over its formula is none.
         """
         table = self.table(name)
         if table is None or heading not in table.headings:
             return self.records(name)
-        own = table.headings[: table.headings.index("Problem") + 1 if "Problem" in table.headings else None]
-        column, heights = table.area.left + table.headings.index(heading), []
-        for record in (r for r in table.records if not all(is_blank(r[key]) for key in own)):
-            if not is_blank(record[heading]) and not self.calculated(table.area.sheet, record.row, column):
+        heights = []
+        for record in self.entered(name):
+            if not is_blank(record[heading]) and not self.has_formula(name, record, heading):
                 record = record.having(**{heading: TYPED_OVER.text})
             value = number(record[heading])
             heights.append((float("inf") if value is None else float(f"{value:.10g}"), record))
@@ -118,12 +129,21 @@ class Source:
         columns = self._declared[name].columns if name in self._declared else ()
         alike = (one for one in columns if getattr(one, "count", 0) and heading != "Rank")
         column = next((one for one in columns if getattr(one, "heading", "") == heading), next(alike, None))
+        own = isinstance(column, Column) and column.heading == heading != "Rank"
+        if own and not is_blank(record[heading]) and self._is_constant(name, record, heading):
+            return TYPED_OVER
         look = getattr(column, "look", heading.lower())
         found = self._entry(
             record[heading], FORMS.get(look.partition(" ")[0], significant), getattr(column, "shades", "")
         )
         flagged = (heading == "Problem" and found.text) or found.text == "Not tested"
         return found._replace(look="flagged") if flagged else found
+
+    def needed(self, name: str, record: Record, heading: str) -> Entry:
+        """One cell of a table, which must hold a result."""
+        if is_blank(record[heading]):
+            return WITHHELD
+        return self.shown(name, record, heading) if self.has_formula(name, record, heading) else TYPED_OVER
 
     def verdict(self, name: str, record: Record, heading: str, category: str) -> Entry:
         """A row's number with its class, in that class's shade."""
@@ -174,23 +194,20 @@ class Source:
         if "..." in listed:
             chosen = [*(heading for heading in chosen if heading not in table.headings), *table.headings]
         headings = [h for h in chosen if h in needed or not all(is_blank(record[h]) for record in records)]
-        places = {heading: column for column, heading in enumerate(table.headings, table.area.left)}
-
-        def shown(record: Record, heading: str) -> Entry:
-            if heading in needed and is_blank(record[heading]):
-                return WITHHELD
-            if heading in needed and not self.calculated(table.area.sheet, record.row, places[heading]):
-                return TYPED_OVER
-            return self.shown(name, record, heading)
-
-        return Table(
-            caption, headings, [[shown(record, h) for h in headings] for record in records], note, keys
-        )
+        rows = [
+            [(self.needed if h in needed else self.shown)(name, record, h) for h in headings]
+            for record in records
+        ]
+        return Table(caption, headings, rows, note, keys)
 
     def absent(self, caption: str) -> Block:
         if self.sound:
             return Paragraph(f"{caption}: none, since the workbook has nothing to calculate them from.")
         return Notice("alert", f"{caption}: withheld", "The workbook's own check finds a problem.")
+
+    def _is_constant(self, name: str, record: Record, heading: str) -> bool:
+        table = self.table(name)
+        return table is not None and heading in table.headings and not self.has_formula(name, record, heading)
 
     def _entry(self, cell: Cell, form: Form, shades: str) -> Entry:
         """A count may follow a class, after a colon."""

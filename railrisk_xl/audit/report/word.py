@@ -28,6 +28,7 @@ _STYLES = {
     "Subtitle": (13, False, GREY, 0, 8),
     "Heading 1": (14, True, INK, 14, 6),
     "Heading 2": (10.5, True, INK, 10, 3),
+    "Section Heading": (12, True, INK, 20, 4),
     "Caption": (9, True, INK, 6, 3),
     "Footer": (8, False, GREY, 0, 0),
     "Contents": (8.5, False, GREY, 0, 4),
@@ -90,8 +91,8 @@ class _Writer:
 
     def add(self, block: model.Block) -> None:
         match block:
-            case model.Heading(text):
-                self.file.add_heading(visible(text), 2)
+            case model.Heading(text, major):
+                self._say(text, "Section Heading" if major else "Heading 2")
             case model.Paragraph(text):
                 self._say(text, "Normal")
             case model.Bullets(items):
@@ -169,7 +170,8 @@ def _rows(table: model.Table) -> Iterator[tuple[list[Box], bool]]:
 def _set_styles(file: Any) -> None:
     for name, (size, bold, colour, before, after) in _STYLES.items():
         if name not in file.styles:
-            file.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = file.styles["Normal"]
+            base = "Heading 2" if name == "Section Heading" else "Normal"
+            file.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = file.styles[base]
         style = file.styles[name]
         # The stock styles name the theme's fonts, and draw rules and tab stops for another size of page.
         for tag in ("w:rPr", "w:pBdr", "w:tabs"):

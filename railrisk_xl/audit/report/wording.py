@@ -76,5 +76,7 @@ def words(cell: Cell) -> str:
 
 
 def footer(document: Document) -> str:
-    file = document.file if len(document.file) <= 48 else f"{document.file[:47]}…"
-    return f"{file}: {document.standing.title}"
+    names = [name for name in (document.reference, document.file) if name]
+    room = 36 if document.reference else 48
+    said = "; ".join(name if len(name) <= room else f"{name[: room - 1]}…" for name in names)
+    return f"{said}: {document.standing.title}"

@@ -36,7 +36,7 @@ CONTROL_TYPES = ("Preventive", "Mitigating")
 RATED_FREQUENCY, HAZARD, ACCIDENT = "The matrix rates the frequency of the", "hazard", "accident"
 MISSED, NO_RATE, MET_AT_MODE, MET = VERDICTS = ("Missed", "No rate", "Met at the mode", "Met")
 SEE_CHECKS = InputError("this depends on a list that has a problem. See the sheet Checks.", code="#N/A")
-_THR = Quantity("a hazard rate", positive=True, period=HOUR)
+THR = Quantity("a hazard rate", positive=True, period=HOUR)
 _MODEL_HEADINGS = ("Frequency", "Frequency high", "Frequency a year", "Accidents a year", "Risk")
 
 
@@ -156,7 +156,7 @@ class Log:
 
     def _read_model(self) -> None:
         typed, gated = self.typed, self._filled("Gate")
-        for row, thr in typed.read_all("THR", _THR.number, self._filled("THR")).items():
+        for row, thr in typed.read_all("THR", THR.number, self._filled("THR")).items():
             self.hazards[row].thr = thr
         if gated and not self._model_failed:
             reader = partial(self._gate, self._rows_by("model", "Name"))
