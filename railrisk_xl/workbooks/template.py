@@ -44,7 +44,8 @@ class Part:
     argument `settings` gets the part's first block of them, and an argument named after one of its lists gets that.
     `takes` names the other ranges: lists, settings, other parts' results, and "<name>Checks".
     `workings` are results that no sheet shows. `room` has the usual size of each capacity, and `steps` the
-    part's lines of "How to use this workbook".
+    part's lines of "How to use this workbook". `details` are the results that `diff` lists only on request: all
+    those of a list or a table, by its name, or one column, as "Name.Heading".
     """
 
     kind: str
@@ -55,6 +56,7 @@ class Part:
     workings: Sequence[Output] = ()
     room: Mapping[str, Size] = field(default_factory=dict)
     steps: Mapping[str, str] = field(default_factory=dict)
+    details: Sequence[str] = ()
 
     @cached_property
     def arguments(self) -> dict[str, str]:

@@ -71,7 +71,11 @@ class Comparison:
         why = "as a result" if self.changes else "though no input or formula changed"
         for table, changes in grouped(moved, lambda change: change.table).items():
             blocks.append([f"{table}: moved {why}", *_moved_lines(changes, everything)])
-        blocks.append([*(f"Note: {note}" for note in self.notes), self._total(len(moved))])
+        detailed = (change.table for change in self.moved if any(part.detail for part in change.fields))
+        notes = [f"Note: {note}" for note in self.notes]
+        if not everything and self.changed and (count := len(set(detailed))):
+            notes.append(f"Details moved in {counted(count, 'table')}. railrisk diff --all lists them.")
+        blocks.append([*notes, self._total(len(moved))])
         return [printable(line) for block in blocks for line in ("", *block)][1:]
 
     def as_json(self) -> dict[str, Any]:

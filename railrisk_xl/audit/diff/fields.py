@@ -11,6 +11,7 @@ from railrisk_xl.cells.values import Cell, error_code, key_of, text_of
 
 _BARE = re.compile(r"(?!blank$|none$)[\w.%+/-]+(?: [\w.%+/-]+){0,2}")
 _ROW_NUMBER = re.compile(r"\b([Rr]ows?) \d+(?: to \d+)?")
+_COUNT = re.compile(r"([^.:]+): ([\d,]+)\.(?: |$)")
 _LONG, _CONTEXT, _LONGEST_FORMULA = 160, 40, 100
 
 
@@ -19,18 +20,19 @@ class FormulaText(str):
 
 
 class Field(NamedTuple):
-    """One input, formula or result of an item, or a headline result."""
+    """One input, formula or result of an item, or a headline result. A template may call a result a `detail`."""
 
     name: str
     old: Cell
     new: Cell
     text: str
     role: str = "input"
+    detail: bool = False
 
     @property
     def minor(self) -> bool:
         """Such a result is printed only on request."""
-        return self.role == "result" and key_of(self.name) in vocabulary.MINOR
+        return self.role == "result" and (self.detail or key_of(self.name) in vocabulary.MINOR)
 
     @property
     def changed(self) -> bool:
@@ -57,8 +59,22 @@ def result_field(name: str, old: Cell, new: Cell, lone: bool = False) -> Field:
 
 
 def headline_field(name: str, old: Cell, new: Cell) -> Field:
-    text = f"{_result(name, new)}, as before" if same_result(old, new) else result_pair(name, old, new)
+    if isinstance(old, str) and isinstance(new, str) and old.endswith(".") and new.endswith("."):
+        text = _sentences(old, new)
+    else:
+        text = f"{_result(name, new)}, as before" if same_result(old, new) else result_pair(name, old, new)
     return Field(name, old, new, f"{name}: {text}.", "headline")
+
+
+def _sentences(old: str, new: str) -> str:
+    """Of two tallies, such as "THR missed: 1. Not rated: 2.", only the counts that differ are given."""
+    if same_result(old, new):
+        return f"{new[:-1]}, as before"
+    before, after = (dict(_COUNT.findall(text)) for text in (old, new))
+    if before == after or any(_COUNT.sub("", text) not in ("", "None.") for text in (old, new)):
+        return f"{old[:-1]} -> {new[:-1]}"
+    counts = ((kind, before.get(kind, "0"), after.get(kind, "0")) for kind in before | after)
+    return "; ".join(f"{kind} {was} -> {now}" for kind, was, now in counts if was != now)
 
 
 def in_words(name: str) -> str:

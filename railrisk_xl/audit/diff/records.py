@@ -7,10 +7,11 @@ from functools import cached_property
 
 from railrisk_xl.audit.diff import vocabulary
 from railrisk_xl.audit.diff.contents import Contents, Entry
-from railrisk_xl.audit.diff.fields import named
+from railrisk_xl.audit.diff.fields import Field, named
 from railrisk_xl.audit.diff.matching import paired
 from railrisk_xl.audit.tables import unique_headings
 from railrisk_xl.cells.values import Cell, key_of
+from railrisk_xl.workbooks.blocks.columns import PROBLEM
 from railrisk_xl.workbooks.reading import FoundList
 from railrisk_xl.xlsx.address import Area
 from railrisk_xl.xlsx.book import Formula
@@ -79,6 +80,15 @@ class Table:
     @cached_property
     def _counts(self) -> Counter[Hashable]:
         return Counter(self.records.values())
+
+    def marked(self, fields: Iterable[Field]) -> list[Field]:
+        """With the results that the template calls details marked so."""
+        parts = self.contents.template.parts if self.contents.template else ()
+        details = {name for part in parts for name in part.details}
+        return [
+            one._replace(detail=one.name != PROBLEM and bool({self.name, f"{self.name}.{one.name}"} & details))
+            for one in fields
+        ]
 
     def holds(self, cell: Area) -> bool:
         return cell.sheet == self.sheet and cell.top in self.rows and cell.left in self.columns

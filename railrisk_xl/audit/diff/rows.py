@@ -30,10 +30,11 @@ def lone_row(table: Table, title: str, row: int) -> Change:
             fields.append(contents.lone_field(table.headings[column], table.entry(row, column)))
         elif (value := table.value(row, column)) is not None:
             fields.append(result_field(table.headings[column], *contents.alone(value), lone=True))
-    change = contents.lone_change(title, table.label(row), fields, table.place(row))
     text = "now listed" if contents.is_new else "no longer listed"
     listed = Field("listed", not contents.is_new, contents.is_new, text, "result")
-    return replace(change, kind=Kind.MOVED, fields=[listed, *fields]) if table.calculated else change
+    fields = table.marked([listed, *fields] if table.calculated else fields)
+    change = contents.lone_change(title, table.label(row), fields, table.place(row))
+    return replace(change, kind=Kind.MOVED) if table.calculated else change
 
 
 class TableChanges:
@@ -45,6 +46,7 @@ class TableChanges:
         # In the new order, with None for a column that was added or removed.
         self._columns: list[tuple[int | None, int | None]] = [(olds.get(c), c) for c in twins.new.columns]
         self._columns += [(c, None) for c in twins.old.columns if c not in twins.columns]
+        self._terms = {pair: table for pair in self._columns if (table := self._with_term(*pair))}
         self._rewritten: dict[tuple[str, str, str], list[tuple[Change, Field]]] = defaultdict(list)
 
     def __iter__(self) -> Iterator[Change]:
@@ -70,7 +72,7 @@ class TableChanges:
         old, new, results = self._old, self._new, []
         places = old.place(row), new.place(partner)
         change = Change(self._title, new.label(partner), Kind.CHANGED, [], places)
-        for a, b in self._columns:
+        for a, b in (pair for pair in self._columns if pair not in self._terms):
             name = new.headings[b] if b else old.headings[a or 0]
             before, after = old.entry(row, a), new.entry(partner, b)
             if not (a and b) and (a in old.results or b in new.results):
@@ -89,8 +91,29 @@ class TableChanges:
                 reworded = self._layout.unlike and name == PROBLEM and None not in values
                 if (not differs or isinstance(after, Formula)) and not reworded and not same_result(*values):
                     results.append(result_field(name, *values))
-        change.fields += results
+        change.fields += new.marked(results) if results else []
         yield change
+
+    def _with_term(self, a: int | None, b: int | None) -> Table | None:
+        """In a risk matrix, the one table that has a term in this column, where the other's is empty."""
+        used = [
+            (table, column)
+            for table, column in ((self._old, a), (self._new, b))
+            if table.typed
+            and any(table.entry(row, column) is not None for row in (table.top, *table.records))
+        ]
+        if len(used) != 1:
+            return None
+        table, column = used[0]
+        across = table.typed and column in table.typed.across and table.typed.declared.across
+        return table if across and across.shades and isinstance(table.entry(table.top, column), str) else None
+
+    def _term(self, table: Table, column: int) -> Change:
+        """A column of a matrix that was added or removed is one change, as a row is."""
+        cells = {table.label(row): table.entry(row, column) for row in sorted(self._paired[table])}
+        fields = [table.contents.lone_field(label, cell) for label, cell in cells.items() if cell is not None]
+        place = cell_at(table.sheet, (table.top, column))
+        return table.contents.lone_change(self._title, f"Column {table.headings[column]}", fields, place)
 
     def _is_rule(self, column: int | None, heading: str) -> bool:
         """Whether this is a cell in a matrix of rules."""
@@ -135,6 +158,9 @@ class TableChanges:
 
     def _heading(self, a: int | None, b: int | None) -> Iterator[Change]:
         old, new = self._old, self._new
+        if table := self._terms.get((a, b)):
+            yield self._term(table, (b if table is new else a) or 0)
+            return
         if self._is_spare_column(old, a) and self._is_spare_column(new, b):
             return
         if not (a and b):

@@ -29,6 +29,7 @@ _USUAL_HEADINGS = (
     "Probability",
     "Error factor",
 )
+_MEASURE_DETAILS = "Initiators", "Risk before", "Risk after", "Benefit", "Present cost", "Break-even value"
 _TITLE = {"Title": ("center", {"size": 11, "color": INK})}
 _bare = partial(Plot, rows=12, dots=0, bare=True)
 _FN_PLOT = _bare(
@@ -137,7 +138,10 @@ def _model() -> Part:
         Output("ModelRates", lambda r: r["gates"] + r["sequences"], 6, headings=model.RATE_HEADINGS)
     )
     room = {"gates": 100, "events": 150, "columns": 2, "sequences": 80}
-    return Part("case model", "Model", pages, "CASE_MODEL_TABLES", MODEL_RANGES, workings, room)
+    details = "Gates", "Sequences", _INITIATORS.name, _FN_TABLE.name
+    return Part(
+        "case model", "Model", pages, "CASE_MODEL_TABLES", MODEL_RANGES, workings, room, details=details
+    )
 
 
 def _measures() -> Part:
@@ -190,6 +194,7 @@ def _measures() -> Part:
         [shade_table("VerdictShades", 2), *_MEASURES.outputs()],
         {"measures": 25, "changes": lambda room: 2 * room["measures"]},
         {"Trees": trees, "Measures": step},
+        [f"{measures.name}.{heading}" for heading in _MEASURE_DETAILS],
     )
 
 

@@ -228,4 +228,8 @@ LOG = Part(
     ],
     room=_ROOM,
     steps=_STEPS,
+    details=[
+        *("HazardLog.Words that count", "Controls", "Findings"),
+        *("CountsBefore", "CountsAfter", "ClassCounts", "ThrVerdicts"),
+    ],
 )
