@@ -86,7 +86,9 @@ class Table:
         parts = self.contents.template.parts if self.contents.template else ()
         details = {name for part in parts for name in part.details}
         return [
-            one._replace(detail=one.name != PROBLEM and bool({self.name, f"{self.name}.{one.name}"} & details))
+            one._replace(
+                detail=one.name != PROBLEM and bool({self.name, f"{self.name}.{one.name}"} & details)
+            )
             for one in fields
         ]
 

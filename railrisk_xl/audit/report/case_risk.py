@@ -5,17 +5,23 @@ from collections.abc import Iterator, Sequence
 from railrisk_xl.audit.report.charts import Bar, Point, bars, fn_curve
 from railrisk_xl.audit.report.document import Block, Entry, Facts, Notice, Paragraph
 from railrisk_xl.audit.report.source import Source, named_by
-from railrisk_xl.audit.report.wording import number, significant
+from railrisk_xl.audit.report.wording import Form, entry, number, significant
 from railrisk_xl.audit.tables import Record
-from railrisk_xl.cells.values import is_blank
+from railrisk_xl.cells.values import is_blank, text_of
 
-_UNIT = "equivalent fatalities a year"
-_RISKS = f"Risk before and after are the collective risk, in {_UNIT}, without the measure and with it alone."
+UNIT = "equivalent fatalities a year"
+_RISKS = f"Risk before and after are the collective risk, in {UNIT}, without the measure and with it alone."
 _COSTS = (
     "Benefit and cost are present values, and Ratio is the cost over the benefit. Measures with one Choice are "
     "alternatives: each is judged by its incremental ratio, on what it adds to the best cheaper one. Break-even value "
     "is the value of a fatality from which a measure is worth taking."
 )
+_TERMS: list[tuple[str, str, Form]] = [
+    ("ValuePerFatality", "Value of a fatality", lambda value: f"{value:,.15g}"),
+    ("DiscountRate", "Discount rate, a year", lambda rate: f"{100 * rate:.12g}%"),
+    ("Disproportion", "Factor of disproportion", text_of),
+    ("AlarpSource", "Source", text_of),
+]
 
 
 def methods(source: Source) -> list[str]:
@@ -40,7 +46,7 @@ def basis(source: Source) -> Entry:
     for record in source.records("RiskRange"):
         low, high = (source.needed("RiskRange", record, heading).text for heading in ("5%", "95%"))
         spread = f" Its 5th percentile is {low}, and its 95th {high}."
-    return Entry(f"{risk.text} {_UNIT}.{spread} {said.text}")
+    return Entry(f"{risk.text} {UNIT}.{spread} {said.text}")
 
 
 def individual(source: Source) -> Iterator[Block]:
@@ -48,9 +54,7 @@ def individual(source: Source) -> Iterator[Block]:
         columns = (
             "Group, Initiators, Share, People, Upper limit, Lower limit, Individual risk!, Verdict!, Problem"
         )
-        note = (
-            f"The mean for one person of the group, in {_UNIT}. The limits are those typed in the workbook."
-        )
+        note = f"The mean for one person of the group, in {UNIT}. The limits are those typed in the workbook."
         yield source.results("Individual risk", "ExposedGroups", columns, groups, note)
 
 
@@ -59,8 +63,8 @@ def measures(source: Source) -> Iterator[Block]:
         return
     if warning := source.text("AlarpWarning"):
         yield Notice("caution", "The terms of the test of cost", warning)
-    terms = {"ValuePerFatality": "Value of preventing a fatality", "DiscountRate": "Discount rate, a year"}
-    yield Facts(source.facts(**terms, Disproportion="Factor of disproportion", AlarpSource="Source"))
+    terms = [(label, entry(source.value(name), form)) for name, label, form in _TERMS if source.text(name)]
+    yield Facts(terms)
     columns = "ID, Measure, Initiators, Risk before!, Risk after!, Problem"
     note = f"{_RISKS} Initiators are the gates whose risk it changes."
     yield source.results("What each measure does to the risk", "CaseMeasures", columns, listed, note)
@@ -76,7 +80,7 @@ def measures_of(source: Source, caption: str, listed: Sequence[Record]) -> Block
 def collective(source: Source) -> Iterator[Block]:
     if not source.entered("Sequences"):
         return
-    note = f"Frequency is for a year, and Risk is in {_UNIT}."
+    note = f"Frequency is for a year, and Risk is in {UNIT}."
     trees = source.ranked("InitiatorRisks", "Risk")
     yield source.results(
         "Each event tree, the most risk first",
@@ -90,7 +94,7 @@ def collective(source: Source) -> Iterator[Block]:
         risks = [
             Bar(label(one), risk, significant(risk)) for one in sequences if (risk := number(one["Risk"]))
         ]
-        yield from bars("The sequences with the most risk", _UNIT.capitalize(), risks)
+        yield from bars("The sequences with the most risk", UNIT.capitalize(), risks)
     columns = "Sequence, Initiator, Description, Consequence, Frequency!, Risk!, Share, Problem"
     yield source.results("Every sequence, the most risk first", "Sequences", columns, sequences, note)
     yield from _fn_curve(source)
@@ -113,5 +117,5 @@ def _fn_curve(source: Source) -> Iterator[Block]:
 
 def uncertainty(source: Source) -> Iterator[Block]:
     if source.records("RiskRange"):
-        note = f"In {_UNIT}. The standard error is that of the mean."
+        note = f"In {UNIT}. The standard error is that of the mean."
         yield source.results("The collective risk, by Monte Carlo", "RiskRange", note=note)

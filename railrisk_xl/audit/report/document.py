@@ -34,7 +34,7 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class Heading:
-    """A `major` one starts a section within a section."""
+    """A `major` one starts a section within a section, which is kept on one page if it fits."""
 
     text: str
     major: bool = False
@@ -106,6 +106,22 @@ Block: TypeAlias = Heading | Paragraph | Bullets | Notice | Headline | Facts | T
 class Section:
     title: str
     blocks: Sequence[Block]
+
+    @property
+    def runs(self) -> list[list[Block]]:
+        """The blocks, in runs that are each to be kept on one page: a major heading with what follows, or one."""
+        runs: list[list[Block]] = []
+        for block in self.blocks:
+            starts = _is_major(block) or (isinstance(block, Figure) and block.landscape)
+            if runs and _is_major(runs[-1][0]) and not starts:
+                runs[-1].append(block)
+            else:
+                runs.append([block])
+        return runs
+
+
+def _is_major(block: Block) -> bool:
+    return isinstance(block, Heading) and block.major
 
 
 @dataclass(frozen=True)

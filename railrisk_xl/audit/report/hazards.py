@@ -88,7 +88,7 @@ class _Writer:
             ("Hazard rate, an hour", log.rate(hazard)),
             ("THR, an hour", log.thr(hazard) if aimed else Entry("")),
             ("THR verdict", (log.needed if aimed else log.shown)(hazard, "THR verdict")),
-            ("Risk, equivalent fatalities a year", log.shown(hazard, "Risk")),
+            ("Risk", _with_unit(log.shown(hazard, "Risk"))),
         )
         yield from self._measures(hazard, code)
         accepted = {label: log.shown(hazard, heading) for heading, label in _ACCEPTANCE.items()}
@@ -109,7 +109,7 @@ class _Writer:
             yield Notice("alert", "The other trees cannot be drawn", str(error))
             return
         if pages:
-            said = f"No hazard names {listing(pages)}. Such a gate may be a barrier in an event tree."
+            said = f"These are the trees that no hazard names, such as those of barriers: {listing(pages)}."
             if left := [name for name in pages if not pages[name]]:
                 said += f" There is no room here to draw {listing(left)}: railrisk diagram draws every tree."
             yield Paragraph(said)
@@ -187,6 +187,10 @@ class _Writer:
             yield Paragraph(
                 f"The workbook does not say whether these measures change its risk: {listing(unsure)}."
             )
+
+
+def _with_unit(risk: Entry) -> Entry:
+    return Entry(f"{risk.text} {case_risk.UNIT}") if risk.text and not risk.look else risk
 
 
 def _facts(*facts: tuple[str, Entry]) -> Facts:

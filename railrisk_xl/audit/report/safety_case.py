@@ -51,7 +51,7 @@ def _verdicts(log: HazardLog) -> Iterator[Block]:
         leading.append(("Findings", said if said.look else Entry(f"{count:,}", "doubtful" if count else "")))
         facts.append(("Findings", said))
     if modelled:
-        leading.append(("Collective risk", source.result("CollectiveRisk")))
+        leading.append(("Collective risk, a year", source.result("CollectiveRisk")))
         facts.append(("Collective risk", case_risk.basis(source)))
     if source.records("CaseMeasures"):
         facts.append(("Measures", source.result("MeasureResult")))
@@ -109,12 +109,13 @@ def _thrs(log: HazardLog) -> Table:
 def _log(log: HazardLog) -> Iterator[Block]:
     if log.source.table("HazardLog") is None:
         yield Notice("alert", "The hazard log: missing", "The defined name of this table is lost or broken.")
+    remarks = ["Findings"] * (_finding_count(log.source) != len(log.source.records("Findings")))
     rows = [
         {
             **{heading: log.shown(hazard, heading) for heading in ("ID", "Hazard")},
             "Initial risk": log.risk_class(hazard, "Initial"),
             "Residual risk": log.risk_class(hazard, "Residual"),
-            **{heading: log.shown(hazard, heading) for heading in ("Status", "Owner", "Findings", "Problem")},
+            **{heading: log.shown(hazard, heading) for heading in ("Status", "Owner", *remarks, "Problem")},
         }
         for hazard in log.gravest_first
     ]

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import docx
@@ -52,9 +52,11 @@ def as_docx(document: model.Document) -> bytes:
     for section in document.sections:
         writer.turn(landscape=False)
         writer.file.add_heading(visible(section.title), 1)
-        for block in section.blocks:
-            writer.turn(landscape=isinstance(block, model.Figure) and block.landscape)
-            writer.add(block)
+        for first, *rest in section.runs:
+            writer.turn(landscape=isinstance(first, model.Figure) and first.landscape)
+            writer.add(first)
+            if rest:
+                writer.add_together(rest)
     stream = io.BytesIO()
     writer.file.save(stream)
     return stream.getvalue()
@@ -88,6 +90,18 @@ class _Writer:
             if last.getnext() is extra:
                 last.set_sectPr(extra.pPr.sectPr)
                 extra.getparent().remove(extra)
+
+    def add_together(self, blocks: Sequence[model.Block]) -> None:
+        """On one page, if they fit."""
+        end = self.file.element.body.sectPr
+        before = end.getprevious()
+        for block in blocks:
+            self.add(block)
+        # All hold on to the next, up to the last paragraph, or the last row if a table and its gap end them.
+        kept = [one for added in before.itersiblings() for one in added.iter(qn("w:p"))]
+        last = kept[-2].getparent().getparent() if kept[-1].getprevious().tag == qn("w:tbl") else kept[-1]
+        for paragraph in kept[: kept.index(next(last.iter(qn("w:p"))))]:
+            paragraph.get_or_add_pPr().keepNext_val = True
 
     def add(self, block: model.Block) -> None:
         match block:

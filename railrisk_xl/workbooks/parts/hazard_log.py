@@ -170,7 +170,15 @@ def _bands() -> Page:
         rarest 0. A value on a boundary takes the higher band. With severity bands, Findings shows a severity
         that is milder than the event tree's mean accident.""")
     hint = "hazard: the gate's own. accident: that of its sequences with a consequence, where it has an event tree."
-    rated = Setting("RatedFrequency", RATED_FREQUENCY, HAZARD, "input value", (HAZARD, ACCIDENT), hint)
+    rated = Setting(
+        "RatedFrequency",
+        RATED_FREQUENCY,
+        HAZARD,
+        "input value",
+        (HAZARD, ACCIDENT),
+        hint,
+        title="Frequency that is rated",
+    )
     blocks: list[Block] = [note, Settings("BandSetting", rated)]
     for side, rows, words, unit in (
         ("Frequency", "frequencies", _FREQUENCIES, "With its unit"),
