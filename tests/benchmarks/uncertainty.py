@@ -15,7 +15,7 @@ from railrisk_xl import functions as rr
 from railrisk_xl.cases import case_table
 from railrisk_xl.engine.faulttree.compiled import clear_cache
 from tests.benchmarks.faulttree import HELP, generated, in_new_process, tables
-from tests.benchmarks.measure import best_time, duration, heading, missing, process_megabytes, report, timed
+from tests.benchmarks.measure import duration, heading, missing, process_megabytes, report, timed
 
 SAMPLES, ERROR_FACTOR = 10_000, 3
 SHORT, PATIENCE = 400, 10  # samples of a short run of scram; seconds that a whole one may take
@@ -91,7 +91,11 @@ def beside_scram(folder):
 
 
 def ten_times(what, run):
-    large, small = (best_time(lambda count=count: run(count), 2) for count in (10 * SAMPLES, SAMPLES))
+    """The long run stands amid ten short ones, since the best of several short runs would only be the luckiest."""
+    run(2)
+    times = [timed(run, count * SAMPLES)[0] for count in (1, 1, 1, 1, 1, 10, 1, 1, 1, 1, 1)]
+    large = times.pop(5)
+    small = statistics.fmean(times)
     report(
         f"{what}, {10 * SAMPLES:,} samples; a tenth",
         duration(large),
