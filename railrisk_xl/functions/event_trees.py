@@ -106,7 +106,8 @@ def ETA_FN(sequences: Grid, gates: Grid, events: Grid, time: Grid, hours: Grid) 
     above 0, from the smallest. The other arguments are those of ETA_SEQUENCES.
     """
     outcomes = EventTrees(sequences, Model(gates, events), time, hours).outcomes()
-    return [["N", "Frequency"], *([size, frequency] for size, frequency in fn_curve(outcomes))]
+    rows: Rows = [[size, frequency] for size, frequency in fn_curve(outcomes)]
+    return [["N", "Frequency"], *rows]
 
 
 @worksheet_function(
@@ -146,10 +147,8 @@ def ETA_MEASURES(changes: Grid, sequences: Grid, gates: Grid, events: Grid, time
     trees = EventTrees(sequences, Model(gates, events), time, hours)
     before, measures = trees.risk(), list(read_changes(changes, trees.model, trees.sequences).values())
     found = zip(measures, trees.effects(measures), strict=True)
-    return [
-        ["Measure", "Risk before", "Risk after"],
-        *([one.name, before, after.risk] for one, after in found),
-    ]
+    rows: Rows = [[one.name, before, after.risk] for one, after in found]
+    return [["Measure", "Risk before", "Risk after"], *rows]
 
 
 def shares(outcomes: Sequence[Outcome]) -> list[Result]:

@@ -67,7 +67,7 @@ def test_testing_the_battery_monthly_changes_the_rate_the_risk_the_verdicts_and_
     verdicts = [book.column("CaseMeasures", "Verdict")[0] for book in (before, after)]
     assert verdicts == ["A safer option is worth its cost", "No safety benefit"]
     assert before.column("IndividualRisks", "Individual risk")[0] == pytest.approx(RISK_NOW * 0.5 / 300)
-    assert [row[1] for row in before.rows("RiskPlot") if row[0] == "Values"][0] == "7.68E-03"
+    assert next(row[1] for row in before.rows("RiskPlot") if row[0] == "Values") == "7.68E-03"
     assert before.rows("RiskPlot") != after.rows("RiskPlot")
     for book in (before, after):
         assert book["CheckMessage"].startswith("No problems")
