@@ -25,14 +25,15 @@ def link_controls(table: SourceTable, listed: Sequence[tuple[str, str]]) -> tupl
     items = dict.fromkeys(item for cell in cells for item in cell if key_of(item) not in known)
     coded = {item: found for item in items if (found := _CODED.fullmatch(item))}
     coded = coded if len(coded) * 2 >= len(items) else {}
-    controls, twice = dict[str, str](), dict[str, None]()
+    controls, twice, own = dict[str, str](), dict[str, None](), dict(listed)
     for item, found in coded.items():
         code, words = known.get(key_of(found[1]), found[1]), found[2] or ""
         if key_of(code) not in known or code in controls:
             controls[code] = controls.get(code) or words
-        if words and key_of(words) != key_of(controls.get(code, dict(listed).get(code))):
+        if words and key_of(words) != key_of(controls.get(code, own.get(code))):
             twice[code] = None
-        known = {key_of(words): code} | known if words else known
+        if words:
+            known.setdefault(key_of(words), code)
         known[key_of(item)] = known[key_of(code)] = code
     digits = max(2, len(str(len(items))))
     free = (code for number in count(1) if key_of(code := f"C{number:0{digits}}") not in known)

@@ -20,6 +20,7 @@ from railrisk_xl.intake.matrix_search import (
     FoundMatrix,
     Rated,
     find_matrix,
+    is_class,
     place_of,
     spellings,
     word_and_meaning,
@@ -40,8 +41,9 @@ _DOCUMENT = re.compile(
 _REVISION = re.compile(r"\b(?:rev(?:ision)?|version|issue)\b[.: ]*([A-Z]?[\d.]*\d|[A-Z])\b", re.I)
 _MOST_WORDS, _MOST_LISTED = 15, 12
 _NO_MATRIX = (
-    "No risk matrix in the log's words was found. Give its file with a further --from, or fill in the sheet Matrix, "
-    "which has the log's own words and classes. Each cell needs its class as a word: a colour is not read."
+    "No risk matrix in the log's words was found on another sheet. Give its file with a further --from, or fill in the "
+    "sheet Matrix, which has the log's own words. Each cell needs its class as a word: a colour is not read. "
+    "For a log in amounts, with no matrix, use the template register."
 )
 
 
@@ -49,6 +51,8 @@ def import_log(
     template: Template, table: SourceTable, listed: SourceTable | None, pages: Sequence[Page]
 ) -> Imported:
     """`listed` is the user's own list of controls, and `pages` are the sheets that may hold the matrix."""
+    if "ID" in table.columns or "Hazard" in table.columns:
+        table.fold(("ID", "Hazard", *RATINGS), ("Causes", "Consequence", "Controls"))
     columns = {role: table.texts(role) for role in _TEXTS}
     columns |= {role: table.names(role) for role in (*RATINGS, "Status", "Gate")}
     columns["ID"] = identifiers(table, "H", columns["Hazard"])
@@ -135,7 +139,7 @@ def _take_matrix(
         elif lines:
             yield "  Their meanings are on Bands. No start of a band was read from them."
         bands: Columns = {"Name": [*words[side]], "From": starts or [None] * count}
-        lists[f"{name}Bands"] = rows_of(bands | {"Meaning": meanings(lines, count)})
+        lists[f"{name}Bands"] = rows_of(bands | {"Meaning": meanings(lines, count, bool(starts))})
     yield "Assumed, and yours to change on the sheet Matrix:"
     yield f"  The classes from the best to the worst, {why}: {listing(order, 30)}."
     yield f"  Intolerable: {listing(worst, 30) or 'none'}."
@@ -157,6 +161,7 @@ def _start_matrix(
     def words(*given: Sequence[Cell]) -> dict[str, str]:
         found = {key_of(cell): text_of(cell) for cells in given for cell in cells if cell}
         found = {key: word for key, word in found.items() if not _is_rate(key)}
+        found = dict(sorted(found.items())) if all(len(key) < 3 for key in found) else found
         return found if len(found) <= _MOST_WORDS else {}
 
     down, across = (words(*(columns[role] for role in RATINGS[side::2])) for side in (0, 1))
@@ -202,14 +207,19 @@ def _compare(
         given = [(row, name, cell, matrix.class_of(*one[:2])) for row, name, cell, one in rows if cell]
         if not given:
             continue
-        if not any(key_of(cell) in classes for _, _, cell, _ in given):
+        if not any(classes.intersection(spellings(text_of(cell))) for _, _, cell, _ in given):
             notes.append(f"{table.label(role)} holds no class of the matrix, so it is kept and not compared.")
             continue
         table.readings[role] = "only compared with the matrix, and kept"
-        wrong = [one for one in given if key_of(one[2]) not in spellings(one[3])]
+        if open_rows := [row for row, *_, own in given if not own]:
+            notes.append(
+                f"{table.label(role)} is not compared where the words give no cell: {numbers_of(open_rows)}."
+            )
+        given = [one for one in given if one[3]]
+        wrong = [one for one in given if not is_class(key_of(one[2]), one[3])]
         if not wrong:
             notes.append(
-                f"{table.label(role)} agrees with the matrix in all {counted(len(given), 'row')} that have one."
+                f"{table.label(role)} agrees with the matrix in all {counted(len(given), 'row')} compared."
             )
             continue
         agrees = False
@@ -217,8 +227,9 @@ def _compare(
             f"Caution: {table.label(role)} differs from the matrix in {counted(len(wrong), 'row')}. The matrix counts:"
         )
         for row, name, cell, own in wrong[:_MOST_LISTED]:
-            said = f"the matrix {own}" if own else "but its words give no cell of the matrix"
-            notes.append(f"  {numbers_of([row])} ({text_of(name)}): the log says {text_of(cell)}, {said}.")
+            notes.append(
+                f"  {numbers_of([row])} ({text_of(name)}): the log says {text_of(cell)}, the matrix {own}."
+            )
         if rest := [row for row, *_ in wrong[_MOST_LISTED:]]:
             notes.append(f"  {numbers_of(rest)}: likewise.")
     return agrees

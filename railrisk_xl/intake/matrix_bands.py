@@ -50,12 +50,14 @@ def explanations(pages: Sequence[Page], matrix: FoundMatrix, side: int) -> list[
         texts = texts_of(page)
         for grid in (texts, {(at, row): text for (row, at), text in texts.items()}):
             for column, rows in _lists(grid, labels):
-                # Where both sides have the same codes, only the matrix's own sheet and heading tell them apart.
+                # Where both sides have the same codes, a list could be about either.
                 if all(place_of(key_of(grid[row, column]), others) is not None for row in rows):
                     continue
+                if place_of(key_of(grid.get((min(rows) - 1, column))), others) is not None:
+                    continue  # a column of classes that are spelt like the words
                 for at in (c for step in (1, -1) for c in _beside(grid, rows, column, step)):
                     title, line = grid.get((min(rows) - 1, at), ""), [grid.get((r, at), "") for r in rows]
-                    classes = set(line) <= {cell for cells in matrix.cells for cell in cells}
+                    classes = set(line) <= {cell for cells in (*matrix.cells, others) for cell in cells}
                     named = place_of(key_of(title), others) is not None
                     if (
                         not (classes or named)
@@ -66,7 +68,10 @@ def explanations(pages: Sequence[Page], matrix: FoundMatrix, side: int) -> list[
     return found
 
 
-def meanings(lines: Sequence[tuple[str, list[str]]], count: int) -> list[Cell]:
+def meanings(lines: Sequence[tuple[str, list[str]]], count: int, banded: bool) -> list[Cell]:
+    """All that is said of each word, but for a column of starts that was taken."""
+    lines = [(title, texts) for title, texts in lines if not (banded and _FROM.match(plain(title)))]
+
     def said(at: int) -> Iterator[str]:
         for title, texts in (line for line in lines if line[1][at]):
             yield f"{title}: {texts[at]}" if title and (len(lines) > 1 or corners(texts[at])) else texts[at]

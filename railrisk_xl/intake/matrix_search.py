@@ -20,6 +20,7 @@ _MOST_CELLS = 3000  # a sheet with more is a list, and holds no matrix
 _MOST_WORDS = 30
 _CODED = re.compile(r"([a-z]{0,2}\d{1,2}|[a-z]|[ivx]+)(?: ?[-\u2013:.)=] ?| )(\D.*)")
 _CODE_LAST = re.compile(r"(.+) \((\w{1,3})\)")
+_SCORE = re.compile(r"^\d+\W+(?=[^\W\d])|(?<=[^\W\d])\W+\d+\)?$")
 _EXPLAINED = re.compile(r"(.+?)\s*(?:\n\s*\(?(.+?)\)?|\((.{4,})\))", re.DOTALL)
 Texts = dict[tuple[int, int], str]
 
@@ -84,6 +85,18 @@ def place_of(key: str, labels: tuple[str, ...]) -> int | None:
     return found[0] if len(found) == 1 else None
 
 
+def is_class(key: str, name: str) -> bool:
+    """Whether the log's own word means this class."""
+    return key in spellings(name) or key_of(_SCORE.sub("", key)).rstrip(".") == key_of(name)
+
+
+def _without_scores(cells: tuple[tuple[str, ...], ...]) -> tuple[tuple[str, ...], ...]:
+    """Where cells such as "High (12)" and "High (16)" share a word, the word is the class."""
+    words = tuple(tuple(_SCORE.sub("", cell) for cell in line) for line in cells)
+    typed, bare = ({key_of(cell) for line in lines for cell in line} for lines in (cells, words))
+    return words if 1 < len(bare) < len(typed) else cells
+
+
 def texts_of(page: Page) -> Texts:
     """A small sheet's cells by row and column. A merged cell stands in each of its places."""
     if sum(map(len, page.cells.values())) > _MOST_CELLS:
@@ -118,7 +131,7 @@ def find_matrix(pages: Sequence[Page], rated: Sequence[Rated], settings: Setting
         )
 
     def agreeing(one: FoundMatrix) -> int:
-        count = sum(n for (f, s, risk), n in counts.items() if risk and key_of(one.class_of(f, s)) == risk)
+        count = sum(n for (f, s, risk), n in counts.items() if risk and is_class(risk, one.class_of(f, s)))
         return count if count * 2 > sum(n for rating, n in counts.items() if rating.risk) else 0
 
     for merit in (known, lambda one: one.titled):
@@ -165,7 +178,7 @@ def _on_page(page: Page, words: Sequence[set[str]]) -> Iterator[FoundMatrix]:
                 first = (rows[0] + 1, columns[0] + 1)[:: -1 if turned else 1]
                 sides = tuple(grid[r, column] for r in rows), tuple(grid[row, c] for c in columns)
                 cells = tuple(tuple(tidy(grid.get((r, c), "")) for c in columns) for r in rows)
-                found = FoundMatrix(page, cell_name(*first), turned, sides, cells)
+                found = FoundMatrix(page, cell_name(*first), turned, sides, _without_scores(cells))
                 titled = _titled(grid, rows, columns, (row, column), turned)
                 if titled > 0 or any(words):
                     yield replace(found, titled=titled)
@@ -201,12 +214,12 @@ def _classes_only(
     grid: Texts, rows: list[int], columns: list[int], corner: tuple[int, int], words: Sequence[set[str]]
 ) -> tuple[list[int], list[int]] | None:
     """Without the rows and columns that only explain the words. A class is known by standing in several cells."""
-    counts = Counter(key_of(grid.get(place)) for place in product(rows, columns))
+    counts = Counter(key_of(_SCORE.sub("", grid.get(place, ""))) for place in product(rows, columns))
 
     def kept(labels: dict[int, str], lines: dict[int, list[str]], own: set[str]) -> list[int]:
         once: dict[tuple[str, ...], int] = {}
         for at, line in lines.items():
-            repeated = sum(bool(text) and counts[key_of(text)] > 1 for text in line)
+            repeated = sum(bool(text) and counts[key_of(_SCORE.sub("", text))] > 1 for text in line)
             if repeated * 2 >= len(line) or own.intersection(spellings(labels[at])):
                 once.setdefault((labels[at], *line), at)  # a merged label stands twice
         found = list(once.values())

@@ -17,15 +17,18 @@ from railrisk_xl.intake.trees import events_table, import_tree, tree_headers, tr
 from railrisk_xl.workbooks.inputs import Inputs
 from railrisk_xl.workbooks.template import Template
 
+_TWO_KNOWN = 20  # a header scores more than this with two known headings
+
 
 def import_case(template: Template, pages: Sequence[Page], settings: Settings) -> Iterator[Imported]:
     """The files may come in any order. Where there is a log, a name that `--map` shares means the log's column."""
     of_log = {role.name for role in LOG.roles}
     for_model = copy.copy(settings)
     for_model.mapped = {role: text for role, text in settings.mapped.items() if role not in of_log}
-    sequences = _complete(pages, SEQUENCES, settings.mapped) or _complete(pages, SEQUENCES, for_model.mapped)
-    trees = [header for kind in (GATES, EVENTS) for header in tree_headers(pages, kind, for_model.mapped)]
-    model = [header.page for header in (*sequences, *trees) if not _is_log(header.page, settings)]
+    rest = [page for page in pages if not _is_log(page, settings)]
+    sequences = _complete(rest, SEQUENCES, settings.mapped)
+    trees = [header for kind in (GATES, EVENTS) for header in tree_headers(rest, kind, for_model.mapped)]
+    model = list({id(header.page): header.page for header in (*sequences, *trees)}.values())
     others = [page for page in pages if page.cells and not any(page is one for one in model)]
     if log := _log_header(others, settings, bool(model)):
         mapped = {role: text for role, text in settings.mapped.items() if role in of_log}
@@ -36,7 +39,6 @@ def import_case(template: Template, pages: Sequence[Page], settings: Settings) -
         for_model = settings
     if not model:
         return
-    model = list({id(page): page for page in model}.values())
     # Results that stand beside the sequences would make their table look like one of events.
     rest = [page for page in model if not any(page is header.page for header in sequences)] or model
     if tree_headers(rest, GATES, for_model.mapped) or not sequences:
@@ -69,11 +71,15 @@ def _log_header(pages: Sequence[Page], settings: Settings, optional: bool) -> He
         return only(found, LOG, pages[0].file)
     found = [h for h in best_headers(chosen, LOG, Settings([])) if max(h.page.cells) > h.bottom]
     # Beside a model, a workbook's other sheets may be notes. A file of its own must be meant.
-    found = [h for h in found if not optional or settings.all("sheet") or h.known > 20 or not h.page.name]
+    found = [
+        h for h in found if not optional or settings.all("sheet") or h.known > _TWO_KNOWN or not h.page.name
+    ]
     if not found and not optional:
         name = pages[0].file if pages else "--from"
         raise FileError(f"{name}: expected a table of hazards under a row of headings, found none.")
-    fullest = max(found, key=lambda header: sum(map(len, header.page.cells.values())), default=None)
+    fullest = max(
+        found, key=lambda h: (h.known > _TWO_KNOWN, sum(map(len, h.page.cells.values()))), default=None
+    )
     return fullest and headers(fullest.page, LOG, settings.mapped)[0]
 
 

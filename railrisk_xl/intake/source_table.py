@@ -62,6 +62,23 @@ class SourceTable:
         if hidden := self.page.hidden_rows.intersection(self.rows):
             self.notes.append(f"Hidden or filtered out in your file, and taken too: {numbers_of(hidden)}.")
 
+    def fold(self, own: Sequence[str], listed: Sequence[str]) -> None:
+        """A row that adds to the `listed` roles, and has nothing in the `own` ones, goes on from the entry above."""
+        keys, lists = ({self.columns[r] for r in roles if r in self.columns} for roles in (own, listed))
+        entries, folded = self.rows[:1], []
+        for row in self.rows[1:]:
+            if keys & self._cells[row].keys() or not lists & self._cells[row].keys():
+                entries.append(row)
+                continue
+            folded.append(row)
+            entry = self._cells[entries[-1]]
+            for at, cell in self._cells[row].items():
+                if key_of(entry.setdefault(at, cell)) != key_of(cell):
+                    entry[at] = f"{as_text(entry[at])}; {as_text(cell)}"
+        if folded:
+            self.rows = entries
+            self.notes.append(f"Joined to the {self.kind.noun} above: {numbers_of(folded)}.")
+
     def ask(self, text: str, *answers: Choice, role: str = "") -> None:
         self.questions.append(Question(text, answers, role))
 

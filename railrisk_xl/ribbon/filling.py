@@ -11,7 +11,7 @@ from railrisk_xl.ribbon.page import element, outline, page
 from railrisk_xl.workbooks import TEMPLATES
 
 _FILES = "CSV files and workbooks", "*.csv;*.txt;*.tsv;*.xlsx;*.xlsm;*.ods"
-_MODELS = "CSV files, workbooks and Open-PSA models", f"{_FILES[1]};*.xml"
+_MODELS = "Tables and Open-PSA models", f"{_FILES[1]};*.xml"
 _MORE = "Add another file? It may hold the risk matrix, the controls, gates, events or sequences."
 _KIND = "a CSV file or a workbook"
 _OPENED = (

@@ -202,7 +202,9 @@ def test_a_band_is_taken_only_where_its_start_is_certain(title, texts, starts):
     bands = csv([("Name", title), *zip(("Often", "Seldom", "Never"), texts, strict=True)])
     case = Case(LOG, MATRIX, bands)
     assert case.column("FrequencyBands", "From") == starts
-    assert all(a in b for a, b in zip(texts, case.column("FrequencyBands", "Meaning"), strict=True))
+    assert case.column("FrequencyBands", "Meaning") == (
+        [] if starts == texts else [f"From: {text}" if text[-1].isdigit() else text for text in texts]
+    )
 
 
 def test_severities_take_a_start_only_in_fatalities():
@@ -274,6 +276,29 @@ def test_headings_in_another_language_are_asked_for():
 def test_controls_become_a_list(cells, links, words):
     case = Case("Frequency,Severity,Controls\n" + "\n".join(f'Often,Bad,"{cell}"' for cell in cells), MATRIX)
     assert (case.column("HazardLog", "Controls"), case.column("Controls", "Control")) == (links, words)
+
+
+def test_a_hazard_on_several_rows_is_one_and_is_closed_only_if_all_are():
+    log = [["ID", "Frequency", "Severity", "Controls", "Status"], ["H1", "Often", "Bad", "Fence", "Closed"]]
+    log += [[None, None, None, "Lamp", "Open"], ["H2", None, None, "Lamp", "Closed"]]
+    for content in (
+        book([("L", f"{c}2:{c}3") for c in "ABC"], L=log),
+        csv([c or "" for c in r] for r in log),
+    ):
+        case = Case(content, MATRIX)
+        assert case.column("HazardLog", "Controls") == ["C01; C02", "C02"]
+        assert case.rows("Statuses")[1:] == [["Closed; Open", "no"], ["Closed", "yes"]]
+        assert "Joined to the hazard above: row 3." in case.notes
+
+
+def test_a_score_beside_a_class_is_not_part_of_it():
+    matrix = ",Slight,Bad,Grave\nOften,Medium (3),High (6),High (9)\nSeldom,Low (2),Medium (4),High (6)"
+    case = Case("Frequency,Severity,Risk\nSeldom,Bad,4 - Medium", matrix, flags=["intolerable High"])
+    assert case.rows("CaseMatrix")[1:] == [
+        ["Often", "Medium", "High", "High"],
+        ["Seldom", "Low", "Medium", "High"],
+    ]
+    assert '"Risk" agrees with the matrix' in case.notes
 
 
 def test_a_list_of_controls_is_taken_with_its_columns():
