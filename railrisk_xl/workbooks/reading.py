@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from railrisk_xl.cells.values import Cell, is_blank, key_of
 from railrisk_xl.errors import FileError
-from railrisk_xl.workbooks.blocks.columns import Input
+from railrisk_xl.workbooks.blocks.columns import Column, Input
 from railrisk_xl.workbooks.blocks.lists import InputList, used_rows
 from railrisk_xl.workbooks.formats import format_of
 from railrisk_xl.workbooks.formula_map import entry_mark, supplied_marks
@@ -125,7 +125,11 @@ def _find_list(declared: InputList, book: Book, named: Area, lists: Mapping[str,
     headings = book.rows(area.sized(1, area.width))[0]
     keys = list(map(key_of, headings))
     declared_headings = [*declared.input_headings, *declared.result_headings, *declared.echo_headings]
-    later = [c.heading for c in declared.columns if isinstance(c, Input) and 0 < format_of(book) < c.since]
+    later = [
+        c.heading
+        for c in declared.columns
+        if isinstance(c, (Input, Column)) and 0 < format_of(book) < c.since
+    ]
     declared_headings = [heading for heading in declared_headings if heading not in later]
     columns = {h: area.left + keys.index(key_of(h)) for h in declared_headings if key_of(h) in keys}
     further = [column for column in range(area.left, area.right + 1) if column not in columns.values()]

@@ -54,7 +54,8 @@ def test_a_hazard_reads_as_the_manual_shows():
     found = diff(small("depot"), typed(small("depot"), {at(small("depot"), "Hazards", 5, "FF"): 0.2}))
     lines = found.lines()
     assert told(found) == ["H05: FF 0.12 -> 0.2; score 4.03 -> 6.00; Possible -> Substantial"]
-    assert lines[0].startswith("Site score: 3.29 -> ")
+    assert lines[0] == "Worst hazard: Substantial, as before."
+    assert lines[1].startswith("Site score: 3.29 -> ")
     assert lines.index("Hazards") < lines.index("Groups: moved as a result")
     assert any(line.startswith("  CHG: score 3.29 -> ") for line in lines)
     assert not any("contribution" in line for line in lines)

@@ -18,7 +18,7 @@ def methods_of(functions: Iterable[str]) -> list[str]:
 
 def method_sections(keys: Sequence[str]) -> list[Section]:
     described: list[Block] = []
-    for key in keys:
+    for key in (key for key in keys if "title" in _WORDS[key]):
         described += [Heading(_WORDS[key]["title"]), Paragraph(tidy(_WORDS[key]["text"]))]
     if cited := {author for key in keys for author in _WORDS[key]["sources"].split()}:
         described += [Heading("References"), Bullets(sorted(tidy(_WORDS["references"][a]) for a in cited))]

@@ -35,11 +35,19 @@ def site(source: Source) -> doc.Assessment:
     if not total.look:
         category, belief = source.result("SiteCategory"), source.result("SiteBelief", percent)
         whole = Entry(f"{total.text} {category.text}", category.look)
-    facts = source.facts(
-        SiteMeaning="Meaning", HighestHazard="Highest hazard", WeightBasis="Weights", RuleSource="Rules"
-    )
+    facts = source.facts(HighestHazard="Worst hazard", WorstMeaning="Meaning", WeightBasis="Weights")
+    instead, kept = next(iter(source.workbook.rows("RuleOrigin")), (None, 1))
+    facts += [("Rules", entry(instead))] if words(instead) else source.facts(RuleSource="Rules")
+    # Only the worst hazard is coloured, since the site's mean can hide it.
+    mean = [
+        ("Risk score", total),
+        ("Category", Entry(category.text) if category.look.startswith("shade") else category),
+    ]
+    worst = [("Worst hazard", source.result("WorstCategory"))] if source.has("WorstCategory") else []
+    caution = source.text("SiteCaution")
     result: list[Block] = [
-        doc.Headline([("Risk score", total), ("Category", category), ("Belief in the category", belief)]),
+        doc.Headline([*worst, *mean, ("Belief in the category", belief)]),
+        *([doc.Notice("caution", "Some scores need a second look", caution)] if caution else []),
         doc.Facts([*facts, ("Hazards", _counts(hazards))]),
         *source.bars("Groups by risk score", "Risk score", "Groups", "Score", _GROUP, "Category"),
     ]
@@ -52,7 +60,11 @@ def site(source: Source) -> doc.Assessment:
         Section("Would the decision survive?", [*_robustness(source), *_measures(source)]),
         Section("The hierarchy", hierarchy("The site, its groups and their hazards", [root])),
     ]
-    used = {"robustness": source.has("CouldFlip"), "alarp": source.records("AlarpMeasures")}
+    used = {
+        "supplied rules": number(kept),
+        "robustness": source.has("CouldFlip"),
+        "alarp": source.records("AlarpMeasures"),
+    }
     return doc.Assessment("Risk assessment", name, result, sections, ["reasoning", *filter(used.get, used)])
 
 
@@ -75,12 +87,12 @@ def _ranking(source: Source, groups: list[Record], hazards: list[Record]) -> Ite
         caption += ", without those that have none"
         note += " Hazards with no score come first: they could be the worst."
     yield from source.bars(caption, "Risk score", "Hazards", "Score", _HAZARD, "Category")
-    columns = "Rank, ID, Hazard, Group, Score!, Category!, Belief, Contribution, Problem"
+    columns = "Rank, ID, Hazard, Group, Score!, Category!, Caution, Belief, Contribution, Problem"
     yield source.results("Hazards, highest score first", "Hazards", columns, hazards, note, keys=2)
     if managed := [
         h for h in hazards if not all(is_blank(h[k]) for k in ("Controls", "Status", "Residual score"))
     ]:
-        columns = "ID, Owner, Controls, Status, Score!, Residual score, Residual category"
+        columns = "ID, Owner, Controls, Status, Score!, Residual score, Residual category, Caution"
         note = "Residual risk is not part of the site's score, and a closed hazard still counts."
         yield source.results("Controls and residual risk", "Hazards", columns, managed, note)
 
@@ -157,9 +169,7 @@ def _measures(source: Source) -> Iterator[Block]:
         "Source of these figures": Entry(source.text("AlarpSource") or "None is given"),
     }
     yield doc.Facts(list(facts.items()))
-    columns = (
-        "ID, Measure, Hazard, Score now, Residual score, Residual category, Benefit, Present cost, Ratio"
-    )
+    columns = "ID, Measure, Hazard, Score now, Residual score, Residual category, Caution, Benefit, Present cost, Ratio"
     note = "Benefit and cost are present values, and Ratio is the cost over the benefit."
     yield source.results(
         "Each measure, judged on its own", "AlarpMeasures", f"{columns}, Verdict!, Problem", note=note

@@ -77,6 +77,7 @@ class Column:
     quotes: Sequence[tuple[str, str]] = ()
     hint: str = ""  # in a list, it stands above the heading
     flagged_if: str = ""  # in a ResultTable, a condition on the cell, such as ">0"
+    since: int = 1  # in a list, as an Input's
 
     def __post_init__(self) -> None:
         _as_usual(self, _USUAL_RESULTS, "value")

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from railrisk_xl.cells.rules import INPUTS
 from railrisk_xl.functions.decisions.alarp import DISCOUNT, DISPROPORTION
-from railrisk_xl.workbooks.blocks.columns import AnyColumn, Column, Input, inputs, results
+from railrisk_xl.workbooks.blocks.columns import PROBLEM, AnyColumn, Column, Input, inputs, results
 from railrisk_xl.workbooks.blocks.flow import Note
 from railrisk_xl.workbooks.blocks.lists import InputList
 from railrisk_xl.workbooks.blocks.results import message, shade_table
 from railrisk_xl.workbooks.blocks.settings import Setting, Settings
 from railrisk_xl.workbooks.parts.method import MODEL
-from railrisk_xl.workbooks.parts.site import category, rating
+from railrisk_xl.workbooks.parts.site import CAUTION_COLUMN, category, rating
 from railrisk_xl.workbooks.template import Page, Part
 
 _METHOD = Note("""One row a measure, judged on its own. Risk before and after are in equivalent fatalities a
@@ -45,8 +45,10 @@ _COLUMNS: list[AnyColumn] = [
     Column("Present cost", 12, "money"),
     Column("Ratio"),
     Column("Verdict", 23, "category", shades="VerdictShades"),
+    Column(PROBLEM, 40),
+    replace(CAUTION_COLUMN, width=30, hint="Where the matrix's cell differs"),
 ]
-_MEASURES = InputList("AlarpMeasures", _COLUMNS, "measures", "Measures", problem=40, ranges=["AlarpInputs"])
+_MEASURES = InputList("AlarpMeasures", _COLUMNS, "measures", "Measures", ranges=["AlarpInputs"])
 _BLOCKS = [_METHOD, ALARP_SETTINGS, message("AlarpWarning"), _MEASURES]
 ALARP = Part(
     kind="alarp",

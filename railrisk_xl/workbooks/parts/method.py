@@ -6,11 +6,12 @@ from functools import partial
 from railrisk_xl.cases import case_table
 from railrisk_xl.cells.rules import INPUTS
 from railrisk_xl.functions.fra.inference import PAPER_POINTS
+from railrisk_xl.functions.studies.site.method import SUPPLIED_SOURCE
 from railrisk_xl.workbooks.blocks.charts import LineChart, Stroke
 from railrisk_xl.workbooks.blocks.columns import Across, Column, Input
 from railrisk_xl.workbooks.blocks.flow import Beside, Block, Cursor, Note, PageBreak, Section
 from railrisk_xl.workbooks.blocks.lists import InputList
-from railrisk_xl.workbooks.blocks.results import Output, ResultTable, message, shade, shade_table
+from railrisk_xl.workbooks.blocks.results import Fact, Line, Output, ResultTable, message, shade, shade_table
 from railrisk_xl.workbooks.blocks.settings import Setting, Settings
 from railrisk_xl.workbooks.inputs import Rows
 from railrisk_xl.workbooks.parts.checks import CHECKS
@@ -29,17 +30,17 @@ VARIABLES = {
     "RL": ("Risk level", "risk score"),
 }
 _FINDINGS = 25
-_SOURCE = "A reconstruction that fits the scores of An, Chen and Baker (2011). It is not their own rule base."
 _ON_SCALES = Note(f"""A term's membership rises from a to b, is 1 from b to c, and falls to 0 at d. Type over
     the terms, add some or clear some, then use the same words on the Rules sheet. Clear the CP terms if your
-    matrix has no CP. The usual terms are those of {PAPER}, Tables 2 to 6.""")
+    matrix has no CP. A term that overlaps its neighbours fires their rules too; one with a = b and c = d, which
+    only touches them, fires its own alone. The usual terms are those of {PAPER}, Tables 2 to 6.""")
 _ON_RULES = Note("""A cell is the risk category for the terms on its left and the term above it. The categories
     are the terms of RL on the Scales sheet. For a matrix without CP, such as a 5 x 5 or EN 50126: clear the
     table and its headings, type CS in the first heading and your FF terms to its right, list your CS terms
     below it, and leave CP empty on the Register. Say under Source where the matrix comes from.""")
-_ON_RECONSTRUCTION = Note("""The reconstructed rules number each term from 1 and add the three: up to 8 is Low,
-    9 to 11 Possible, 12 to 14 Substantial, and more is High. No published hazard reaches High, so that
-    boundary is an assumption.""")
+_ON_RECONSTRUCTION = Note("""The rules that come with the template number each term from 1 and add the three: up
+    to 8 is Low, 9 to 11 Possible, 12 to 14 Substantial, and more is High. No published hazard reaches High, so
+    that boundary is an assumption.""")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,6 +70,19 @@ class RuleMatrix(InputList):
         shade(at.sheet, cells._replace(left=cells.left + 1), CATEGORY_SHADES)
         at.workings.offer(at.sheet, cells._replace(right=cells.left), "ScaleCS.Term")
         at.workings.offer(at.sheet, cells._replace(left=cells.left + 2), "ScaleRL.Term")
+
+
+class RuleSourceLine(Line):
+    """The Source that is typed on Rules, unless it still describes supplied rules that have been replaced."""
+
+    def __init__(self, look: str, lines: float = 1) -> None:
+        super().__init__(
+            "Rules", Fact("RuleSource", look, typed=True, style={"valign": "vcenter"}), lines=lines
+        )
+
+    def _formula(self, at: Cursor, fact: Fact, across: int) -> str:
+        instead = at.workings.fact("RuleOrigin")
+        return f'IF(IFERROR({instead},"")="",{super()._formula(at, fact, across)},{instead})'
 
 
 def paper_scale(variable: str) -> Rows:
@@ -112,7 +126,7 @@ def _scales() -> Page:
 
 
 def _rules() -> Page:
-    source = Setting("RuleSource", "Source", _SOURCE, span=8, title="Source of the rules")
+    source = Setting("RuleSource", "Source", SUPPLIED_SOURCE, span=8, title="Source of the rules")
     columns = [Across(lambda room: room["terms"] + 2, 12.5)]
     rules = RuleMatrix("Rules", columns, key=2, problem=40, default=partial(case_table, "depot", "rules"))
     blocks = [_ON_RULES, _ON_RECONSTRUCTION, Settings("RuleSetting", source), message("FindingsNote"), rules]
@@ -131,11 +145,12 @@ METHOD = Part(
     pages=[_rules(), _scales(), _findings()],
     function="FRA_METHOD_TABLES",
     takes={f"{variable.lower()}_terms": f"Scale{variable}" for variable in VARIABLES}
-    | {"importance": "ImportanceScale", "settings": "ScaleSettings"},
+    | {"importance": "ImportanceScale", "settings": "ScaleSettings", "source": "RuleSetting"},
     workings=[
         Output("Scales", lambda room: len(VARIABLES) * (room["terms"] + 5), 7),
         Output("RuleFindings", _FINDINGS, 2),
         Output("GridPoints"),
+        Output("RuleOrigin", columns=2),
         *(Output(f"Hint{variable}") for variable in INPUTS),
         Output("Judgements", lambda room: 2 * room["judgements"], copied=True),
         shade_table(CATEGORY_SHADES, "terms"),

@@ -1,6 +1,7 @@
 """A site's hazards in their groups, with the experts who rate the one and weigh the other."""
 
 from railrisk_xl.cells.rules import INPUTS
+from railrisk_xl.functions.studies.site.ratings import CAUTION
 from railrisk_xl.workbooks.blocks.charts import BarChart
 from railrisk_xl.workbooks.blocks.columns import (
     PROBLEM,
@@ -13,13 +14,14 @@ from railrisk_xl.workbooks.blocks.columns import (
     inputs,
     results,
 )
-from railrisk_xl.workbooks.blocks.flow import Beside, Note, Section
+from railrisk_xl.workbooks.blocks.flow import Beside, Cursor, Note, Section
 from railrisk_xl.workbooks.blocks.lists import InputList
 from railrisk_xl.workbooks.blocks.results import Fact, Line, Output, ResultTable, figure, headline, message
 from railrisk_xl.workbooks.blocks.settings import Setting, Settings
 from railrisk_xl.workbooks.inputs import Room, Size, at_most
 from railrisk_xl.workbooks.parts.experts import EXPERTS_NOTE, answer_columns, experts_list, pairs_list
-from railrisk_xl.workbooks.parts.method import CATEGORY_SHADES, MODEL
+from railrisk_xl.workbooks.parts.method import CATEGORY_SHADES, MODEL, RuleSourceLine
+from railrisk_xl.workbooks.style import FLAGGED
 from railrisk_xl.workbooks.template import SUMMARY, Page, Part
 
 HAZARD_NAMES, GROUP_NAMES = ("HazardInputs", "Hazard"), ("GroupInputs", "Name")
@@ -27,7 +29,10 @@ _MOST_USUAL_ROWS = 500
 _MOST_BARS = 30
 _ROWS = "rows"  # the one call that gives the long, narrow tables
 _WIDTHS = {"FF": 14, "CS": 14, "CP": 19}
-_RULE_SOURCE = Line("Rules", Fact("RuleSource", "note", typed=True, style={"valign": "vcenter"}))
+_RULE_SOURCE = RuleSourceLine("note")
+CAUTION_COLUMN = Column(CAUTION, 56, "problem", hint="Where the matrix's cell or the experts differ", since=3)
+_PLAIN_MATRIX = """If you rate hazards with a plain risk matrix in your own words, use the template safetycase
+    instead. There a hazard's class is always its cell:  railrisk new safetycase CASE.xlsx --from LOG.xlsx"""
 _GROUPS_NOTE = Note("""One row a group: a short ID or a word, such as Derailment, and a longer name if you
     wish. A group's score is the centroid of the union of its hazards' fuzzy results. It is not their sum, and a
     mild hazard can lower it. The site's score is the weighted mean of the groups' scores, and Contribution is
@@ -35,6 +40,17 @@ _GROUPS_NOTE = Note("""One row a group: a short ID or a word, such as Derailment
 _PARENTS_NOTE = Note("""To put a group under another, give that group's ID as its Parent, in the last column.
     A parent holds no hazards of its own, and its score is the weighted mean of its subgroups. Weight and
     Contribution are shares among the groups that have the same parent.""")
+
+
+class HazardList(InputList):
+    """A hazard's Belief is marked where it has a caution, since that stands far to the right."""
+
+    def write(self, at: Cursor) -> None:
+        super().write(at)
+        area, headings = at.sheet.book.names[self.name], [getattr(c, "heading", "") for c in self.columns]
+        belief, caution = (area.cell(1, headings.index(heading)) for heading in ("Belief", CAUTION))
+        look = {**FLAGGED, "bold": True, "num_format": '0%" !"'}
+        at.sheet.highlight(belief.sized(area.height - 1, 1), f'{caution.a1}<>""', look)
 
 
 def category(heading: str = "Category") -> Column:
@@ -70,6 +86,7 @@ def site_part(full_log: bool) -> Part:
         "Hazards": f"List the groups on Groups, then the hazards on Register. {also}",
         "Weights": "To weight the groups, fill in Experts and Comparisons.",
         "Method": "Scales and Rules hold the method, and can be replaced by your own.",
+        "Plain matrix": _PLAIN_MATRIX,
     }
     pages += [_comparisons(full_log), _explain()]
     return Part("site", "Site", pages, "FRA_SITE_TABLES", takes, workings, room, steps)
@@ -87,16 +104,19 @@ def _tree_rows(room: Room) -> int:
 def _summary() -> Page:
     columns = "Rank", Column("Group", quotes=[GROUP_NAMES]), "Score", category(), "Weight", "Contribution"
     ranked = ResultTable("RankedGroups", "Groups, highest score first", columns, "groups", bare=True)
-    score = headline("SiteScore", "Site score", 1, num_format="0.00")
-    word = headline("SiteCategory", "Site category", 2, CATEGORY_SHADES, font_size=15, shrink=True)
+    worst = headline("WorstCategory", "Worst hazard", shades=CATEGORY_SHADES, shrink=True)
+    score = headline("SiteScore", "Site score", 1, num_format="0.00", font_size=13)
+    word = headline("SiteCategory", "Site category", 2, font_size=11, bold=False, shrink=True)
     belief = Fact("SiteBelief", span=2, style={"num_format": '"Belief "0%', "align": "center"})
     left = [
         Settings("SiteSetting", Setting("SiteName", "Site", span=5)),
-        Line("Risk score", score, word, belief, lines=2.5),
-        Line("Meaning", Fact("SiteMeaning", quotes=[("ScaleRL", "Meaning")])),
-        Line("Highest hazard", "HighestHazard", lines=2),
+        Line("Worst hazard", worst, lines=2.5),
+        Line("Which", "HighestHazard", lines=2),
+        Line("Meaning", Fact("WorstMeaning", quotes=[("ScaleRL", "Meaning")])),
+        message("SiteCaution", lines=2),
+        Line("Site score (mean)", score, word, belief, lines=2),
         Line("Weights", "WeightBasis", lines=2),
-        Line("Rules", Fact("RuleSource", typed=True), lines=2),
+        RuleSourceLine("words", lines=2),
         Section(ranked.title),
         ranked,
     ]
@@ -116,7 +136,8 @@ def _groups(nested: bool) -> Page:
 
 def _register(full_log: bool) -> Page:
     note = """One row a hazard. FF, CS and CP each take a term from the list, a number, a range (0.02 to 0.05)
-        or a triangle (0.02; 0.05; 0.1)."""
+        or a triangle (0.02; 0.05; 0.1). A Belief with "!" has a Caution in the last column: the matrix's own cell,
+        or an expert's, is another category."""
     named = Input("ID", 9, widest=20), Input("Hazard", 42), Input("Group", 13, choices="Groups.ID", widest=26)
     ratings = (rating(variable, variable, hint_fact=f"Hint{variable}") for variable in INPUTS)
     scores = Column("Score"), category(), Column("Belief"), Column("Contribution", hint="Within its group")
@@ -129,7 +150,7 @@ def _register(full_log: bool) -> Page:
         note += """ Leave one empty to take it from that sheet of opinions. Residual risk is no part of the
             site's score."""
     ranges = ["HazardInputs", "HazardControls"][: 1 + full_log]
-    hazards = InputList("Hazards", columns, ranges=ranges, call=_ROWS)
+    hazards = HazardList("Hazards", [*columns, CAUTION_COLUMN], ranges=ranges, call=_ROWS)
     return Page("Register", [Note(note), _RULE_SOURCE, hazards], "Hazard register")
 
 
@@ -179,11 +200,12 @@ def _comparisons(nested: bool) -> Page:
 def _explain() -> Page:
     fired: Shown = [*results(*INPUTS, look="text"), category("RL"), "Strength"]
     blocks = [
-        Note("Choose a hazard's ID. With none chosen, this sheet shows the highest-scoring hazard."),
+        Note("Choose a hazard's ID. With none chosen, this sheet shows the worst hazard."),
         Settings("ExplainSetting", Setting("ExplainID", "Hazard ID", choices="Hazards.ID")),
         Line("Hazard", "ExplainHazard", lines=2),
         figure("Score", "ExplainScore", "score"),
         figure("Category", "ExplainCategory", "category", shades=CATEGORY_SHADES),
+        message("ExplainCaution"),
         message("ExplainProblem", lines=2),
         Section("1. Its inputs, as trapezoids"),
         ResultTable("ExplainInputs", "Its inputs", [Column("Input", look="text"), *"abcd"], len(INPUTS)),

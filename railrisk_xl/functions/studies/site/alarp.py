@@ -18,14 +18,20 @@ from railrisk_xl.functions.fra.inference import MODEL, read_method
 from railrisk_xl.functions.studies.calling import PLACES, study_function
 from railrisk_xl.functions.studies.lists import TypedList
 from railrisk_xl.functions.studies.series import SHADE_COUNT
-from railrisk_xl.functions.studies.site.ratings import hazards_of, inputs_of, model_of, score_residuals
+from railrisk_xl.functions.studies.site.ratings import (
+    CAUTION,
+    hazards_of,
+    inputs_of,
+    model_of,
+    score_residuals,
+)
 from railrisk_xl.functions.studies.study import Settings, Study
 
 _TITLE = "Measures"
 _AFTER = [f"{variable} after" for variable in INPUTS]
 _FIGURES = ("Risk before", "Risk after", "Cost", "Annual cost", "Years")
 _APPRAISAL = ("Benefit", "Present cost", "Ratio", "Verdict")
-_RESULTS = ("Score now", "Residual score", "Residual category", *_APPRAISAL)
+_RESULTS = ("Score now", "Residual score", "Residual category", *_APPRAISAL, CAUTION)
 VALUE_OF_LIFE, _DISCOUNT, _FACTOR = (
     "Value of preventing a fatality",
     "Discount rate",
@@ -43,7 +49,7 @@ _EXAMPLE = Example(
         [["ID", *_FIGURES], ["M1", 0.004, 0.001, 20000, 1000, 10]],
         [[VALUE_OF_LIFE, 1000000]],
     ),
-    [["Problem", *_RESULTS], [None, None, None, None, 30000, 30000, 1, Verdict.PRACTICABLE.value]],
+    [["Problem", *_RESULTS], [None, None, None, None, 30000, 30000, 1, Verdict.PRACTICABLE.value, None]],
 )
 
 
@@ -69,10 +75,12 @@ def RR_ALARP_TABLES(study: Study) -> None:
     typed.index("ID")
     typed.check_text("Measure")
     corners, scores = _hazards(study, typed), dict.fromkeys(typed.rows)
+    cautions: dict[int, Result] = dict.fromkeys(typed.rows)
     if method := read_method(*model_of(study)) if corners else None:
         found = CATALOGUE["FRA_RL"].evaluate(*inputs_of(list(corners.values())), *model_of(study))
         scores |= {row: score for row, (score,) in zip(corners, found, strict=True)}
-        score_residuals(method, typed, _AFTER, corners)
+        cautions |= score_residuals(method, typed, _AFTER, corners)
+    typed.beside(CAUTION, cautions)
     typed.beside("Score now", scores)
     measures = _appraise(typed, terms)
     if method and (study.given("scales").omitted or _in_fatalities_a_year(method.model.variables)):

@@ -25,6 +25,7 @@ from railrisk_xl.functions.studies.study import Shown, Study
 
 _WHOLE = "The site as a whole"
 _LONGEST_NAME = 150  # characters, so that the score that follows it is never cut off
+_LONGEST_ID = 40
 # Hazards 7 and 8 of An, Chen and Baker, which score 3 and 6. A judgement of 3 weighs them 0.75 and 0.25.
 _EXAMPLE = Example(
     (
@@ -50,7 +51,7 @@ _EXAMPLE = Example(
     listed("importance", "Table of Code, a, b, c, d, Term for the judgements. Omitted: the paper's."),
     listed("pooling", "Labels and values: Comparisons, and Opinions if there are any."),
     *MODEL,
-    listed("explain", "The label Hazard ID, and the hazard to explain. Omitted: the highest."),
+    listed("explain", "The label Hazard ID, and the hazard to explain. Omitted: the worst."),
     listed("levels", "Table of Term, Meaning: what each risk category means."),
     checks_of("method"),
     PLACES,
@@ -64,11 +65,12 @@ _EXAMPLE = Example(
     headlines=["SiteScore"],
 )
 def FRA_SITE_TABLES(study: Study) -> None:
-    """The results of a site: SiteScore, RankedGroups, "hazards results", "groups results", RiskTree and others.
+    """The results of a site: SiteScore, WorstCategory, RankedGroups, "hazards results", RiskTree and others.
 
     A group of hazards is their union, as in FRA_GROUP. The site, and a group that has subgroups, is the mean of its
     members' scores, weighted by their own comparisons or else equally. RankedGroups lists the groups that hold
-    hazards, each with its weight in the whole site.
+    hazards, each with its weight in the whole site. WorstCategory is the worst of any hazard, by its score or by
+    the one cell of the rules that its ratings point to.
     """
     method = None if study.withheld else read_method(*model_of(study))
     with_opinions = not all(study.given(f"{variable.lower()}_opinions").omitted for variable in INPUTS)
@@ -111,7 +113,7 @@ def _roll_up(
 ) -> None:
     """The nodes are the site, then the groups, then the hazards."""
     nodes = {group: node for node, group in enumerate([None, *groups.parents])}
-    typed, rows, top = hazards.typed, hazards.typed.rows, hazards.highest() or 0
+    typed, rows = hazards.typed, hazards.typed.rows
     parents = [None, *map(nodes.get, groups.parents.values()), *(nodes[hazards.groups[row]] for row in rows)]
     strengths = np.hstack([np.zeros((len(hazards.strengths), len(nodes))), hazards.strengths])
     shares = {
@@ -132,12 +134,36 @@ def _roll_up(
     _rank(study, groups, results)
     for name, value in zip(("SiteScore", "SiteCategory", "SiteBelief"), results[None], strict=True):
         study.fact(name, value)
-    levels = study.list("levels", _WHOLE, ["Term"], borrowed=True)
-    if row := Names(levels, "Term", levels.rows).get(key_of(results[None][1])):
-        study.fact("SiteMeaning", levels.quote(row, "Meaning"))
-    name = f"{typed.text(top, 'ID')} {typed.text(top, 'Hazard')}"[:_LONGEST_NAME]
-    study.fact("HighestHazard", f"{name}: {hazards.risks[top].score:.2f}, {hazards.risks[top].category}")
+    _headline(study, hazards, results[None][1])
     study.counted(f"all {len(rows)} hazard(s) are counted")
+
+
+def _headline(study: Study, hazards: Hazards, site_category: Result) -> None:
+    """The worst hazard leads, since a mean can hide it."""
+    typed, top = hazards.typed, hazards.worst() or 0
+    study.fact("WorstCategory", worst := hazards.category(top))
+    levels = study.list("levels", _WHOLE, ["Term"], borrowed=True)
+    # Earlier workbooks of format 3 show SiteMeaning.
+    for name, category in (("SiteMeaning", site_category), ("WorstMeaning", worst)):
+        if isinstance(category, str) and (row := Names(levels, "Term", levels.rows).get(key_of(category))):
+            study.fact(name, levels.quote(row, "Meaning"))
+    name = f"{typed.text(top, 'ID')} {typed.text(top, 'Hazard')}"[:_LONGEST_NAME]
+    cell = f". Matrix cell: {hazards.cells[top]}" if top in hazards.cells else ""
+    study.fact(
+        "HighestHazard", f"{name}: {hazards.risks[top].score:.2f}, {hazards.risks[top].category}{cell}"
+    )
+    cautions = []
+    if views := [(row, view) for row, views in sorted(hazards.disputes.items()) for view in views.values()]:
+        row, view = max(views, key=lambda pair: hazards.rank(pair[1]))
+        cautions.append(
+            f"Experts differ on {len(hazards.disputes):,} hazard(s): "
+            f"{typed.text(row, 'ID')[:_LONGEST_ID]} could be {view}."
+        )
+    if hazards.cells:
+        cautions.append(
+            f"For {len(hazards.cells):,} hazard(s), the matrix's own cell is not the score's category."
+        )
+    study.fact("SiteCaution", " ".join([*cautions, "See Caution on Register."]) if cautions else None)
 
 
 def _rank(study: Study, groups: Groups, results: Mapping[int | None, Sequence[Any]]) -> None:

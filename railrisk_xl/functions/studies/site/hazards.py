@@ -6,13 +6,15 @@ from collections.abc import Mapping
 import numpy as np
 
 from railrisk_xl.cells.rules import INPUTS
-from railrisk_xl.cells.values import Cell, Result, is_blank, key_of
+from railrisk_xl.cells.values import Cell, Result, grouped, is_blank, key_of
 from railrisk_xl.engine.fuzzy import Floats
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import CATALOGUE
 from railrisk_xl.functions.fra.inference import Method
 from railrisk_xl.functions.studies.site.groups import Groups, index_ids
+from railrisk_xl.functions.studies.site.matrix import Matrix
 from railrisk_xl.functions.studies.site.ratings import (
+    CAUTION,
     Opinions,
     Risk,
     filled_in,
@@ -23,11 +25,15 @@ from railrisk_xl.functions.studies.site.ratings import (
 from railrisk_xl.functions.studies.study import Study
 
 _RESIDUALS = [f"Residual {variable}" for variable in INPUTS]
-_RESULTS = ("Score", "Category", "Belief", "Contribution", "Residual score", "Residual category")
+_RESULTS = ("Score", "Category", "Belief", "Contribution", "Residual score", "Residual category", CAUTION)
 
 
 class Hazards:
-    """A hazard is known by its row. `corners` has the twelve of FF, CS and CP for each that has a score."""
+    """A hazard is known by its row. `corners` has the twelve of FF, CS and CP for each that has a score.
+
+    `cells` has the matrix's own cell where the category is another, and `disputes` each expert's category where they
+    differ. `cautions` says both in words.
+    """
 
     def __init__(self, study: Study) -> None:
         columns = [
@@ -43,6 +49,11 @@ class Hazards:
         self.strengths: Floats = np.empty(0)
         self.risks: dict[int, Risk] = {}
         self.corners: dict[int, list[Result]] = {}
+        self.cells: dict[int, str] = {}
+        self.disputes: dict[int, dict[str, str]] = {}
+        self.cautions: dict[int, str] = {}
+        self._ranks: dict[Result, int] = {}
+        self.typed.beside(CAUTION, dict.fromkeys(self.typed.rows))
 
     def place_in(self, groups: Groups) -> None:
         typed = self.typed
@@ -70,20 +81,58 @@ class Hazards:
                 if not columns[number].blank[at]:
                     columns[number].errors[at] = InputError(both, variable, at, 0)
             columns[number] = filled_in(columns[number], values)
-        self.strengths, self.risks = score_rows(method, typed, rows, INPUTS, columns)
+        self.strengths, self.risks, matrix, self.cells = score_rows(method, typed, rows, INPUTS, columns)
         corners = np.hstack([column.values for column in columns[: len(method.model.base.inputs)]]).tolist()
         self.corners = {row: corners[positions[row]] for row in self.risks}
         typed.beside_each(_RESULTS[:3], self.risks)
-        score_residuals(method, typed, _RESIDUALS, self.corners)
+        levels = method.model.base.output
+        self._ranks = {levels.terms[term]: rank for rank, term in enumerate(levels.ascending)}
+        self._find_disputes(method, matrix, opinions, positions)
+        self._caution(score_residuals(method, typed, _RESIDUALS, self.corners))
 
-    def highest(self) -> int | None:
-        """The first of those with the highest score. Scores that differ only in their last digits tie."""
-        return max(self.risks, key=lambda row: round(self.risks[row].score, 9), default=None)
+    def rank(self, category: Result) -> int:
+        """The worse the category, the higher."""
+        return self._ranks.get(category, -1) if isinstance(category, str) else -1
+
+    def category(self, row: int) -> Result:
+        """The worse of the score's category and the matrix's own cell."""
+        own = self.risks[row].category
+        return max(own, self.cells[row], key=self.rank) if row in self.cells else own
+
+    def worst(self) -> int | None:
+        """The first with the highest score in the worst category. Scores that differ only in their last digits tie."""
+        return max(
+            self.risks,
+            key=lambda row: (self.rank(self.category(row)), round(self.risks[row].score, 9)),
+            default=None,
+        )
+
+    def _find_disputes(
+        self, method: Method, matrix: Matrix, opinions: Mapping[str, Opinions], positions: Mapping[int, int]
+    ) -> None:
+        scored = {key: positions[row] for key, row in self.rows.items() if row in self.risks}
+        answers: dict[str, dict[str, dict[int, int]]] = {}
+        for variable, sheet in opinions.items():
+            for expert, terms in sheet.terms(method).items():
+                answers.setdefault(expert, {})[variable] = {
+                    scored[k]: t for k, t in terms.items() if k in scored
+                }
+        self.disputes = {self.typed.rows[at]: views for at, views in matrix.disputes(answers).items()}
+
+    def _caution(self, residuals: Mapping[int, str]) -> None:
+        self.cautions = {row: f"Matrix cell: {cell}." for row, cell in self.cells.items()}
+        for row, views in self.disputes.items():
+            sides = sorted(grouped(views, views.__getitem__).items(), key=lambda side: -self.rank(side[0]))
+            words = "; ".join(f"{category} ({', '.join(experts)})" for category, experts in sides)
+            self.cautions[row] = f"{self.cautions.get(row, '')} Experts differ: {words}.".lstrip()
+        shown: dict[int, Result] = {**dict.fromkeys(self.typed.rows), **self.cautions}
+        shown |= {row: f"{self.cautions.get(row, '')} {words}".lstrip() for row, words in residuals.items()}
+        self.typed.beside(CAUTION, shown)
 
 
 def explain(study: Study, method: Method | None, hazards: Hazards, chosen: Cell) -> None:
-    """How the chosen hazard, or else the highest, gets its score. It is shown whatever is wrong with the others."""
-    typed, row = hazards.typed, hazards.highest() if is_blank(chosen) else hazards.rows.get(key_of(chosen))
+    """How the chosen hazard, or else the worst, gets its score. It is shown whatever is wrong with the others."""
+    typed, row = hazards.typed, hazards.worst() if is_blank(chosen) else hazards.rows.get(key_of(chosen))
     if row is None:
         words = "No hazard has a score yet." if is_blank(chosen) else "No hazard on the Register has this ID."
         return study.fact("ExplainHazard", words, always=True)
@@ -95,6 +144,7 @@ def explain(study: Study, method: Method | None, hazards: Hazards, chosen: Cell)
     (score, category, _), scale = hazards.risks[row], method.model.base.output
     study.fact("ExplainScore", score, always=True)
     study.fact("ExplainCategory", category, always=True)
+    study.fact("ExplainCaution", hazards.cautions.get(row), always=True)
     beliefs = zip(scale.terms, scale.membership(np.array([score]))[:, 0].tolist(), strict=True)
     words = "   ".join(f"{term} {belief:.0%}" for term, belief in beliefs if belief > 0)
     study.fact("ExplainBeliefs", words, always=True)

@@ -4,8 +4,10 @@ import math
 from collections.abc import Sequence
 
 from railrisk_xl.cells.grid import Grid, to_grid
+from railrisk_xl.cells.rules import read_model
 from railrisk_xl.cells.scales import NOUNS, read_importance_scale, read_variables
-from railrisk_xl.cells.values import Cell, Result, text_of, unexpected
+from railrisk_xl.cells.values import Cell, Result, key_of, text_of, unexpected
+from railrisk_xl.engine.reasoning import RuleBase
 from railrisk_xl.engine.scale import Scale
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import CATALOGUE, Example, listed
@@ -14,6 +16,9 @@ from railrisk_xl.functions.studies.calling import PLACES, study_function
 from railrisk_xl.functions.studies.series import Line, lines, shades
 from railrisk_xl.functions.studies.study import Study
 
+SUPPLIED_SOURCE = (
+    "A reconstruction that fits the scores of An, Chen and Baker (2011). It is not their own rule base."
+)
 _TERM = ("Term", *"abcd")
 _HEADINGS: list[Result] = ["Variable", *_TERM, "Unit"]
 _HINTS = {"FF": "Frequency", "CS": "Severity", "CP": "Probability"}
@@ -41,6 +46,7 @@ _EXAMPLE = Example(
     listed("importance", "Table of Code, a, b, c, d, Term: the scale of pairwise judgements."),
     listed("settings", "Labels and values: Unit of FF, Unit of CS, Unit of CP, Unit of RL, Points."),
     PLACES,
+    listed("source", "The label Source, and where the rules come from."),
     example=_EXAMPLE,
 )
 def FRA_METHOD_TABLES(study: Study) -> None:
@@ -54,11 +60,14 @@ def FRA_METHOD_TABLES(study: Study) -> None:
             study.fact(f"Hint{name}", ", ".join(filter(None, (_HINTS[name], unit))), always=True)
     study.table("Scales", stacked, always=True)
     rules = study.list("rules", "Rules", (), across=True)
+    source = study.settings("source", "Rules", "Source").cell("Source")
     study.fact("FindingsStatus", "Not checked, since the rules or scales cannot be read.", always=True)
     if not study.withheld:
         scales = to_grid("scales", stacked)
         try:
-            study.fact("GridPoints", read_method(scales, rules.grid(), settings.grid("Points")).points)
+            method = read_method(scales, rules.grid(), settings.grid("Points"))
+            study.fact("GridPoints", method.points)
+            _origin(study, method.model.base, source)
             _findings(study, scales, rules.grid())
         except InputError as error:
             if error.argument == "Points":
@@ -104,6 +113,33 @@ def _memberships(scale: Scale, logarithmic: bool) -> Sequence[Sequence[Result]]:
         middle = math.sqrt(max(b, edge) * max(c, edge)) if logarithmic else (b + c) / 2
         drawn.append(Line(term, (middle, _LABEL_HEIGHTS[number % 2]), [*rising, *falling]))
     return lines(drawn, 2 * len(_HEIGHTS))
+
+
+def _origin(study: Study, base: RuleBase, source: Cell) -> None:
+    """RuleOrigin: words to stand in for a Source that is out of date, and how many rules are still the supplied ones.
+
+    Giving the terms other names does not make the rules one's own.
+    """
+    supplied = read_model(Grid("scales", [None]), Grid("rules", [None])).base
+    kept = len(_in_words(base) & _in_words(supplied))
+    if _shape(base) == _shape(supplied):
+        kept = max(kept, sum(base.conclusion(rule) == supplied.conclusion(rule) for rule in base.rules))
+    words = None
+    if key_of(source) == key_of(SUPPLIED_SOURCE) and kept < len(base.rules):
+        words = "Your own rules."
+        if kept:
+            words = f"Changed rules: {kept:,} of {len(base.rules):,} are as in the supplied reconstruction."
+        words += " Say where they come from, under Source on the Rules sheet."
+    study.fact("RuleOrigin", words, kept, always=True)
+
+
+def _in_words(base: RuleBase) -> set[tuple[str, str]]:
+    rules = base.rules.items()
+    return {(key_of(base.describe(rule)), key_of(base.output.terms[then[0]])) for rule, then in rules}
+
+
+def _shape(base: RuleBase) -> list[int]:
+    return [len(scale.terms) for scale in (*base.inputs.values(), base.output)]
 
 
 def _findings(study: Study, scales: Grid, rules: Grid) -> None:

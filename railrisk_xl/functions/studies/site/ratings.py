@@ -16,16 +16,27 @@ from railrisk_xl.errors import InputError
 from railrisk_xl.functions.fra.inference import MODEL, Method, infer, quantity_of
 from railrisk_xl.functions.studies.experts import Panel
 from railrisk_xl.functions.studies.lists import TypedList
+from railrisk_xl.functions.studies.site.matrix import Matrix, terms_of
 from railrisk_xl.functions.studies.study import Study
 from railrisk_xl.functions.values import pool
 
 CORNER_HEADINGS = [f"{variable} {corner}" for variable in INPUTS for corner in "abcd"]
+CAUTION = "Caution"
 
 
 class Risk(NamedTuple):
     score: float
     category: Result
     belief: Result
+
+
+class Scored(NamedTuple):
+    """`strengths` are terms by rows. `cells` has the matrix's own cell, for the rows whose category is another."""
+
+    strengths: Floats
+    risks: dict[int, Risk]
+    matrix: Matrix
+    cells: dict[int, str]
 
 
 def model_of(study: Study) -> list[Grid]:
@@ -76,8 +87,8 @@ def filled_in(column: Column, values: Mapping[int, Sequence[float] | InputError]
 
 def score_rows(
     method: Method, typed: TypedList, rows: Sequence[int], headings: Sequence[str], columns: list[Column]
-) -> tuple[Floats, dict[int, Risk]]:
-    """The strengths, as terms by rows, and each row's risk. One that has none has a problem, at the input at fault."""
+) -> Scored:
+    """A row that gets no risk has a problem, at the input at fault."""
     base = method.model.base
     batch, strengths = infer(method.model, columns, INPUTS)
     for at in np.flatnonzero(batch.blank).tolist():
@@ -92,23 +103,32 @@ def score_rows(
     good = np.flatnonzero(batch.good).tolist()
     scores = method.scores(strengths[:, good]).tolist() if good else []
     found = zip(good, scores, method.categories(scores), strict=True)
-    return strengths, {rows[at]: Risk(score, *category) for at, score, category in found}
+    risks = {rows[at]: Risk(score, *category) for at, score, category in found}
+    matrix = Matrix(base, columns)
+    cells = zip(rows, matrix.cells(), strict=True)
+    differing = {row: cell for row, cell in cells if row in risks and cell != risks[row].category}
+    return Scored(strengths, risks, matrix, differing)
 
 
 def score_residuals(
     method: Method, typed: TypedList, headings: Sequence[str], present: Mapping[int, Sequence[Any]]
-) -> None:
-    """Give "Residual score" and "Residual category". `present` has the twelve corners that an empty cell keeps,
-    for each row that can be scored. A row with nothing under `headings` has no residual risk."""
-    changed = typed.filled(*headings)
+) -> dict[int, str]:
+    """Give "Residual score" and "Residual category", and return a caution for each row whose matrix cell differs.
+
+    `present` has the twelve corners that an empty cell keeps, for each row that can be scored. A row with nothing
+    under `headings` has no residual risk.
+    """
+    changed, cells = typed.filled(*headings), dict[int, str]()
     found: dict[int, Sequence[Result]] = dict.fromkeys(set(typed.rows).difference(changed), (None, None))
     if rows := [row for row in changed if row in present]:
         columns = read_ratings(method, typed, rows, headings)
         for number in range(len(method.model.base.inputs)):
             kept = {at: present[row][4 * number : 4 * number + 4] for at, row in enumerate(rows)}
             columns[number] = filled_in(columns[number], kept)
-        found |= score_rows(method, typed, rows, headings, columns)[1]
+        _, risks, _, cells = score_rows(method, typed, rows, headings, columns)
+        found |= risks
     typed.beside_each(("Residual score", "Residual category"), found)
+    return {row: f"Residual matrix cell: {cell}." for row, cell in cells.items()}
 
 
 class Opinions:
@@ -143,4 +163,21 @@ class Opinions:
                 typed.flag(row, error, None if error.column is None else columns[error.column])
             found[key] = failed if row in typed.problems else corners
         typed.beside_each("abcd", {self.rows[key]: c for key, c in found.items() if isinstance(c, list)})
+        return found
+
+    def terms(self, method: Method) -> dict[str, dict[str, int]]:
+        """The term of each opinion that counts, by its expert's code and the key of the hazard's ID."""
+        variable, found = method.model.variables.get(self._variable), {}
+        for column, weight in self._columns.items():
+            if weight and variable and self._variable in method.model.base.inputs and self.rows:
+                cells = self.typed.column(column)
+                read = read_column(
+                    Grid("opinions", [cells[row] for row in self.rows.values()]), variable.quantity
+                )
+                given = zip(
+                    self.rows, terms_of(variable.scale, read.values).tolist(), read.blank, strict=True
+                )
+                found[self.typed.headings[column].upper()] = {
+                    key: term for key, term, blank in given if not blank
+                }
         return found
