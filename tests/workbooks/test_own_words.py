@@ -192,5 +192,5 @@ def test_a_questionnaire_takes_the_imported_words(tmp_path):
     assert studies.survey("collect", book, folder, "-o", filled).exit_code == 0
     collected = studies.Results(filled.read_bytes())
     assert collected.column("Hazards", "Caution")[0].endswith("Intolerable (E2); Tolerable (E1).")
-    assert collected["ExplainCaution"] == collected.column("Hazards", "Caution")[0]
+    assert collected["ExplainProblem"] == collected.column("Hazards", "Caution")[0]
     assert collected.cell("Register", 2, 4).startswith("Your own rules.")

@@ -10,7 +10,7 @@ from railrisk_xl.workbooks.blocks.lists import InputList
 from railrisk_xl.workbooks.blocks.results import message, shade_table
 from railrisk_xl.workbooks.blocks.settings import Setting, Settings
 from railrisk_xl.workbooks.parts.method import MODEL
-from railrisk_xl.workbooks.parts.site import CAUTION_COLUMN, category, rating
+from railrisk_xl.workbooks.parts.site import category, caution_column, rating
 from railrisk_xl.workbooks.template import Page, Part
 
 _METHOD = Note("""One row a measure, judged on its own. Risk before and after are in equivalent fatalities a
@@ -46,7 +46,7 @@ _COLUMNS: list[AnyColumn] = [
     Column("Ratio"),
     Column("Verdict", 23, "category", shades="VerdictShades"),
     Column(PROBLEM, 40),
-    replace(CAUTION_COLUMN, width=30, hint="Where the matrix's cell differs"),
+    caution_column(30),
 ]
 _MEASURES = InputList("AlarpMeasures", _COLUMNS, "measures", "Measures", ranges=["AlarpInputs"])
 _BLOCKS = [_METHOD, ALARP_SETTINGS, message("AlarpWarning"), _MEASURES]

@@ -30,7 +30,6 @@ _MOST_BARS = 30
 _ROWS = "rows"  # the one call that gives the long, narrow tables
 _WIDTHS = {"FF": 14, "CS": 14, "CP": 19}
 _RULE_SOURCE = RuleSourceLine("note")
-CAUTION_COLUMN = Column(CAUTION, 56, "problem", hint="Where the matrix's cell or the experts differ", since=3)
 _PLAIN_MATRIX = """If you rate hazards with a plain risk matrix in your own words, use the template safetycase
     instead. There a hazard's class is always its cell:  railrisk new safetycase CASE.xlsx --from LOG.xlsx"""
 _GROUPS_NOTE = Note("""One row a group: a short ID or a word, such as Derailment, and a longer name if you
@@ -43,22 +42,28 @@ _PARENTS_NOTE = Note("""To put a group under another, give that group's ID as it
 
 
 class HazardList(InputList):
-    """A hazard's Belief is marked where it has a caution, since that stands far to the right."""
+    """A hazard's Belief is marked where its present score has a caution, since that stands far to the right."""
 
     def write(self, at: Cursor) -> None:
         super().write(at)
         area, headings = at.sheet.book.names[self.name], [getattr(c, "heading", "") for c in self.columns]
         belief, caution = (area.cell(1, headings.index(heading)) for heading in ("Belief", CAUTION))
         look = {**FLAGGED, "bold": True, "num_format": '0%" !"'}
-        at.sheet.highlight(belief.sized(area.height - 1, 1), f'{caution.a1}<>""', look)
+        marked = f'AND({caution.a1}<>"",LEFT({caution.a1},8)<>"Residual")'
+        at.sheet.highlight(belief.sized(area.height - 1, 1), marked, look)
 
 
 def category(heading: str = "Category") -> Column:
     return Column(heading, max(13, len(heading)), "category", shades=CATEGORY_SHADES)
 
 
+def caution_column(width: float) -> Column:
+    return Column(CAUTION, width, "problem", since=3)
+
+
 def rating(heading: str, variable: str, hint: str = "", hint_fact: str = "") -> Input:
-    return Input(heading, _WIDTHS[variable], "input value", f"Scale{variable}.Term", hint, hint_fact)
+    terms = f"Scale{variable}.Term"
+    return Input(heading, _WIDTHS[variable], "input value", terms, hint, hint_fact, widest=26)
 
 
 def site_part(full_log: bool) -> Part:
@@ -136,12 +141,11 @@ def _groups(nested: bool) -> Page:
 
 def _register(full_log: bool) -> Page:
     note = """One row a hazard. FF, CS and CP each take a term from the list, a number, a range (0.02 to 0.05)
-        or a triangle (0.02; 0.05; 0.1). A Belief with "!" has a Caution in the last column: the matrix's own cell,
-        or an expert's, is another category."""
+        or a triangle (0.02; 0.05; 0.1)."""
     named = Input("ID", 9, widest=20), Input("Hazard", 42), Input("Group", 13, choices="Groups.ID", widest=26)
     ratings = (rating(variable, variable, hint_fact=f"Hint{variable}") for variable in INPUTS)
     scores = Column("Score"), category(), Column("Belief"), Column("Contribution", hint="Within its group")
-    columns: list[AnyColumn] = [*named, *ratings, *scores, Column(PROBLEM, 56)]
+    columns: list[AnyColumn] = [*named, *ratings, *scores, Column(PROBLEM, 56 if full_log else 40)]
     if full_log:
         status = Input("Status", 13, choices=("Open", "In progress", "Controlled", "Closed"))
         columns += Input("Owner", 18), Input("Controls", 44), Input("Evidence", 32), status
@@ -149,8 +153,12 @@ def _register(full_log: bool) -> Page:
         columns += Column("Residual score", hint="After the controls"), category("Residual category")
         note += """ Leave one empty to take it from that sheet of opinions. Residual risk is no part of the
             site's score."""
+    note += """ Where Belief has a "!", the matrix's own cell or an expert's is another category: see Caution, the
+        last column."""
     ranges = ["HazardInputs", "HazardControls"][: 1 + full_log]
-    hazards = HazardList("Hazards", [*columns, CAUTION_COLUMN], ranges=ranges, call=_ROWS)
+    hazards = HazardList(
+        "Hazards", [*columns, caution_column(80 if full_log else 20)], ranges=ranges, call=_ROWS
+    )
     return Page("Register", [Note(note), _RULE_SOURCE, hazards], "Hazard register")
 
 
@@ -205,7 +213,6 @@ def _explain() -> Page:
         Line("Hazard", "ExplainHazard", lines=2),
         figure("Score", "ExplainScore", "score"),
         figure("Category", "ExplainCategory", "category", shades=CATEGORY_SHADES),
-        message("ExplainCaution"),
         message("ExplainProblem", lines=2),
         Section("1. Its inputs, as trapezoids"),
         ResultTable("ExplainInputs", "Its inputs", [Column("Input", look="text"), *"abcd"], len(INPUTS)),

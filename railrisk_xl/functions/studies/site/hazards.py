@@ -139,12 +139,13 @@ def explain(study: Study, method: Method | None, hazards: Hazards, chosen: Cell)
     study.fact("ExplainHazard", f"{typed.text(row, 'ID')}  {typed.text(row, 'Hazard')}", always=True)
     if row in typed.problems:
         study.fact("ExplainProblem", typed.problems[row].words, always=True)
+    elif row in hazards.cautions:
+        study.fact("ExplainProblem", hazards.cautions[row], always=True)
     if method is None or row not in hazards.corners:
         return None
     (score, category, _), scale = hazards.risks[row], method.model.base.output
     study.fact("ExplainScore", score, always=True)
     study.fact("ExplainCategory", category, always=True)
-    study.fact("ExplainCaution", hazards.cautions.get(row), always=True)
     beliefs = zip(scale.terms, scale.membership(np.array([score]))[:, 0].tolist(), strict=True)
     words = "   ".join(f"{term} {belief:.0%}" for term, belief in beliefs if belief > 0)
     study.fact("ExplainBeliefs", words, always=True)
