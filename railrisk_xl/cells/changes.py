@@ -113,6 +113,11 @@ class _Changes:
         """The table that has this column, and the row in it that the cell names."""
         key, events = key_of(read_name(cell, "an event or a sequence")), self._model.events
         if heading in EVENT_COLUMNS and key in events.positions:
+            if not events.reads(heading):
+                raise InputError(
+                    f"expected a column that the events use, found {heading}. Change the event's Probability, "
+                    "Rate or Frequency: its new Value may be fuzzy, such as 0.1; 0.2; 0.4."
+                )
             return events.table, events.rows[events.positions[key]]
         listed = {key_of(sequence.name): sequence for sequence in self._sequences.listed}
         if heading in SEQUENCE_COLUMNS and key in listed:

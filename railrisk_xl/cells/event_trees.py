@@ -7,7 +7,13 @@ from typing import NamedTuple
 from railrisk_xl.cells.changes import Measure
 from railrisk_xl.cells.faulttree.model import FaultTree
 from railrisk_xl.cells.faulttree.submodels import Extract, Model, by_submodel, in_the_whole
-from railrisk_xl.cells.faulttree.timing import check_unrepaired, events_under, read_time, without_frequency
+from railrisk_xl.cells.faulttree.timing import (
+    check_unrepaired,
+    events_under,
+    momentary,
+    read_time,
+    without_frequency,
+)
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.quantity import Quantity
 from railrisk_xl.cells.sequences import Sequences, Step, read_sequences
@@ -162,6 +168,7 @@ def prepare(tree: FaultTree, sequences: Sequences, initiator: str, time: float |
     check_unrepaired(tree, used, time)
     if initiator in refused:
         raise refused[initiator]
+    _check_demands(tree, sequences, initiator)
     literals = {key: tree.literals[key] for key in (initiator, *named)}
     if events.positions.get(initiator) in blank:  # it has no frequency, but it is taken to have happened
         literals[initiator] = TRUE
@@ -174,6 +181,22 @@ def prepare(tree: FaultTree, sequences: Sequences, initiator: str, time: float |
             sequences, initiator, {key: literals[key] in compiled.flaw.holds for key in named}, compiled.flaw
         )
     return Prepared(compiled, used)
+
+
+def _check_demands(tree: FaultTree, sequences: Sequences, initiator: str) -> None:
+    """A path that waits for a demand of its own would never be taken, and its risk would be 0."""
+    (during, impossible), starting = momentary(tree), events_under(tree, [initiator])
+    for sequence in sequences.trees[initiator] if during else ():
+        for key, holds in sequence.path:
+            if key in impossible:
+                raise impossible[key]
+            if holds and key in during and starting.isdisjoint(during[key]):
+                problem = (
+                    f'"{text_of(sequences.names[key])}" holds only during a demand, which is over at once, so it '
+                    f'never holds as "{text_of(sequences.names[initiator])}" starts. Make the Initiator an AND '
+                    "with that demand, or give the chance that it is there as a Probability."
+                )
+                raise sequences.place(problem, sequence, "Path")
 
 
 def no_frequency(sequences: Sequences, initiator: str) -> InputError:

@@ -67,7 +67,9 @@ class Duration(Quantity):
 
     def _in_words(self, cell: Cell, key: str) -> set[Reading]:
         hours = period_of(f"1 per {key}") if re.match(r"[0-9.]", key) else None
-        return {(float(hours),)} if hours else super()._in_words(cell, key)
+        if not hours:
+            raise unexpected(cell, f"{self.noun}, or one such as 0.5 hours, 7 days or 6 months")
+        return {(float(hours),)}
 
 
 class Downtime(Quantity):

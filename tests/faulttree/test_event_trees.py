@@ -60,12 +60,17 @@ def random_model(rng, scale):
             for rest in paths(rng.sample(names[1:], len(names) - 1))
         ]
 
-    return (
-        gates,
-        events,
-        rng.choice(["Top", "Top", "Top", "D0", "R1"]),
-        paths(rng.sample([*events, *gates], 4)),
-    )
+    def demands(name):
+        return set().union(*map(demands, gates[name][1])) if name in gates else {name} & {"D0", "D1"}
+
+    def brief(name):
+        kind, inputs = gates.get(name, ("AND", []))
+        return name[0] == "D" or (all if kind == "OR" else any)(map(brief, inputs))
+
+    # A path that waits for a demand of its own is refused.
+    initiator = rng.choice(["Top", "Top", "Top", "D0", "R1"])
+    names = [name for name in (*events, *gates) if not brief(name) or demands(name) & demands(initiator)]
+    return gates, events, initiator, paths(rng.sample(names, 4))
 
 
 def over_every_state(gates, events, initiator, paths):
@@ -191,6 +196,18 @@ def test_the_fn_curve_counts_fatalities_where_they_are_given():
             "events, row 16 (Derail): expected a probability, a rate, TRUE or FALSE",
         ),
         ({"Radar__Test_interval": None}, "events, row 13 (Radar, Rate): expected an MTTR or a Test interval"),
+        (
+            {"S7__Path": "not Train", "S8__Path": "Train"},
+            'sequences, row 9 (S8, Path): "Train" holds only during a demand',
+        ),
+        (
+            {"S7__Path": "Unprotected", "S8__Path": "not Unprotected"},
+            'sequences, row 8 (S7, Path): "Unprotected" holds only during a demand',
+        ),
+        (
+            {"NoWarning__Type": "AND", "NoWarning__Inputs": "Stall, Train"},
+            "(NoWarning, Inputs): this gate needs two",
+        ),
         (
             {"Trapped__Inputs": "Stall, Train"},
             "gates, row 8 (Trapped, Inputs): this gate needs two demands at once",
@@ -360,3 +377,10 @@ def test_a_changed_rate_solves_only_the_trees_that_hold_it(monkeypatch):
     monkeypatch.setattr(event_trees, "prepare", lambda *given: solved.append(given[2]) or prepare(*given))
     rr.ETA_RISK(*barrier(Radar__Rate=3.21e-6))
     assert solved == ["trapped"]
+
+
+@pytest.mark.parametrize("heading", ["Mode", "a"])
+def test_a_change_to_a_corner_that_the_events_lack_is_not_passed_over(heading):
+    changes = [CHANGES, ["Signs", "Vehicle", heading, 0.01, None]]
+    _, (*_, after) = rr.ETA_MEASURES(changes, *barrier(Vehicle__Probability="0.01; 0.05; 0.1"))
+    assert f"expected a column that the events use, found {heading}" in str(after)

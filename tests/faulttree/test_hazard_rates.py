@@ -333,6 +333,7 @@ GROUP = {"Probability": 0.1, "CCF_group": "g"}
         ("OR", {"Frequency": -1}, {"Probability": 0.1}, None, "a frequency of 0 or more"),
         ("OR", {"Rate": 1e-6, "First_test": 5}, {"Probability": 0.1}, 10, "expected a Test interval beside"),
         ("OR", hidden(1e-6, "6 parsecs"), {"Probability": 0.1}, None, "expected a length of time"),
+        ("OR", hidden(1e-6, "monthly"), {"Probability": 0.1}, None, "7 days or 6 months"),
         ("OR", hidden(1e-6, 1e-300), hidden(1e-6, 1e100), None, "expected times of at least"),
         ("OR", {"Probability": 0.1}, {"Probability": 0.1}, 0, "expected a time above 0"),
         (
@@ -410,3 +411,18 @@ def test_a_refusal_for_lack_of_time_is_tried_again(monkeypatch):
         busy.setattr(manager, "SECONDS", -1)
         assert "seconds" in refusal(rr.FFTA_TOP, *tables)
     assert rr.FFTA_TOP(*tables)[0][1] == 0.5
+
+
+def test_a_branch_that_is_switched_off_does_not_hide_two_demands():
+    gates = [GATES, ["T", "AND", "A, Either"], ["Either", "OR", "B, Works"], ["Works", "AND", "C, On"]]
+    events = {"A": {"Frequency": 4}, "B": {"Frequency": 1}, "C": {"Probability": 0.1}}
+    assert rr.FTA_FREQUENCY(gates, table(**events, On={"Probability": True})) == near(0.4)
+    assert "two demands at once (A, B)" in refusal(
+        rr.FTA_FREQUENCY, gates, table(**events, On={"Probability": False})
+    )
+
+
+@pytest.mark.parametrize("heading", ["Error factor (95%)", "Lognormal EF"])
+def test_an_error_factor_under_another_heading_is_not_taken_for_a_spread(heading):
+    events = table(A={"Probability": 0.01, heading: 3}, B={"Probability": 0.1})
+    assert 'Did you mean "Error factor"?' in refusal(rr.FTA_UNCERTAINTY, BOTH, events)

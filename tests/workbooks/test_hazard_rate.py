@@ -159,3 +159,21 @@ def test_an_event_that_only_a_sequence_names_is_in_use(tmp_path):
     formulas = ["=FTA_FREQUENCY(Gates,Events)", "=INDEX(ETA_RISK(Sequences,Gates,Events),2,3)"]
     found = findings(tmp_path, formulas, Gates=BOTH, Events=events, Sequences=sequences)
     assert found == [("Events!A5", 'no gate uses the event "D".')]
+
+
+@pytest.mark.parametrize(
+    ("formula", "events", "words"),
+    [
+        ('=FTA_RATE(Gates,Events,"1 year")', MISTYPED, "looks like a demand"),
+        ("=INDEX(FTA_UNCERTAINTY(Gates,Events),2,2)", PAIR, "24% under"),
+        (
+            "=INDEX(FFTA_TOP(Gates,Events),1,2)",
+            [[*PAIR[0], "Frequency"], *([*row, "seldom"] for row in PAIR[1:])],
+            "24% under",
+        ),
+    ],
+)
+def test_verify_reports_whatever_the_functions_of_probability_accept(tmp_path, formula, events, words):
+    assert [words in message for _, message in findings(tmp_path, [formula], Gates=BOTH, Events=events)] == [
+        True
+    ]

@@ -10,12 +10,13 @@ from typing import Any
 from railrisk_xl import functions
 from railrisk_xl.audit.findings import Finding, Kind, Notes
 from railrisk_xl.audit.workbook import Workbook
-from railrisk_xl.cells.faulttree.events import TIME, Events, read_events
+from railrisk_xl.cells.faulttree.events import DURATION, Events, read_events
 from railrisk_xl.cells.faulttree.gates import read_gates, read_structure
+from railrisk_xl.cells.faulttree.model import assemble
 from railrisk_xl.cells.faulttree.timing import demands_typed_as_rates, read_rated_tree
 from railrisk_xl.cells.grid import Grid, to_grid
 from railrisk_xl.cells.sequences import read_sequences
-from railrisk_xl.cells.values import is_blank, listing, text_of
+from railrisk_xl.cells.values import is_blank, key_of, listing, text_of
 from railrisk_xl.errors import FileError, InputError
 from railrisk_xl.functions.ffta.misleading import understatement
 from railrisk_xl.hosts.embedded.store import Made, Store
@@ -49,7 +50,7 @@ def check_models(workbook: Workbook, store: Store, notes: Notes) -> Iterator[Fin
         checks += [_rule_base] if made.function.startswith("FRA_") and "rules" in call.takes else []
         checks += [_consistency] if made.function in _WEIGHING and not tabulated else []
         checks += [unused] if {"gates", "events"} <= call.takes and not refused else []
-        checks += [_misleading] if made.function in _PROBABILITIES else []
+        checks += [_misleading] if _gives_probability(made.function, call) else []
         for check in checks:
             if (key := (check, call.identity(check is _consistency))) not in examined:
                 examined.add(key)
@@ -158,11 +159,17 @@ def _stepped(call: _Call) -> set[str]:
     return set()
 
 
+def _gives_probability(function: str, call: _Call) -> bool:
+    if function == "FTA_UNCERTAINTY":
+        return not call.has("measure") or key_of(call.grid("measure", False).cells[0]) == "probability"
+    return function in _PROBABILITIES
+
+
 def _misleading(call: _Call) -> Iterator[Finding]:
     """A model for which a function of probabilities gives a plausible figure that is too low."""
     if not call.has("events"):
         return
-    events, time = read_events(call.grid("events")), call.grid("time", False).single(TIME.number, 0.0)
+    events, time = read_events(call.grid("events")), call.grid("time", False).single(DURATION.number, 0.0)
     for event, exposure in demands_typed_as_rates(events, time).items():
         words = (
             f'"{text_of(events.names[event])}" is never repaired, yet its Rate times the time is {exposure:.3g}. It '
@@ -170,7 +177,10 @@ def _misleading(call: _Call) -> Iterator[Finding]:
         )
         yield call.about(events, event, words)
     if sum(model.kind == "tested" for model in events.rated.values()) > 1:
-        tree = read_rated_tree(call.grid("gates"), call.grid("events"))
+        try:
+            tree = read_rated_tree(call.grid("gates"), call.grid("events"))
+        except InputError:  # the functions of probability take a column such as Frequency for notes
+            tree = assemble(read_gates(call.grid("gates")), events, None)
         inputs = {name for gate in tree.structure.gates.values() for name in gate.inputs}
         tops = [key for key in tree.structure.gates if key not in inputs]
         for key in [tree.structure.top(call.grid("top", False))] if call.has("top") else tops:

@@ -31,7 +31,7 @@ _FACTOR = Quantity("a CCF factor", 0, 1)
 _FORMS = (("Probability",), ("Low", "Mode", "High"), ("a", "b", "c", "d"), ("Rate",))
 # Each optional column, and the other headings that people give it. To pass over one would understate the risk.
 _EXTRAS = {
-    "Spread": r"spread|^uncertainty|^(?!error factor$).*error factor",
+    "Spread": r"spread|^uncertainty",
     "MTTR": r"\b(mttr|mdt)\b|repair (time|rate)|time to repair",
     "Test interval": r"(test|inspection) (interval|period)|proof.test|^ti\b",
     "CCF group": r"^(?!.*(beta|factor)).*(\bccf\b|common.cause)",
@@ -72,6 +72,10 @@ class Events:
     def headed(self, name: str) -> list[int]:
         """The columns of this name, however many."""
         return [column for column, key in enumerate(self.table.keys) if key == key_of(name)]
+
+    def reads(self, heading: str) -> bool:
+        """Whether a cell under this heading would count. One corner of a fuzzy value needs the other columns."""
+        return all(_has(self.table, form) for form in _FORMS if len(form) > 1 and heading in form)
 
     def place(self, problem: str | InputError, event: int, column: int | None = None) -> InputError:
         label = text_of(self.names[event]) + ("" if column is None else f", {self.table.labels[column]}")

@@ -54,7 +54,7 @@ def read_time(time: Grid) -> float | None:
 def read_deviations(events: Events) -> tuple[dict[int, float], dict[int, str]]:
     """By event: each Error factor, and the key of each Shared label."""
     table, factors = events.table, {}
-    column, label = table.optional("Error factor", others=r"^ef$"), table.find("Shared")
+    column, label = table.optional("Error factor", others=r"\bef\b|error factor"), table.find("Shared")
     for event in events.filled(column):
         assert column is not None
         factors[event] = events.number(event, column, NUMBER)
@@ -175,19 +175,26 @@ def _sudden_ends(tree: FaultTree) -> dict[str, InputError]:
 
 def clashes(tree: FaultTree) -> dict[str, InputError]:
     """The gates that need two demands at once, and the gates above those."""
+    return momentary(tree)[1]
+
+
+def momentary(tree: FaultTree) -> tuple[dict[str, set[int]], dict[str, InputError]]:
+    """For each key that holds only during a demand, the demands that can make it hold; and the `clashes`."""
     events, structure = tree.events, tree.structure
     assert events is not None
-    # For each key that holds only during a demand, the demands that can make it hold.
     during = {key: {e} for key, e in events.positions.items() if events.rated.get(e) is _DEMAND}
+    ruled_out = {key for key, e in events.positions.items() if events.houses.get(e) is False}
     refused: dict[str, InputError] = {}
     for key in structure.order if during else ():
         _, kind, k, inputs = structure.gates[key]
-        brief = [during[name] for name in inputs if name in during]
-        needed = {"AND": len(inputs), "INHIBIT": 2, "OR": 1, "VOTE": k}.get(kind, 0) - (
-            len(inputs) - len(brief)
-        )
+        possible = [name for name in inputs if name not in ruled_out]
+        brief = [during[name] for name in possible if name in during]
+        least = {"AND": len(inputs), "INHIBIT": 2, "OR": 1, "VOTE": k}.get(kind, 0)
+        needed = least - (len(possible) - len(brief))
         if below := [refused[name] for name in inputs if name in refused]:
             refused[key] = below[0]
+        elif len(possible) < least:
+            ruled_out.add(key)
         elif needed > 0:
             counts = Counter(demand for demands in brief for demand in demands)
             during[key] = {demand for demand, count in counts.items() if count >= needed}
@@ -198,7 +205,7 @@ def clashes(tree: FaultTree) -> dict[str, InputError]:
                     "meet. Give one of them as a Probability, or as a Rate with its duration as the MTTR."
                 )
                 refused[key] = structure.place(problem, key, "Inputs")
-    return refused
+    return during, refused
 
 
 def _read_demands(events: Events) -> None:
