@@ -55,7 +55,7 @@ def link_controls(table: SourceTable, listed: Sequence[tuple[str, str]]) -> tupl
 
 def _items(text: str, known: dict[str, str]) -> list[str]:
     """Semicolons and line ends part the controls. A comma does so only between IDs."""
-    found = []
+    found: list[str] = []
     for item in (_BULLET.sub("", tidy(part)) for part in re.split(r"[;\n]", text)):
         if all(key_of(part) in known for part in item.split(",")):
             found += map(tidy, item.split(","))

@@ -79,10 +79,9 @@ def import_log(
     controls = own[0].columns if own else {"ID": [], "Control": []}
     known = [(text_of(a), text_of(b)) for a, b in zip(controls["ID"], controls["Control"], strict=True) if a]
     columns["Controls"], found = link_controls(table, known)
+    added: Columns = {"ID": [*found], "Control": [words or None for words in found.values()]}
     for heading, cells in controls.items():
-        cells += {"ID": list(found), "Control": [words or None for words in found.values()]}.get(
-            heading, [None] * len(found)
-        )
+        cells += added.get(heading, [None] * len(found))
     if found:
         table.readings["Controls"] = f"{counted(len(found), 'control')}, now listed on the sheet Controls"
     unrated = sum(columns[side].count(None) for side in SIDES) * 2

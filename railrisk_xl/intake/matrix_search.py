@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import groupby, product
+from operator import itemgetter
 from typing import NamedTuple
 
 from railrisk_xl.cells.values import key_of, listing, tidy
@@ -192,12 +193,22 @@ def _side_named(text: str) -> str:
 
 
 def _runs(texts: Texts, words: set[str]) -> list[tuple[int, dict[int, str]]]:
-    """Each unbroken run of cells in a row that has at least half of the words, with that row."""
-    found = []
-    for (row, _), places in groupby(enumerate(sorted(texts)), lambda one: (one[1][0], one[1][1] - one[0])):
-        run = {at: texts[row, at] for _, (_, at) in places}
-        if 1 < len(run) <= _MOST_WORDS and _has_half(list(run.values()), words):
-            found.append((row, run))
+    """Each run of cells in a row that has at least half of the words, with that row.
+
+    An empty column may end a run, or only be a gap in it, so both are given.
+    """
+    found: list[tuple[int, dict[int, str]]] = []
+    used = {at: number for number, at in enumerate(sorted({at for _, at in texts}))}
+    for numbers in ({at: at for at in used}, used):
+        keyed = (((row, numbers[at] - n), at) for n, (row, at) in enumerate(sorted(texts)))
+        for (row, _), places in groupby(keyed, itemgetter(0)):
+            run = {at: texts[row, at] for _, at in places}
+            if (
+                1 < len(run) <= _MOST_WORDS
+                and _has_half(list(run.values()), words)
+                and (row, run) not in found
+            ):
+                found.append((row, run))
     return found
 
 
@@ -219,8 +230,10 @@ def _classes_only(
     def kept(labels: dict[int, str], lines: dict[int, list[str]], own: set[str]) -> list[int]:
         once: dict[tuple[str, ...], int] = {}
         for at, line in lines.items():
-            repeated = sum(bool(text) and counts[key_of(_SCORE.sub("", text))] > 1 for text in line)
-            if repeated * 2 >= len(line) or own.intersection(spellings(labels[at])):
+            keys = [key_of(_SCORE.sub("", text)) for text in line if text]
+            repeated = sum(counts[key] > 1 for key in keys) * 2 >= len(line)
+            shared = any(counts[key] > keys.count(key) for key in keys) or keys == keys[:1] * len(line)
+            if (repeated and shared) or own.intersection(spellings(labels[at])):
                 once.setdefault((labels[at], *line), at)  # a merged label stands twice
         found = list(once.values())
         return found if len(found) > 1 and _has_half([labels[at] for at in found], own) else []

@@ -291,6 +291,12 @@ def test_a_hazard_on_several_rows_is_one_and_is_closed_only_if_all_are():
         assert "Joined to the hazard above: row 3." in case.notes
 
 
+def test_a_gap_and_a_column_of_remarks_are_not_part_of_the_matrix():
+    rows = [[*row, remark] for row, remark in zip(CELLS, ("Remarks", "ok", "ok", "check"), strict=True)]
+    legend = [[], ["Intolerable", "Remove it"], ["Tolerable", "Reduce it"]]
+    assert Case(LOG, csv([*rows[:2], [], *rows[2:], *legend])).rows("CaseMatrix") == CELLS
+
+
 def test_a_score_beside_a_class_is_not_part_of_it():
     matrix = ",Slight,Bad,Grave\nOften,Medium (3),High (6),High (9)\nSeldom,Low (2),Medium (4),High (6)"
     case = Case("Frequency,Severity,Risk\nSeldom,Bad,4 - Medium", matrix, flags=["intolerable High"])
