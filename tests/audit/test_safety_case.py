@@ -1,6 +1,7 @@
 """The report, the comparison and the seal of a safety case. The figures are those of tests/validation/event_trees.py."""
 
 from functools import cache
+from itertools import takewhile
 
 import pytest
 
@@ -38,9 +39,12 @@ def cell(workbook, name, key, heading):
 
 
 def section_of(report, hazard):
-    """A hazard's facts, and all its blocks but those on landscape pages."""
-    runs = next(section.runs for section in report.sections if "Each hazard" in section.title)
-    run = next(run for run in runs if isinstance(run[0], Heading) and run[0].text.startswith(hazard))
+    """A hazard's facts, and all its blocks."""
+    every = blocks(report, object, "Each hazard")
+    start = next(
+        at for at, one in enumerate(every) if isinstance(one, Heading) and one.text.startswith(hazard)
+    )
+    run = list(takewhile(lambda one: not isinstance(one, Heading), every[start + 1 :]))
     return {label: entry.text for one in run if isinstance(one, Facts) for label, entry in one.items}, run
 
 
@@ -73,6 +77,11 @@ def test_the_report_leads_with_its_number_the_verdicts_and_the_log():
         *("Result", "The hazard log", "The risk matrix", "Measures and alternatives"),
         *("Collective risk", "Each hazard"),
     ]
+    # A short hazard is kept on one page. The first is longer than a page, and its trees are on their side.
+    runs = {run[0].text[:6]: run for run in report.sections[5].runs if isinstance(run[0], Heading)}
+    assert runs["HZ-002"][1:] == section_of(report, "HZ-002")[1]
+    assert [type(one) for one in runs["HZ-001"][:4]] == [Heading, Facts, Table, Figure]
+    assert not [one for one in runs["HZ-001"] if getattr(one, "landscape", False)]
     assert list(headline(report).values()) == ["Undesirable", "1 of 2", "4", "0.008791"]
     assert [list(thr.values())[2:] for thr in rows(report, "Tolerable hazard rates")] == [
         ["Unprotected", "1.250e-4", "1.312e-4", "Missed"],
@@ -98,9 +107,7 @@ def test_a_hazards_section_has_the_words_that_count_and_its_own_measures_and_pic
     assert rows(report, "HZ-001: measures")[0]["Risk after"] == "0.001875"
     drawn = [(one.caption.split(": ")[-1], one.landscape) for one in blocks(report, Figure, "Each hazard")]
     assert drawn[:4] == [("bow-tie", False), ("event tree", True), ("fault tree", True), ("bow-tie", False)]
-    assert [figure.caption.split(". ")[1] for figure in blocks(report, Figure, "other trees")] == [
-        "NoWarning: fault tree"
-    ]
+    assert blocks(report, Figure)[-1].caption.endswith("NoWarning, which no hazard names: fault tree")
     assert "Fatalities, N" in next(one for one in blocks(report, Figure) if "F-N" in one.caption).svg()
 
 
@@ -116,7 +123,7 @@ def test_a_log_alone_has_nothing_of_a_model_and_both_files_say_the_same():
         ("H2", "Intolerable", "Intolerable with no control."),
         ("H1", "Negligible", ""),
     ]
-    assert "room for 2 of the 3" in next(t.note for t in blocks(report, Table) if "gravest" in t.caption)
+    assert "the first 2 of 3" in next(t.note for t in blocks(report, Table) if "gravest" in t.caption)
     assert section_of(report, "H2")[0]["Residual risk"] == "Intolerable (Probable, Critical)"
     assert page_words(as_html(report)) == word_words(as_docx(report))
 

@@ -14,7 +14,9 @@ TITLE = "Verification and seal"
 def standing(verdict: Verdict) -> Notice:
     if not verdict.findings:
         notes = f", and {counted(len(verdict.notes), 'note')} under {TITLE}" if verdict.notes else ""
-        return Notice("good", "This workbook verifies", f"There are no findings{notes}. {verdict.seal}")
+        return Notice(
+            "good", "This workbook verifies", f"Verification has no findings{notes}. {verdict.seal}"
+        )
     kinds = Counter(finding.kind.value for finding in verdict.findings)
     listed = " ".join(f"{kind}: {count:,}." for kind, count in kinds.items())
     text = (

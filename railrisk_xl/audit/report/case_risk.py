@@ -16,6 +16,7 @@ _COSTS = (
     "alternatives: each is judged by its incremental ratio, on what it adds to the best cheaper one. Break-even value "
     "is the value of a fatality from which a measure is worth taking."
 )
+_MEAN = "The mean can differ from the collective risk by more than that, as where events are drawn together."
 _TERMS: list[tuple[str, str, Form]] = [
     ("ValuePerFatality", "Value of a fatality", lambda value: f"{value:,.15g}"),
     ("DiscountRate", "Discount rate, a year", lambda rate: f"{100 * rate:.12g}%"),
@@ -117,5 +118,5 @@ def _fn_curve(source: Source) -> Iterator[Block]:
 
 def uncertainty(source: Source) -> Iterator[Block]:
     if source.records("RiskRange"):
-        note = f"In {UNIT}. The standard error is that of the mean."
+        note = f"In {UNIT}. The standard error is that of the mean. {_MEAN}"
         yield source.results("The collective risk, by Monte Carlo", "RiskRange", note=note)

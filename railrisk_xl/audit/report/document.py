@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from railrisk_xl.workbooks.style import FLAGGED, GREY, SHADES
 
 PAGE_WIDTH = 672  # A4, less margins of 16 mm
+_RUN_HEIGHT = 900  # of a page's 994, below a heading
 
 Tone: TypeAlias = Literal["good", "caution", "alert"]
 
@@ -109,19 +110,30 @@ class Section:
 
     @property
     def runs(self) -> list[list[Block]]:
-        """The blocks, in runs that are each to be kept on one page: a major heading with what follows, or one."""
+        """The blocks, in runs that are each to be kept on one page: one, or a major heading with all that fits."""
         runs: list[list[Block]] = []
+        room = 0
         for block in self.blocks:
-            starts = _is_major(block) or (isinstance(block, Figure) and block.landscape)
-            if runs and _is_major(runs[-1][0]) and not starts:
+            room -= _height(block)
+            if isinstance(block, Heading) and block.major:
+                room = _RUN_HEIGHT
+            elif room > 0:
                 runs[-1].append(block)
-            else:
-                runs.append([block])
+                continue
+            runs.append([block])
         return runs
 
 
-def _is_major(block: Block) -> bool:
-    return isinstance(block, Heading) and block.major
+def _height(block: Block) -> int:
+    """Roughly. A landscape figure shares no upright page."""
+    match block:
+        case Figure():
+            return _RUN_HEIGHT if block.landscape else block.height + 35
+        case Table():
+            return 60 + 20 * len(block.rows)
+        case Facts():
+            return 10 + sum(22 + len(entry.text) // 5 for _, entry in block.items)
+    return 45
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from railrisk_xl.audit.report import case_risk
 from railrisk_xl.audit.report.charts import page_figure
-from railrisk_xl.audit.report.document import Block, Entry, Facts, Heading, Notice, Paragraph, Section
+from railrisk_xl.audit.report.document import Block, Entry, Facts, Heading, Notice, Paragraph
 from railrisk_xl.audit.report.hazard_log import HazardLog
-from railrisk_xl.audit.report.wording import counted, words
+from railrisk_xl.audit.report.wording import words
 from railrisk_xl.audit.tables import Record
 from railrisk_xl.cells.controls import control_keys, controls_named
 from railrisk_xl.cells.values import is_blank, key_of, listing
@@ -21,10 +21,13 @@ MOST_TREE_PAGES = 60
 _LONGEST_HEADING = 120
 _ACCEPTANCE = {"Principle": "Acceptance principle", "Evidence": "Evidence"}
 _ACCEPTANCE |= {heading: heading for heading in ("Status", "Owner", "Due")}
+_NO_ROOM = (
+    f"are left out: a report has room for {MOST_TREE_PAGES} pages of trees. railrisk diagram draws them."
+)
 _CUT_SHORT = re.compile(r" and \d+ more$")
 
 
-def hazard_sections(log: HazardLog) -> list[Section]:
+def hazard_sections(log: HazardLog) -> list[Block]:
     """Where there are too many, those with a gate, a finding or a problem have theirs first, and then the worst."""
     ranked = sorted(log.gravest_first, key=_is_plain)
     chosen, writer = ranked[:MOST_SECTIONS], _Writer(log)
@@ -37,7 +40,7 @@ def hazard_sections(log: HazardLog) -> list[Section]:
             "log, and all that is typed of them is among the inputs. railrisk diagram draws every bow-tie."
         )
         blocks.insert(0, Notice("caution", "Some hazards have no section", said))
-    return [Section("Each hazard", blocks), Section("The other trees", list(writer.other_trees()))]
+    return [*blocks, *writer.other_trees()]
 
 
 def _is_plain(hazard: Record) -> tuple[bool, bool]:
@@ -45,15 +48,12 @@ def _is_plain(hazard: Record) -> tuple[bool, bool]:
 
 
 class _Writer:
-    """A tree is drawn once, and only while there is room for all its pages."""
+    """A tree is drawn once, and none is drawn after the first for which there is no room."""
 
     def __init__(self, log: HazardLog) -> None:
         self._log, self._source = log, (source := log.source)
-        self._pictures, self._room, self._drawn = (
-            case_pictures(source.workbook.rows),
-            MOST_TREE_PAGES,
-            {"": ""},
-        )
+        self._pictures, self._room = case_pictures(source.workbook.rows), MOST_TREE_PAGES
+        self._drawn: dict[str, str] = {}  # the hazard that has each gate's trees
         self._controls = {words(control["ID"]): control for control in source.entered("Controls")}
         self._known = control_keys((code, words(one["Control"])) for code, one in self._controls.items())
         self._findings: dict[str, list[Record]] = {}
@@ -79,7 +79,8 @@ class _Writer:
         trees: list[Block] = []
         try:
             yield from self._bow_tie(hazard, code)
-            trees += self._trees(code, key_of(hazard["Gate"]))
+            if gate := key_of(hazard["Gate"]):
+                trees += self._trees(code, gate)
         except InputError as error:
             yield Notice("alert", f"The pictures of {code} cannot be drawn", str(error))
         aimed = not is_blank(hazard["THR"])
@@ -108,12 +109,10 @@ class _Writer:
         except InputError as error:
             yield Notice("alert", "The other trees cannot be drawn", str(error))
             return
-        if pages:
-            said = f"These are the trees that no hazard names, such as those of barriers: {listing(pages)}."
-            if left := [name for name in pages if not pages[name]]:
-                said += f" There is no room here to draw {listing(left)}: railrisk diagram draws every tree."
-            yield Paragraph(said)
-            yield from (figure for name in pages for figure in _figures(name, pages[name]))
+        if left := [name for name in pages if not pages[name]]:
+            yield Paragraph(f"No hazard names {listing(left)}. Those trees {_NO_ROOM}")
+        for name in pages:
+            yield from _figures(f"{name}, which no hazard names", pages[name])
 
     def _findings_of(self, hazard: Record) -> Entry:
         """With their details, unless the workbook's table has no room for them all."""
@@ -148,28 +147,23 @@ class _Writer:
 
     def _trees(self, code: str, gate: str) -> Iterator[Block]:
         if gate in self._drawn:
-            yield from [Paragraph(f"Its trees are those of {self._drawn[gate]}.")] if gate else []
+            yield Paragraph(f"Its trees are those of {self._drawn[gate]}.")
         elif pages := self._pages(gate):
             self._drawn[gate] = code
             yield from _figures(code, pages)
         else:
-            room = counted(MOST_TREE_PAGES, "page")
-            yield Paragraph(
-                f"Its trees are left out: a report has room for {room} of them. railrisk diagram draws them."
-            )
+            yield Paragraph(f"Its trees {_NO_ROOM}")
 
     def _pages(self, gate: str) -> dict[str, list[Page]]:
         """Nothing, if there is no room."""
-        if not self._room:
+        if self._room <= 0:
             return {}
         pages = {
             "event tree": self._pictures.model.event_tree(gate),
             "fault tree": self._pictures.fault_tree(gate),
         }
-        if (count := sum(map(len, pages.values()))) > self._room:
-            return {}
-        self._room -= count
-        return pages
+        self._room -= sum(map(len, pages.values()))
+        return pages if self._room >= 0 else {}
 
     def _measures(self, hazard: Record, code: str) -> Iterator[Block]:
         if is_blank(hazard["Risk"]):

@@ -67,7 +67,9 @@ class Panel:
         shared = [poll for poll in found if poll.agreement is not None or poll.unreadable]
         if shared:
             shared.sort(key=lambda poll: -1 if poll.unreadable else poll.agreement or 0)
-            headings = ["Question", "Answers", "Agreement", "Lowest", "Middle", "Highest"]
+            # A company's own words are in its own order, which may run downwards.
+            first, last = ("From", "To") if self._results.has("CaseMatrix") else ("Lowest", "Highest")
+            headings = ["Question", "Answers", "Agreement", first, "Middle", last]
             yield Table(
                 "Agreement, the most disputed question first", headings, [*map(_poll, shared)], _AGREEMENT
             )

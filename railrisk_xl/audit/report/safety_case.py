@@ -19,6 +19,7 @@ from railrisk_xl.audit.report.hazards import hazard_sections
 from railrisk_xl.audit.report.source import Source
 from railrisk_xl.functions.studies.safetycase.hazards import MET, MISSED, VERDICTS
 
+MOST_FINDINGS = 50
 _IDENTITY = {"DocumentNumber": "Document number", "Revision": "Revision", "Scope": "Scope"}
 _MATRIX = "Each cell gives its class, and after the colon the number of hazards in it."
 
@@ -31,7 +32,7 @@ def safety_case(source: Source) -> Assessment:
         Section("Measures and alternatives", list(case_risk.measures(source))),
         Section("Collective risk", list(case_risk.collective(source))),
         Section("Uncertainty", list(case_risk.uncertainty(source))),
-        *hazard_sections(log),
+        Section("Each hazard", hazard_sections(log)),
     ]
     methods = ["matrix"] * bool(log.hazards) + case_risk.methods(source)
     identity = [(label, Entry(source.text(name) or "Not given")) for name, label in _IDENTITY.items()]
@@ -61,14 +62,11 @@ def _verdicts(log: HazardLog) -> Iterator[Block]:
     if log.with_thr:
         yield _thrs(log)
     yield from case_risk.individual(source)
-    if listed := source.records("Findings"):
-        count, note = (
-            _finding_count(source),
-            "What an assessor would ask about. A finding withholds no result.",
-        )
-        if count > len(listed):
-            note += f" The workbook has room for {len(listed):,} of the {count:,}. The log names them all."
-        yield source.results("Findings, the gravest first", "Findings", note=note)
+    if listed := source.records("Findings")[:MOST_FINDINGS]:
+        note = "What an assessor would ask about. A finding withholds no result."
+        if (count := _finding_count(source)) > len(listed):
+            note += f" These are the first {len(listed):,} of {count:,}. The log gives every hazard's."
+        yield source.results("Findings, the gravest first", "Findings", records=listed, note=note)
 
 
 def _finding_count(source: Source) -> int:
@@ -109,7 +107,8 @@ def _thrs(log: HazardLog) -> Table:
 def _log(log: HazardLog) -> Iterator[Block]:
     if log.source.table("HazardLog") is None:
         yield Notice("alert", "The hazard log: missing", "The defined name of this table is lost or broken.")
-    remarks = ["Findings"] * (_finding_count(log.source) != len(log.source.records("Findings")))
+    listed = min(MOST_FINDINGS, len(log.source.records("Findings")))
+    remarks = ["Findings"] * (_finding_count(log.source) > listed)
     rows = [
         {
             **{heading: log.shown(hazard, heading) for heading in ("ID", "Hazard")},

@@ -15,7 +15,7 @@ from docx.shared import Emu, Mm, Pt, RGBColor
 
 from railrisk_xl.audit.report import document as model
 from railrisk_xl.audit.report.document import LOOKS, PAGE_WIDTH, TONES
-from railrisk_xl.audit.report.word_tables import Box, add_table
+from railrisk_xl.audit.report.word_tables import Box, add_paragraph, add_table
 from railrisk_xl.audit.report.wording import footer, visible
 from railrisk_xl.workbooks.style import ALERT, GREY, INK, PANEL
 
@@ -140,7 +140,7 @@ class _Writer:
                 picture._inline.docPr.set("descr", visible(block.caption))
 
     def _say(self, text: str, style: str) -> None:
-        self.file.add_paragraph(visible(text), style)
+        add_paragraph(self.file, visible(text), style)
 
     def _notice(self, notice: model.Notice, style: str) -> None:
         box = Box([(style, notice.title), ("Fact", notice.text)], TONES[notice.tone])

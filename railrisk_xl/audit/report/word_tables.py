@@ -20,6 +20,13 @@ class Box(NamedTuple):
     colours: tuple[str, str] | None = None
 
 
+def add_paragraph(document: Any, text: str, style: str) -> Any:
+    """Its XML. The style is set by its ID, since python-docx would search every style for the name each time."""
+    paragraph = document.add_paragraph(text)._p
+    paragraph.style = style.replace(" ", "")
+    return paragraph
+
+
 def add_table(
     document: Any, widths: Sequence[float], rows: Iterable[tuple[Sequence[Box], bool]], headed: bool
 ) -> None:
@@ -34,7 +41,7 @@ def add_table(
         f"<w:tblCellMar>{margins}</w:tblCellMar></w:tblPr><w:tblGrid>{grid}</w:tblGrid></w:tbl>"
     )
     # Without a paragraph between them, Word joins two tables.
-    document.add_paragraph(style="Table Gap")._p.addprevious(table)
+    add_paragraph(document, "", "Table Gap").addprevious(table)
     # lxml takes quadratic time to move a large tree into another document, so the rows go in one by one.
     for at, (boxes, keep) in enumerate(rows):
         cells = "".join(_cell(box, width, keep) for box, width in zip(boxes, twips, strict=True))
