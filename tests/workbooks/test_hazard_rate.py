@@ -11,6 +11,7 @@ from railrisk_xl.audit.report.parts import assess
 from railrisk_xl.audit.report.source import Source
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cases import case_table
+from railrisk_xl.engine.faulttree import compiled, manager
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions import FTA_FREQUENCY, HAZARD_RATE_TABLES, TREE_TABLES
 from railrisk_xl.workbooks import TEMPLATES
@@ -121,6 +122,18 @@ def test_the_template_notes_a_product_of_means_and_flags_a_mistyped_demand():
     assert "24% under the true mean of 0.0024" in TREE_TABLES("ProbabilityWords", BOTH, PAIR)
     checks = TREE_TABLES("Checks", BOTH, MISTYPED, [["Mission time", 8760]])
     assert [row[3] for row in checks if "looks like a demand" in str(row[2])] == ["leaves the result"]
+
+
+def test_the_template_tries_again_after_a_busy_moment(monkeypatch):
+    gates = [BOTH[0], ["Top", "2oo3", "A, B, C"]]
+    events = [["Event", "Probability"], *([name, 0.5] for name in "ABC")]
+    compiled.clear_cache()
+    with monkeypatch.context() as busy:
+        busy.setattr(manager, "SECONDS", -1)
+        with pytest.raises(InputError, match="calculate again"):
+            TREE_TABLES("TopProbability", gates, events)
+        assert "calculate again" in str(TREE_TABLES("Checks", GATES, EVENTS, [["Top gate", "Unprotected"]]))
+    assert TREE_TABLES("TopProbability", gates, events) == [[0.5] * 3]
 
 
 def findings(tmp_path, formulas, **tables):

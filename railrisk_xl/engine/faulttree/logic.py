@@ -19,6 +19,8 @@ class TooLargeError(Exception):
 class OutOfTimeError(TooLargeError):
     """The budget was one of time, so another try on a less busy machine may succeed."""
 
+    count = 0  # so far in this process: a result that was made while it rose must not be kept
+
 
 class Gate(NamedTuple):
     """`or`, `vote` (at least `k` inputs), `xor` (two inputs), `table`, or `first` (its first input).

@@ -50,6 +50,7 @@ class BddManager:
 
     def check_time(self) -> None:
         if time.monotonic() > self._deadline:
+            OutOfTimeError.count += 1
             raise OutOfTimeError(f"{SECONDS} seconds")
 
     def check(self, manager: Any) -> None:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from railrisk_xl.cells.faulttree.model import FaultTree
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.engine.faulttree.compiled import Compiled, compile_tree
-from railrisk_xl.engine.faulttree.logic import TooLargeError
+from railrisk_xl.engine.faulttree.logic import OutOfTimeError, TooLargeError
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument
 
@@ -58,9 +58,11 @@ def within_budget() -> Iterator[None]:
     try:
         yield
     except TooLargeError as error:
+        retry = "If the computer was busy, calculate again. " if isinstance(error, OutOfTimeError) else ""
         raise InputError(
-            f"this tree is too large to solve exactly: it passed the budget of {error}. Solve its main branches "
-            "one at a time, or merge events that always fail together, or share fewer events between branches.",
+            f"this tree is too large to solve exactly: it passed the budget of {error}. {retry}Solve its main "
+            "branches one at a time, or merge events that always fail together, or share fewer events between "
+            "branches.",
             "gates",
             code="#NUM!",
         ) from None

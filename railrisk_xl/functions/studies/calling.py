@@ -10,6 +10,7 @@ from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.quantity import whole_number
 from railrisk_xl.cells.table import Table as HeadedTable
 from railrisk_xl.cells.values import Result, is_blank, key_of, read_name, text_of, unknown
+from railrisk_xl.engine.faulttree.logic import OutOfTimeError
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.catalogue import Argument, Example, Rows, listed, worksheet_function
 from railrisk_xl.functions.studies import CATEGORY
@@ -65,7 +66,11 @@ def study_function(
         def body(table: Grid, *grids: Grid) -> Rows:
             # A template calls once for each long table, with the same lists. TRUE equals 1, so it is keyed apart.
             truths = tuple(tuple(map(type, grid.cells)) if bool in grid.kinds else None for grid in grids)
-            return laid_out(table, *run(tuple(Grid(g.name, tuple(g.cells), g.width) for g in grids), truths))
+            refusals = OutOfTimeError.count
+            found = run(tuple(Grid(g.name, tuple(g.cells), g.width) for g in grids), truths)
+            if OutOfTimeError.count > refusals:  # the machine may only have been busy
+                run.cache_clear()
+            return laid_out(table, *found)
 
         if aside:
             ASIDE.add(calculate.__name__)

@@ -22,7 +22,7 @@ from railrisk_xl.functions.ffta.hazard_rates import prepare
 from railrisk_xl.functions.ffta.importance import FFTA_IMPORTANCE
 from railrisk_xl.functions.ffta.misleading import understatement
 from railrisk_xl.functions.ffta.network import BN_POSTERIOR
-from railrisk_xl.functions.ffta.shared import EITHER_GATE, EXAMPLE_EVENTS, EXAMPLE_GATES
+from railrisk_xl.functions.ffta.shared import EITHER_GATE, EXAMPLE_EVENTS, EXAMPLE_GATES, within_budget
 from railrisk_xl.functions.ffta.top import FFTA_CURVE, FFTA_GATES, FFTA_TOP
 from railrisk_xl.functions.studies.calling import PLACES, checks_of, study_function
 from railrisk_xl.functions.studies.lists import LONGEST_TEXT, Names, Quote
@@ -226,7 +226,8 @@ def _without_probability(study: Study, tree: Tree, refusal: InputError) -> None:
         return tree.blame(refusal)
     try:
         model, key, used = tree.rated()
-        prepare(model, key, read_time(Grid("time", [tree.time])), frequency=False)
+        with within_budget():
+            prepare(model, key, read_time(Grid("time", [tree.time])), frequency=False)
         assert model.events is not None
         read_deviations(model.events)
     except InputError as error:
