@@ -103,7 +103,7 @@ class Scale:
 
         def place(part: Cell) -> int:
             if key_of(part) not in (grades := list(map(key_of, self.grades))):
-                raise unknown(part, self.noun, self.grades)
+                raise unknown(part, self.noun if self.spans else "a grade", self.grades)
             return grades.index(key_of(part))
 
         return words_of(place, cell) if self.spans else [place(cell)]

@@ -45,7 +45,7 @@ def single(cell: Cell, kind: str, scale: Scale) -> str | None:
     if term := _term(cell, scale):
         return term.name
     if error_code(cell):
-        raise unexpected(cell, scale.noun)
+        raise unexpected(cell, scale.noun if scale.spans else "a grade")
     return " or ".join(scale.grades[at] for at in scale.places(cell))
 
 
