@@ -333,6 +333,6 @@ def test_a_fault_in_the_scale_of_importance_is_not_blamed_on_the_comparisons():
 
 def test_the_column_that_prints_on_every_page_holds_no_title_or_note():
     sheet = openpyxl.load_workbook(io.BytesIO(small_register()))["Register"]
-    assert (sheet.page_setup.fitToWidth, sheet.print_title_cols) == (2, "$A:$A")
+    assert (sheet.page_setup.fitToWidth, sheet.print_title_cols) == (3, "$A:$A")
     assert [sheet.cell(row, 1).value for row in (1, 2, 3)] == [None] * 3
     assert sheet["B1"].value == "Hazard register"
