@@ -112,8 +112,10 @@ def test_a_measure_gets_its_residual_risk_and_verdict_and_leaves_the_site_alone(
     harmful = ["M2", "Bypass", None, None, None, None, 0.01, 0.02, 0, None, 1]
     site = Results(measured(), Disproportion=3, AlarpMeasures=[..., ..., ..., harmful])
     guard, bypass = (list(row.values())[11:] for row in records(site, "AlarpMeasures"))
-    assert guard == pytest.approx([6, 3, "Possible", 100_000, 350_000, 3.5, "Grossly disproportionate", ""])
-    assert bypass == pytest.approx(["", "", "", -10_000, 0, "", "Raises the risk", ""])
+    assert guard == pytest.approx(
+        [6, 3, "Possible", 100_000, 350_000, 3.5, "Grossly disproportionate", "", ""]
+    )
+    assert bypass == pytest.approx(["", "", "", -10_000, 0, "", "Raises the risk", "", ""])
     assert site["SiteScore"] == 4.5
     assert site["CheckMessage"].startswith("No problems")
 
