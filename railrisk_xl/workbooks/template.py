@@ -18,7 +18,7 @@ from railrisk_xl.workbooks.blocks.settings import Setting, Settings
 from railrisk_xl.workbooks.inputs import Inputs, Origin, Rows, Size
 
 T = TypeVar("T")
-SUMMARY = "Summary"
+SUMMARY, GUIDE = "Summary", "Guide"
 
 
 @dataclass(frozen=True)
@@ -82,6 +82,7 @@ class Template:
     The `example.csv` of its `case` fills it, over its lists' and settings' own defaults, and `room` sizes it, over
     its parts' own. `origins` says where other supplied values are from, by "Name" or "List.Heading"; a function is
     given the heading and the row's first cell. `order` lists the sheets, where the parts' own does not serve.
+    With `GUIDE` among them, the guide has that sheet, and does not end the Summary.
     """
 
     name: str

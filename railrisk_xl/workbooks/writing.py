@@ -17,12 +17,13 @@ from railrisk_xl.workbooks.formats import WORKINGS
 from railrisk_xl.workbooks.inputs import LEAST_ROOM, Inputs, Room, Size, measured
 from railrisk_xl.workbooks.parts.checks import ALERT, CHECKS, CheckLine, checks_part
 from railrisk_xl.workbooks.sheet import corners
-from railrisk_xl.workbooks.template import SUMMARY, Page, Template
+from railrisk_xl.workbooks.template import GUIDE, SUMMARY, Page, Template
 from railrisk_xl.workbooks.workings import Workings
 
 _MOST_ROWS = 1_000_000
 _PAGE_WIDTH = 215  # the characters across a landscape page of A4, at the smallest size that can be read
 _FROZEN_ROWS = 9
+_GUIDE_TITLE = "How to use this workbook"
 
 
 def write(template: Template, inputs: Inputs, pictures: bool = True) -> Recalculation:
@@ -45,16 +46,20 @@ def draft(template: Template, inputs: Inputs, pictures: bool = True) -> bytes:
     for page in (page for part in (*template.parts, checks) for page in part.pages):
         pages.setdefault(page.sheet, []).append(page)
     pages[CHECKS] = pages.pop(CHECKS)
+    guide: list[Block] = [Section(_GUIDE_TITLE), *_steps(template, room)]
+    if GUIDE in pages:
+        pages[GUIDE], guide = [Page(GUIDE, guide[1:], _GUIDE_TITLE, (16, 90), portrait=True)], []
     book = Draft(template.name, template.title, [*pages, WORKINGS])
     workings = Workings(book, [checks, *template.parts], room)
     taken = []
     for name, given in pages.items():
         blocks = [block for page in given for block in page.blocks]
         if name == SUMMARY:
-            blocks = [Note(template.purpose), CheckLine(), *blocks, *_guide(template, room)]
+            check = CheckLine("below" if guide else f"on {GUIDE}")
+            blocks = [Note(template.purpose), check, *blocks, *guide]
         elif name == CHECKS:
             blocks = [*given[-1].blocks, *blocks[: -len(given[-1].blocks)]]
-        else:
+        elif name != GUIDE:
             notes = next((at for at, block in enumerate(blocks) if not isinstance(block, Note)), 0)
             blocks.insert(notes, ALERT)
         title = template.title if name == SUMMARY else given[0].title or name
@@ -129,7 +134,7 @@ def _widths(given: Sequence[float], blocks: Sequence[Block], inputs: Inputs, roo
     return [*given, *asked[len(given) :]] or [22, 110]
 
 
-def _guide(template: Template, room: Room) -> list[Block]:
+def _steps(template: Template, room: Room) -> list[Block]:
     sizes = ", ".join(f"{word}={size}" for word, size in room.items())
     recalculate = (
         "Type only in the shaded cells. Without the RailRisk add-in, Excel shows #NAME? as soon as it recalculates. "
@@ -140,7 +145,7 @@ def _guide(template: Template, room: Room) -> list[Block]:
     word, size = next(iter(room.items()), ("rows", 100))
     steps = [step for part in template.parts for step in part.steps.items()]
     steps += [("Recalculate", recalculate), ("More room", f"{more} --room {word}={2 * size}")]
-    return [Section("How to use this workbook"), *(Words(*step) for step in steps)]
+    return [Words(*step) for step in steps]
 
 
 def _set_up_printing(at: Cursor, portrait: bool) -> None:

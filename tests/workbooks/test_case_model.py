@@ -14,7 +14,7 @@ from railrisk_xl.workbooks.inputs import Inputs
 from railrisk_xl.workbooks.parts.case_model import MEASURES, MODEL, RISK
 from railrisk_xl.workbooks.template import outputs_of
 from railrisk_xl.workbooks.writing import draft
-from tests.workbooks.reading import Results
+from tests.workbooks.reading import Results, locate
 
 RISK_NOW, RISK_MONTHLY = 8.790515e-3, 1.874993e-3
 YES, NO = "Reasonably practicable", "Grossly disproportionate"
@@ -71,7 +71,7 @@ def test_testing_the_battery_monthly_changes_the_rate_the_risk_the_verdicts_and_
     assert before.rows("RiskPlot") != after.rows("RiskPlot")
     for book in (before, after):
         assert book["CheckMessage"].startswith("No problems")
-        assert book.rows("RiskRange")[1][1] == ""
+        assert book.rows("RiskRange")[1][1] == book["LimitAlert"] == ""
         steps = [row for row in book.rows("FnCurve")[1:] if row[0] != ""]
         assert curve_of(book)[1:10:2] == [pytest.approx(step) for step in steps]
     assert before.rows("FnCurve")[5] == pytest.approx([6, 1.306752e-4])
@@ -234,3 +234,10 @@ def test_a_long_fn_curve_is_drawn_with_fewer_steps_and_never_too_low():
     assert (len(steps), steps[-1][0], steps[0][1]) == (MOST_STEPS, 200, curve[0][1])
     assert all(next(drawn for end, drawn in steps if end >= size) >= frequency for size, frequency in curve)
     assert fewer_steps(curve[:MOST_STEPS]) == curve[:MOST_STEPS]
+
+
+def test_a_group_above_its_upper_limit_is_named_under_the_headline():
+    groups = [..., ["Drivers", None, 0.5, 5, 1e-4], ["Crew", None, 0.5, 500, 1e-4]]  # 8.8e-4 and 8.8e-6
+    book = Results(example(), ExposedGroups=groups, RiskSeed="none")
+    assert book["LimitAlert"] == "The individual risk is above its upper limit for: Drivers."
+    assert locate(book.names["LimitAlert"])[:3] < locate(book.names["CountsBefore"])[:3]

@@ -1,6 +1,7 @@
 """The safety case as a workbook. tests/functions/test_hazard_log.py has the rules of its log."""
 
 from functools import cache
+from itertools import pairwise
 
 from railrisk_xl.upgrade.upgrading import upgrade
 from railrisk_xl.workbooks import TEMPLATES
@@ -41,8 +42,9 @@ def test_a_log_alone_has_the_companys_classes_with_no_error_and_nothing_of_a_mod
     ]
     summary = read_book(results.run.content, "log").sheets["Summary"]
     said = [str(cell) for column in summary.columns.values() for row, cell in column.items() if cell]
-    above_guide = " ".join(cell for cell in said if len(cell) < 70)
-    assert [word for word in ("THR", "Hazard rate", "fatalities", "F-N") if word in above_guide] == []
+    assert [word for word in ("THR", "Hazard rate", "fatalities", "F-N") if word in " ".join(said)] == []
+    rows = sorted({row for column in summary.columns.values() for row, cell in column.items() if cell})
+    assert max(below - above for above, below in pairwise(rows)) < 6  # nothing follows the model's empty rows
 
 
 def test_a_revision_with_new_terms_and_more_rows_than_there_is_room_for():

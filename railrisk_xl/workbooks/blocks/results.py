@@ -136,7 +136,8 @@ class Fact:
     """A single result over `span` columns, or the rest of its line; or `cells` results side by side.
 
     Its name is defined where it is first shown. With the name of a setting, it repeats what is typed there.
-    `headline` has a label for each cell of a result that `diff` and `upgrade` lead with.
+    `headline` has a label for each cell of a result that `diff` and `upgrade` lead with. A `borrowed` fact is
+    among the `workings` of a later part.
     """
 
     name: str
@@ -148,6 +149,7 @@ class Fact:
     headline: Sequence[str] = ()
     style: Mapping[str, Any] = field(default_factory=dict)
     typed: bool = False
+    borrowed: bool = False
 
 
 class Line(Block):
@@ -158,7 +160,8 @@ class Line(Block):
         self.facts = [Fact(fact) if isinstance(fact, str) else fact for fact in facts]
 
     def outputs(self) -> Sequence[Output]:
-        return [Output(fact.name, columns=fact.cells) for fact in self.facts if not fact.typed]
+        own = (fact for fact in self.facts if not (fact.typed or fact.borrowed))
+        return [Output(fact.name, columns=fact.cells) for fact in own]
 
     def write(self, at: Cursor) -> None:
         sheet, rest = at.sheet, at.take(1) if self.label else at.take_words()

@@ -238,7 +238,7 @@ def _risk() -> Part:
         Page(model.SHEET, [settings, Section(groups.title), note, groups, _RISK_PLOT, tables]),
     ]
     takes = {"groups": "GroupInputs", "risks": _INITIATORS.name, **_AFTER_MODEL}
-    workings = [shade_table("LimitShades", len(risk.LIMIT_SHADES))]
+    workings = [shade_table("LimitShades", len(risk.LIMIT_SHADES)), Output("LimitAlert")]
     step = (
         "Optional. It has the switch for the uncertainty, and each group's individual risk with its limits."
     )

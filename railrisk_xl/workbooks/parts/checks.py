@@ -1,6 +1,7 @@
 """The part that every template has: its Check line, and the sheet Checks."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from railrisk_xl.workbooks.blocks.columns import Column
 from railrisk_xl.workbooks.blocks.flow import Block, Cursor, Note, Section
@@ -13,7 +14,7 @@ from railrisk_xl.workbooks.template import Page, Part
 CHECKS = "Checks"
 ALERT = message("Alert", lines=2)
 _UNCALCULATED = (
-    "Not calculated. Without the add-in, see Recalculate below. With it, undo the last change: a column of "
+    "Not calculated. Without the add-in, see Recalculate {}. With it, undo the last change: a column of "
     "results may have been moved among the inputs."
 )
 _NOTE = Note("""A problem withholds the results that depend on it, since something typed could be missing
@@ -21,7 +22,12 @@ _NOTE = Note("""A problem withholds the results that depend on it, since somethi
 _COLUMNS = ("Where", Column("Problems", 11, flagged_if=">0"), Column("The first of them", 110, "text"))
 
 
+@dataclass(frozen=True)
 class CheckLine(Block):
+    """`guide` says where the guide is."""
+
+    guide: str
+
     def outputs(self) -> Sequence[Output]:
         return [Output("CheckMessage")]
 
@@ -29,7 +35,8 @@ class CheckLine(Block):
         sheet, line = at.sheet, at.take(1)
         cells = line._replace(left=line.left + 1)
         sheet.put(line.cell(), "Check", "label")
-        sheet.formula(cells, f'IFERROR({at.workings.fact("CheckMessage")},"{_UNCALCULATED}")', "words")
+        advice = _UNCALCULATED.format(self.guide)
+        sheet.formula(cells, f'IFERROR({at.workings.fact("CheckMessage")},"{advice}")', "words")
         sheet.height(line.top, max(2, round(255 / at.width(cells))))
         sheet.book.name("CheckMessage", cells.cell())
         words, look = f"${cells.cell().a1}", {**FLAGGED, "bold": True}

@@ -9,6 +9,7 @@ from railrisk_xl.functions.studies.safetycase.opinions import RATINGS
 from railrisk_xl.workbooks.blocks.columns import Across, Column, Echo, Input, Listed, Shown, results
 from railrisk_xl.workbooks.blocks.flow import Block, Note, PageBreak, Section
 from railrisk_xl.workbooks.blocks.lists import InputList
+from railrisk_xl.workbooks.blocks.picture import PictureStatus
 from railrisk_xl.workbooks.blocks.results import (
     Fact,
     Line,
@@ -70,6 +71,8 @@ def _summary() -> Page:
         Line("Worst hazard", "WorstHazard", lines=2),
         Line("Hazards", Fact("HazardCount", headline=["Hazards"])),
         Line("Findings", Fact("FindingResult", headline=["Findings"]), lines=2),
+        Line("", Fact("LimitAlert", "alert", borrowed=True)),
+        PictureStatus(),
         *_counts("CountsBefore", "Initial risk: the hazards in each cell"),
         *_counts("CountsAfter", "Residual risk: the hazards in each cell"),
         Section(classes.title),
@@ -211,7 +214,8 @@ def _experts() -> list[Page]:
     ]
 
 
-# It follows the part Model, which has the lists Gates and Events and the table ModelRates.
+# It follows the part Model, which has the lists Gates and Events and the table ModelRates. Its
+# Summary shows the part Risk's LimitAlert, and whether the pictures are up to date.
 LOG = Part(
     kind="hazard log",
     name="Log",

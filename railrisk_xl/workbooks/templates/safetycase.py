@@ -4,10 +4,10 @@ from railrisk_xl.workbooks.inputs import Origin
 from railrisk_xl.workbooks.parts.case_model import MEASURES, MODEL, RISK
 from railrisk_xl.workbooks.parts.case_pictures import PICTURES
 from railrisk_xl.workbooks.parts.hazard_log import LOG
-from railrisk_xl.workbooks.template import Template
+from railrisk_xl.workbooks.template import GUIDE, Template
 
 _PARTS = [MODEL, LOG, MEASURES, RISK, PICTURES]
-_ORDER = ("Hazard log", "Controls", "Findings", "Pictures", "Matrix", "Bands", "Experts", "Opinions")
+_ORDER = (GUIDE, "Hazard log", "Controls", "Findings", "Pictures", "Matrix", "Bands", "Experts", "Opinions")
 _MODEL_ROOM = {"gates": 20, "events": 30, "sequences": 20, "measures": 10}
 _PURPOSE = (
     "Each hazard's class is its cell in the company's own risk matrix. The worst hazard is the headline."

@@ -8,7 +8,17 @@ from railrisk_xl.cells.faulttree.gates import SEPARATOR
 from railrisk_xl.cells.grid import Grid
 from railrisk_xl.cells.quantity import Quantity, whole_number
 from railrisk_xl.cells.table import Table
-from railrisk_xl.cells.values import Cell, Result, is_blank, key_of, read_name, read_switch, text_of, unknown
+from railrisk_xl.cells.values import (
+    Cell,
+    Result,
+    is_blank,
+    key_of,
+    listing,
+    read_name,
+    read_switch,
+    text_of,
+    unknown,
+)
 from railrisk_xl.engine.ranking import NOISE
 from railrisk_xl.engine.uncertainty import MOST_SAMPLES
 from railrisk_xl.errors import InputError
@@ -23,7 +33,8 @@ SWITCH, SAMPLES, SEED = "Uncertainty", "Samples", "Seed"
 GROUP_HEADINGS = ("Group", "Initiators", "Share", "People", "Upper limit", "Lower limit")
 GROUP_RESULTS = ("Individual risk", "Verdict")
 STATISTICS = ("Mean", "5%", "50%", "95%", "Standard error")
-LIMIT_SHADES = {"Above the upper limit": 5, "Between the limits": 2, "Below the upper limit": 2}
+ABOVE = "Above the upper limit"
+LIMIT_SHADES = {ABOVE: 5, "Between the limits": 2, "Below the upper limit": 2}
 LIMIT_SHADES |= {"Above the lower limit": 2, "Below the lower limit": 1}
 _SHARE = Quantity("a share of the risk, such as 80%,", 0, 1)
 _RISK = Quantity("a risk", low=0)
@@ -53,13 +64,15 @@ _EXAMPLE = Example(
 def CASE_RISK_TABLES(study: Study) -> None:
     """Individual risk in the template `safetycase`: "groups results" and IndividualRisks.
 
-    A group's individual risk is its initiators' risk, times its Share, over its People. With Uncertainty on,
-    RiskRange has the statistics of the collective risk from ETA_UNCERTAINTY.
+    A group's individual risk is its initiators' risk, times its Share, over its People. LimitAlert names the
+    groups that are above their upper limit. With Uncertainty on, RiskRange has the statistics of the collective risk
+    from ETA_UNCERTAINTY.
     """
     unsolved = study.withheld
     study.table("LimitShades", [("Class", "Shade"), *LIMIT_SHADES.items()], always=True)
     groups = study.list("groups", "Individual risk", GROUP_HEADINGS, GROUP_RESULTS)
     risks = {} if unsolved else _risks(study.given("risks"))
+    study.fact("LimitAlert", None, always=True)
     if unsolved:
         failed = InputError("the model has a problem. See the sheet Checks.", code="#N/A")
         groups.beside_each(GROUP_RESULTS, dict.fromkeys(groups.rows, (failed, failed)))
@@ -99,6 +112,9 @@ def _individual(study: Study, groups: TypedList, risks: Mapping[str, float]) -> 
     groups.beside_each(GROUP_RESULTS, found)
     lines = ([groups.quote(row, "Group"), *found.get(row, [None, "Has a problem"])] for row in groups.rows)
     study.table("IndividualRisks", [["Group", *GROUP_RESULTS], *lines], always=True)
+    if above := [groups.text(row, "Group") for row, (_, verdict) in found.items() if verdict == ABOVE]:
+        words = f"The individual risk is above its upper limit for: {listing(above, 3)}."
+        study.fact("LimitAlert", words, always=True)
 
 
 def _risk_of(risks: Mapping[str, float], cell: Cell) -> float:
