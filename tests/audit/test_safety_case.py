@@ -128,6 +128,17 @@ def test_a_log_alone_has_nothing_of_a_model_and_both_files_say_the_same():
     assert page_words(as_html(report)) == word_words(as_docx(report))
 
 
+def test_a_hazards_section_has_the_users_own_columns_but_not_an_imports_copies():
+    log, own = short_log(), {"Subsystem": "Deck", "Risk (as given)": "Tolerable", "Source row": 6}
+    start = log.rows("HazardLog")[0].index("Problem") + 1
+    cells = {
+        at(log, "HazardLog", down, across): one
+        for across, column in enumerate(own.items(), start)
+        for down, one in enumerate(column)
+    }
+    assert section_of(report_of(typed(log, cells)), "H1")[0].keys() & own.keys() == {"Subsystem"}
+
+
 def test_a_long_report_says_what_it_leaves_out(monkeypatch):
     monkeypatch.setattr(hazards, "MOST_SECTIONS", 3)
     monkeypatch.setattr(hazards, "MOST_TREE_PAGES", 3)

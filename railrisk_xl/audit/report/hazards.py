@@ -13,6 +13,7 @@ from railrisk_xl.cells.controls import control_keys, controls_named
 from railrisk_xl.cells.values import is_blank, key_of, listing
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.studies.safetycase.findings import UNUSED
+from railrisk_xl.intake.imported import SOURCE_ROW
 from railrisk_xl.pictures import Page
 from railrisk_xl.workbooks.case_pictures import case_pictures
 
@@ -61,7 +62,11 @@ class _Writer:
             if finding["Finding"] != UNUSED:
                 self._findings.setdefault(key_of(finding["ID"]), []).append(finding)
         headings = table.headings if (table := source.table("HazardLog")) else []
-        self._own = headings[headings.index("Problem") + 1 :] if "Problem" in headings else []
+        own = headings[headings.index("Problem") + 1 :] if "Problem" in headings else []
+        # An import's copies of what it read go out of date. They are listed among the inputs.
+        self._own = [
+            heading for heading in own if heading != SOURCE_ROW and not heading.endswith("(as given)")
+        ]
 
     def section(self, hazard: Record) -> Iterator[Block]:
         log, code = self._log, words(hazard["ID"]) or f"Row {hazard.row}"

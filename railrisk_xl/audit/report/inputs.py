@@ -82,9 +82,10 @@ class Inputs:
             if caption in captions or not captions:
                 parts[whence].append(f"{caption} ({count:,} values)" if count > 1 else caption)
         lines = [f"{whence.capitalize()}: {'; '.join(names)}." for whence, names in parts.items()]
-        text = "\n".join(
-            [*lines, "These came with the template. Review or replace them before you rely on them."]
+        advice = (
+            "These equal the values that came with the template. Review or replace any that are not your own."
         )
+        text = "\n".join([*lines, advice])
         return [Notice("caution", "Some inputs are not evidence", text)] if lines else []
 
     def _settings(self) -> Iterator[Block]:
