@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from itertools import product
+from pathlib import PurePath
 
 from railrisk_xl.cells.frequency import rates
 from railrisk_xl.cells.values import Cell, counted, describe, key_of, listing, text_of
@@ -87,10 +88,16 @@ def import_log(
     unrated = sum(columns[side].count(None) for side in SIDES) * 2
     sizes = {"hazards": room(len(table.rows), 50), "controls": room(len(controls["ID"]), 50)}
     sizes["opinions"] = room(unrated, 50)
-    further = Inputs({"Controls": rows_of(controls), **lists}, _document(table, notes), room=sizes)
+    settings = _document(table, notes) | {"MatrixSource": matrix and _source_of(matrix.page)}
+    further = Inputs({"Controls": rows_of(controls), **lists}, settings, room=sizes)
     read = [page for page in pages if matrix and (page is matrix.page or _explains(page, matrix))]
     found_lists = [ImportedList(template, table, columns), *own]
     return Imported(found_lists, further, [_NO_MATRIX] * (not matrix), notes, read, agrees)
+
+
+def _source_of(page: Page) -> str:
+    """Without the folder, which means nothing to a reader of the report."""
+    return page.title.replace(page.file, PurePath(page.file).name, 1)
 
 
 def _ratings(table: SourceTable, columns: Columns) -> list[tuple[Rated, Rated]]:
@@ -273,4 +280,6 @@ def _document(table: SourceTable, notes: list[str]) -> dict[str, Cell]:
     notes.append(
         f"The titles above the log are the scope on Summary{', with ' * bool(said)}{' and '.join(said)}."
     )
-    return {"DocumentNumber": number, "Revision": revision, "Scope": " ".join(scope.split())[:1000]}
+    # The scope outlives this revision.
+    scope = " ".join(_REVISION.sub("", scope, count=1).split()).strip(" .,;-")
+    return {"DocumentNumber": number, "Revision": revision, "Scope": scope[:1000] or None}

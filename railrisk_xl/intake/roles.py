@@ -18,6 +18,7 @@ from railrisk_xl.intake.units import A_YEAR, AN_HOUR, HARM, HOURS, MINUTES, SHAR
 RESIDUAL = "Residual "
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _AFTER = re.compile(
+    r"\brest-?(?=risiko$)|"
     r"\b(residual|residuel(le)?s?|(post|after) ?-?(mitigations?|controls?)|mitigated|restrisiko|"
     r"nach massnahmen?|apres mesures|after|post|nachher|apres)\b|"
     r"\brest-?(?=haufigkeit|haeufigkeit|schwere|wahrsch|schaden)"

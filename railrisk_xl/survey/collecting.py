@@ -92,8 +92,10 @@ class Collected:
             "The most disputed questions come first. Agreement is 1 less the mean distance between two experts' "
             f"answers, as a share of the scale: 1 is unanimous. Every expert counts the same. {_AS_COLLECTED}"
         )
-        columns = {"Item": 26, "Question": 56, "Answers": 11, "Agreement": 13, "Middle": 14, "Lowest": 14}
-        yield own_sheet("Survey agreement", note, columns | {"Highest": 14, "Note": 20}, rows)
+        # A company's own words are in its own order, which may run downwards.
+        first, last = ("From", "To") if named_area(self.study.book, "CaseMatrix") else ("Lowest", "Highest")
+        columns = {"Item": 26, "Question": 56, "Answers": 11, "Agreement": 13, "Middle": 14, first: 14}
+        yield own_sheet("Survey agreement", note, columns | {last: 14, "Note": 20}, rows)
         limit = _limit(self.study)
         ratios = []
         for each in consistencies(self.study, found):

@@ -242,3 +242,12 @@ def test_one_seal_covers_the_log_the_matrix_the_model_and_the_measures(tmp_path)
     assert found(verify(tampered, None, ())) == []
     places = {place.replace("'", "") for _, place in found(verify(tampered, record, ()), "changed")}
     assert places >= changes.keys()
+
+
+def test_a_matrix_with_a_source_is_the_companys_own_although_it_equals_the_supplied_one():
+    room = {**log_alone().room, "hazards": 2, "controls": 2, "opinions": 2, "experts": 2, "findings": 2}
+    inputs = Inputs({"HazardLog": [LOG[0], LOG[2]]}, {"MatrixSource": "SMS 4.2"}, room=room)
+    report = report_of(Workbook(draft(TEMPLATES["safetycase"], inputs, pictures=False), "log.xlsx"))
+    caution = b"Some inputs are not evidence"
+    assert caution not in as_html(report)
+    assert caution in as_html(report_of(short_log()))

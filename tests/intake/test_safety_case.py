@@ -101,6 +101,13 @@ def test_the_example_comes_in_with_no_flags_and_every_class_is_its_own(built):
     stored = list(openpyxl.load_workbook(io.BytesIO(filled.content), read_only=True)["Hazard log"].values)
     assert all(any({own[0], own[2], own[16]} <= set(row) for row in stored) for own in given)
     assert (result.named("DocumentNumber"), result.named("Revision")) == ("4471-HL-001", "A")
+    assert result.named("Scope").endswith("upgrade. Doc 4471-HL-001")  # it still holds for revision B
+    assert result.named("MatrixSource") == 'own0, sheet "Risk Matrix"'
+
+
+def test_restrisiko_alone_is_the_residual_class():
+    log = "ID,Häufigkeit,Schwere,Resthäufigkeit,Restrisiko\nH1,Often,Bad,Seldom,Negligible"
+    assert "the log says Negligible, the matrix Tolerable" in Case(log, MATRIX).notes
 
 
 @pytest.mark.slow

@@ -7,7 +7,7 @@ from railrisk_xl.workbooks import TEMPLATES
 from railrisk_xl.workbooks.inputs import Inputs
 from railrisk_xl.workbooks.writing import draft
 from railrisk_xl.xlsx import set_cells
-from tests.survey.studies import fill, questions, sent, survey, table
+from tests.survey.studies import fill, own_sheet, questions, sent, survey, table
 
 LOG = [
     ["ID", "Hazard", "Frequency", "Severity", "Controls", "Residual severity", "Gate"],
@@ -72,6 +72,7 @@ def test_the_worse_class_counts_until_the_log_settles_it(tmp_path):
     first, second, _ = table(out, "HazardLog")
     assert (first["Class"], first["Residual class"], second["Class"]) == ("A", "B", "B")
     assert "Initial: A (E1), B (E2)." in first["Findings"]
+    assert {"From", "To"} <= set(own_sheet(out, "agreement")[0])  # Oft is first, and not the lowest
     log = find_study(out.read_bytes(), "out").lists["HazardLog"]
     out.write_bytes(
         set_cells(out.read_bytes(), {str(log.at(log.rows[0], log.column("Frequency"))): "Selten"})

@@ -111,7 +111,8 @@ class Inputs:
 
     def _table(self, found: FoundList) -> Iterator[Block]:
         source, area, listed = self._source, found.area, found.declared
-        supplied = _Supplied(listed, self._supplied.lists.get(listed.name, ()))
+        own = listed.source and source.has(listed.source) and not is_blank(source.value(listed.source))
+        supplied = _Supplied(listed, () if own else self._supplied.lists.get(listed.name, ()))
         table, typed = tables.read_table(source.workbook, area), {*found.inputs, *found.own}
         columns = {heading: at for at, heading in enumerate(table.headings, area.left) if at in typed}
         needs = [heading for heading in columns if not (listed.spare and heading in supplied.keys)]

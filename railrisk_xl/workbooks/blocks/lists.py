@@ -51,6 +51,9 @@ class InputList(Block):
     aliases: Sequence[tuple[str, str]] = ()  # names, such as `name`, that end at the column of a heading
     lines: float = 1  # the height of a row
     short_title: str = ""  # for `diff`, where `title` is long
+    source: str = (
+        ""  # a setting that says where the list is from: once it is typed, no value counts as supplied
+    )
     fitted: bool = False  # a row that is written with content is as high as its text, and at least two lines
 
     def __post_init__(self) -> None:

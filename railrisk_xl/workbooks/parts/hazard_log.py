@@ -152,18 +152,20 @@ def _matrix() -> Page:
         over it. Frequencies go down the side, and severities across the top. For a new term, use a free row
         or column. The order does not matter, and no hazard changes.""")
     cells = Input("Frequency", 24), Across("severities", 16, choices="RiskClasses.Class", shades=SHADES)
-    matrix = InputList("CaseMatrix", cells, "frequencies", "Risk matrix", problem=0, default=_usual("matrix"))
+    hint = "While it is empty, the report calls the supplied cells illustrative."
+    source = Setting("MatrixSource", "Source of the matrix", hint=hint, span=3)
+    sourced = partial(InputList, problem=0, source=source.name)
+    matrix = sourced("CaseMatrix", cells, "frequencies", "Risk matrix", default=_usual("matrix"))
     columns = (
         Input("Class", shades=SHADES),
         Input("Level", hint="Higher is worse"),
         Input("Intolerable", look="input value", choices=_YES_OR_NO),
     )
-    classes = InputList(
-        "RiskClasses", columns, "classes", "Risk classes", problem=0, default=_usual("classes")
-    )
+    classes = sourced("RiskClasses", columns, "classes", "Risk classes", default=_usual("classes"))
     closed = Input("Closed", look="input value", choices=_YES_OR_NO)
     statuses = InputList("Statuses", ["Status", closed], problem=0, default=_usual("statuses"))
-    blocks = [note, matrix, Section("Classes"), classes, Section("Statuses of a hazard"), statuses]
+    blocks = [note, Settings("MatrixSettings", source), matrix]
+    blocks += Section("Classes"), classes, Section("Statuses of a hazard"), statuses
     return Page("Matrix", blocks, "Risk matrix", portrait=True)
 
 
@@ -206,7 +208,7 @@ def _experts() -> list[Page]:
     about = Input("ID", 9, choices="HazardLog.ID", widest=20), Input("Rating", 18, choices=RATINGS)
     columns = *about, Echo("Hazard", _HAZARD_NAMES[0], width=30), answer_columns(width=13, weighted=False)
     opinions = InputList(
-        "Opinions", columns, title="Experts' opinions", key=2, problem=34, short_title="Opinions"
+        "Opinions", columns, title="Experts' opinions", key=2, problem=34, short_title="Opinions", lines=2
     )
     return [
         Page("Experts", [panel, experts_list(Input("Name or role", 36))], portrait=True),
