@@ -4,17 +4,16 @@ from collections.abc import Iterator
 from typing import Any
 
 from railrisk_xl.audit.report import document as doc
-from railrisk_xl.audit.report.charts import Bar, Point, bars, memberships
+from railrisk_xl.audit.report.charts import Bar, Point, bars, memberships, page_figure
 from railrisk_xl.audit.report.document import Block, Entry, Section
 from railrisk_xl.audit.report.source import Source, named_by
 from railrisk_xl.audit.report.wording import counted, number, significant, words
 from railrisk_xl.audit.tables import Record
 from railrisk_xl.cells.values import is_blank, key_of
 from railrisk_xl.errors import InputError
-from railrisk_xl.pictures import Page, tree_pages
+from railrisk_xl.pictures import tree_pages
 
 _CORNERS = ("Low", "Mode", "High")
-_SHRUNK = 0.9  # to leave room on the page for a caption
 _HAZARD_RATE = Section("Hazard rate", [])  # another part fills it; here it only takes the first place
 _IMPORTANCE = (
     "FII, the fuzzy importance index, is how far the top's low, mode and high fall without the event. The rest are at "
@@ -74,15 +73,10 @@ def picture(gates: Any, events: Any, time: Any, top: Any) -> list[Block]:
     except InputError as error:
         return [doc.Notice("alert", "The fault tree cannot be drawn", str(error))]
     figures = [
-        _figure(page, f"The fault tree, page {at} of {len(pages)}") for at, page in enumerate(pages, 1)
+        page_figure(page, f"The fault tree, page {at} of {len(pages)}") for at, page in enumerate(pages, 1)
     ]
     said = f"The drawing of the tree follows, on {counted(len(pages), 'page')}. {pages[0].warning}"
     return [doc.Paragraph(said.strip()), *figures]
-
-
-def _figure(page: Page, caption: str) -> doc.Figure:
-    size = round(page.width * _SHRUNK), round(page.height * _SHRUNK)
-    return doc.Figure(caption, *size, lambda: page.svg, lambda: page.png, landscape=True)
 
 
 def _curves(source: Source) -> dict[str, list[Point]]:
