@@ -127,7 +127,7 @@ def test_the_counts_before_and_after():
     assert case["HazardCount"] == "3 open and 1 closed, of 4. Not rated: H4."
 
 
-def test_all_six_findings_each_beside_a_row_that_has_none():
+def test_each_finding_beside_a_row_that_has_none():
     case = Case(
         hazard("Nie", "Tot", Status="Zu"),
         hazard("Nie", "Tot", Status="Zu", Evidence="Bericht 1"),
@@ -149,10 +149,19 @@ def test_all_six_findings_each_beside_a_row_that_has_none():
         ("H10", "Model contradicts the rating"),
         ("H3", "Residual worse than initial"),
         ("H4", "Residual worse than initial"),
+        ("H6", "Residual better with no control"),
         ("H1", "Closed with no evidence"),
         ("C2", "Control not used"),
     ]
     assert case.beside("Findings")[:2] == ["Closed with no evidence.", None]
+    assert case["ThrAlert"] == "The THR is missed for: H8."
+
+
+@pytest.mark.parametrize(("gate", "said"), [(None, True), ("g", False)])
+def test_an_event_tree_that_no_hazard_names_is_said_to_be_outside_the_headline(gate, said):
+    case = Case(hazard("Nie", "Leicht", Gate=gate), model=MODEL, frequency_bands=BANDS)
+    note = "The headline leaves out the event tree of G: no hazard names it under Gate."
+    assert (note in [row[2] for row in case["Checks"]]) == said
 
 
 def test_controls_are_many_to_many_and_named_in_any_usual_way():

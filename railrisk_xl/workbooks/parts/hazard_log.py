@@ -71,6 +71,7 @@ def _summary() -> Page:
         Line("Worst hazard", "WorstHazard", lines=2),
         Line("Hazards", Fact("HazardCount", headline=["Hazards"])),
         Line("Findings", Fact("FindingResult", headline=["Findings"]), lines=2),
+        message("ThrAlert"),
         Line("", Fact("LimitAlert", "alert", borrowed=True)),
         PictureStatus(),
         *_counts("CountsBefore", "Initial risk: the hazards in each cell"),

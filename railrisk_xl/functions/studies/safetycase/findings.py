@@ -11,11 +11,12 @@ NO_CONTROL = "Intolerable with no control"
 THR_MISSED = "THR missed"
 CONTRADICTED = "Model contradicts the rating"
 WORSE = "Residual worse than initial"
+UNEARNED = "Residual better with no control"
 NO_EVIDENCE = "Closed with no evidence"
 DISPUTED = "Experts disagree"
 UNRATED = "Not rated"
 UNUSED = "Control not used"
-KINDS = (NO_CONTROL, THR_MISSED, CONTRADICTED, WORSE, NO_EVIDENCE, DISPUTED, UNRATED, UNUSED)
+KINDS = (NO_CONTROL, THR_MISSED, CONTRADICTED, WORSE, UNEARNED, NO_EVIDENCE, DISPUTED, UNRATED, UNUSED)
 
 
 class Finding(NamedTuple):
@@ -51,9 +52,12 @@ def _of_hazard(log: Log, matrix: Matrix, hazard: Hazard) -> Iterator[tuple[str, 
         )
     if hazard.contradictions:
         yield CONTRADICTED, " ".join(hazard.contradictions)
-    if before and after and before != after and matrix.worse(after, before):
+    if before and after and before != after:
         initial, residual = (f"{matrix.class_of(one).name} ({matrix.words(one)})" for one in (before, after))
-        yield WORSE, f"It goes from {initial} to {residual}."
+        if matrix.worse(after, before):
+            yield WORSE, f"It goes from {initial} to {residual}."
+        elif not (hazard.controls or hazard.modelled) and matrix.class_of(after) < matrix.class_of(before):
+            yield UNEARNED, f"It goes from {initial} to {residual}, and names no control."
     if hazard.closed and is_blank(log.typed.cell(hazard.row, "Evidence")):
         yield NO_EVIDENCE, f"Its status is {log.typed.text(hazard.row, 'Status')}, and Evidence is empty."
     if hazard.disputes:

@@ -11,7 +11,16 @@ from railrisk_xl.cells.grid import read_choice
 from railrisk_xl.cells.quantity import Quantity
 from railrisk_xl.cells.table import Table
 from railrisk_xl.cells.times import read_date
-from railrisk_xl.cells.values import Cell, describe, key_of, read_name, read_switch
+from railrisk_xl.cells.values import (
+    Cell,
+    describe,
+    is_blank,
+    key_of,
+    listing,
+    read_name,
+    read_switch,
+    text_of,
+)
 from railrisk_xl.engine.ranking import NOISE
 from railrisk_xl.errors import InputError
 from railrisk_xl.functions.studies.lists import TypedList
@@ -164,6 +173,20 @@ class Log:
                 self.hazards[row].modelled = modelled
         for hazard in (self.hazards[row] for row in gated if self.hazards[row].modelled is None):
             hazard.failed = typed.problems[hazard.row].error if hazard.row in typed.problems else SEE_CHECKS
+        self._note_unnamed_trees({key_of(typed.cell(row, "Gate")) for row in gated})
+
+    def _note_unnamed_trees(self, named: set[str]) -> None:
+        """Such a tree adds to the collective risk, but cannot reach the headline."""
+        if self._model_failed or not self.hazards or not (rows := self._rows_by("model", "Name")):
+            return
+        table = Table(self._study.given("model"))
+        name, risk = table.column("Name"), table.find("Risk")
+        left = [row for key, row in rows.items() if key not in named and not is_blank(table.cell(row, risk))]
+        if left:
+            names = listing((text_of(table.cell(row, name)) for row in left), 3)
+            self._study.note(
+                f"The headline leaves out the event tree of {names}: no hazard names it under Gate."
+            )
 
     def _gate(self, rows: Mapping[str, int], cell: Cell) -> Modelled:
         if (row := rows.get(key_of(read_name(cell, "a gate")))) is None:

@@ -9,6 +9,7 @@ from railrisk_xl.functions.studies.calling import PLACES, checks_of, study_funct
 from railrisk_xl.functions.studies.experts import EXPERTS
 from railrisk_xl.functions.studies.safetycase.findings import DISPUTED, UNRATED, UNUSED, Finding, findings_of
 from railrisk_xl.functions.studies.safetycase.hazards import (
+    MISSED,
     NO_RATE,
     RATED_FREQUENCY,
     RESULTS,
@@ -55,7 +56,7 @@ def CASE_LOG_TABLES(study: Study) -> None:
     """The results of the hazard log in the template `safetycase`: each hazard's class, and the findings.
 
     They are "hazards results" and "controls results" (to stand beside the lists), WorstClass, WorstHazard,
-    HazardCount, ThrResult, FindingResult, ClassCounts, CountsBefore, CountsAfter, ThrVerdicts and Findings.
+    HazardCount, ThrResult, ThrAlert, FindingResult, ClassCounts, CountsBefore, CountsAfter, ThrVerdicts and Findings.
     """
     log = Log(study)
     matrix, hazards, users = log.matrix, list(log.hazards.values()), _users(log)
@@ -193,6 +194,8 @@ def _list_thrs(study: Study, log: Log, hazards: Sequence[Hazard]) -> None:
         )
         rows.append([*named, hazard.thr, hazard.modelled and hazard.modelled.rate, hazard.verdict])
     study.table("ThrVerdicts", rows)
+    if missed := [log.hazards[row].id for row in ordered if verdicts[row] == MISSED]:
+        study.fact("ThrAlert", f"The THR is missed for: {listing(missed, _NAMED)}.")
     counts = Counter(verdicts[row] for row in ordered)
     said = {verdict: verdict.lower() for verdict in VERDICTS} | {NO_RATE: "with no gate"}
     words = ", ".join(f"{count:,} {said[verdict]}" for verdict, count in counts.items())
