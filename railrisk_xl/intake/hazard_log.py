@@ -88,7 +88,7 @@ def import_log(
     unrated = sum(columns[side].count(None) for side in SIDES) * 2
     sizes = {"hazards": room(len(table.rows), 50), "controls": room(len(controls["ID"]), 50)}
     sizes["opinions"] = room(unrated, 50)
-    settings = _document(table, notes) | {"MatrixSource": matrix and _source_of(matrix.page)}
+    settings = _document(table, notes) | {"MatrixSource": _source_of(matrix.page) if matrix else None}
     further = Inputs({"Controls": rows_of(controls), **lists}, settings, room=sizes)
     read = [page for page in pages if matrix and (page is matrix.page or _explains(page, matrix))]
     found_lists = [ImportedList(template, table, columns), *own]
