@@ -426,3 +426,15 @@ def test_a_branch_that_is_switched_off_does_not_hide_two_demands():
 def test_an_error_factor_under_another_heading_is_not_taken_for_a_spread(heading):
     events = table(A={"Probability": 0.01, heading: 3}, B={"Probability": 0.1})
     assert 'Did you mean "Error factor"?' in refusal(rr.FTA_UNCERTAINTY, BOTH, events)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["T", "NOR", "NotA, NotB"], ["NotA", "NOT", "A"], ["NotB", "NOT", "B"]],
+        [["T", "NOT", "Apart"], ["Apart", "NAND", "A, B"]],
+    ],
+)
+def test_two_demands_do_not_meet_through_two_negations(rows):
+    events = [["Event", "Frequency"], ["A", 4], ["B", 1]]
+    assert "two demands at once (A, B)" in refusal(rr.FTA_FREQUENCY, [GATES, *rows], events)

@@ -182,30 +182,34 @@ def momentary(tree: FaultTree) -> tuple[dict[str, set[int]], dict[str, InputErro
     """For each key that holds only during a demand, the demands that can make it hold; and the `clashes`."""
     events, structure = tree.events, tree.structure
     assert events is not None
-    during = {key: {e} for key, e in events.positions.items() if events.rated.get(e) is _DEMAND}
-    ruled_out = {key for key, e in events.positions.items() if events.houses.get(e) is False}
+    # By a key and one of its two states: the demands that it needs to be so, and whether it never can be.
+    during = {(key, True): {e} for key, e in events.positions.items() if events.rated.get(e) is _DEMAND}
+    ruled_out = {(key, not events.houses[e]) for key, e in events.positions.items() if e in events.houses}
     refused: dict[str, InputError] = {}
     for key in structure.order if during else ():
         _, kind, k, inputs = structure.gates[key]
-        possible = [name for name in inputs if name not in ruled_out]
-        brief = [during[name] for name in possible if name in during]
-        least = {"AND": len(inputs), "INHIBIT": 2, "OR": 1, "VOTE": k}.get(kind, 0)
-        needed = least - (len(possible) - len(brief))
         if below := [refused[name] for name in inputs if name in refused]:
             refused[key] = below[0]
-        elif len(possible) < least:
-            ruled_out.add(key)
-        elif needed > 0:
-            counts = Counter(demand for demands in brief for demand in demands)
-            during[key] = {demand for demand, count in counts.items() if count >= needed}
-            if not during[key]:
-                names = listing(text_of(events.names[demand]) for demand in sorted(counts))
-                problem = (
-                    f"this gate needs two demands at once ({names}), but a demand is over at once, so they never "
-                    "meet. Give one of them as a Probability, or as a Rate with its duration as the MTTR."
-                )
-                refused[key] = structure.place(problem, key, "Inputs")
-    return during, refused
+            continue
+        least = len(inputs) if kind in ("AND", "INHIBIT", "NAND") else k if kind == "VOTE" else 1
+        for given, count in ((True, least), (False, len(inputs) - least + 1)) if kind != "XOR" else ():
+            state = key, given != (kind in _NEGATING)
+            possible = [(name, given) for name in inputs if (name, given) not in ruled_out]
+            brief = [during[one] for one in possible if one in during]
+            if len(possible) < count:
+                ruled_out.add(state)
+            elif (needed := count - len(possible) + len(brief)) > 0:
+                counts = Counter(demand for demands in brief for demand in demands)
+                during[state] = {demand for demand, times in counts.items() if times >= needed}
+        if during.get((key, True)) == set():
+            demands = (e for e in sorted(events_under(tree, [key])) if events.rated.get(e) is _DEMAND)
+            problem = (
+                f"this gate needs two demands at once ({listing(text_of(events.names[e]) for e in demands)}), but a "
+                "demand is over at once, so they never meet. Give one of them as a Probability, or as a Rate with "
+                "its duration as the MTTR."
+            )
+            refused[key] = structure.place(problem, key, "Inputs")
+    return {key: demands for (key, holds), demands in during.items() if holds}, refused
 
 
 def _read_demands(events: Events) -> None:
