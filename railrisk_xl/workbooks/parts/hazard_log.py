@@ -82,7 +82,7 @@ def _summary() -> Page:
         ResultTable("ThrVerdicts", "THRs", [*named, *rates], "thrs", ["ID"], lines=2, quiet=True),
         PageBreak(),
     ]
-    return Page(SUMMARY, blocks, widths=(28, *[16] * 6), portrait=True)
+    return Page(SUMMARY, blocks, widths=(31, *[17] * 6), portrait=True)
 
 
 def _log() -> Page:
