@@ -308,3 +308,11 @@ def test_each_expert_has_a_class_of_their_own(frequencies, severities, expected,
 )
 def test_a_faulty_opinion_withholds_the_headline(rows, words):
     assert words in Case(hazard(None, "Tot"), opinions=opinions(*rows)).refusal()
+
+
+@pytest.mark.parametrize(
+    ("evidence", "found"), [("TBD", True), (" - ", True), ("N/A.", True), ("TBD-104", False)]
+)
+def test_a_placeholder_is_no_evidence(evidence, found):
+    case = Case(hazard("Nie", "Leicht", Status="Zu", Evidence=evidence))
+    assert ("Closed with no evidence" in dict(case.findings()).values()) == found

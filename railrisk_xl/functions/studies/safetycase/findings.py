@@ -1,9 +1,9 @@
 """What an assessor would ask about: things in the log that are well typed, and still not in order."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from railrisk_xl.cells.values import is_blank
 from railrisk_xl.functions.studies.safetycase.hazards import MISSED, Hazard, Log
 from railrisk_xl.functions.studies.safetycase.matrix import Matrix
 
@@ -16,6 +16,7 @@ NO_EVIDENCE = "Closed with no evidence"
 DISPUTED = "Experts disagree"
 UNRATED = "Not rated"
 UNUSED = "Control not used"
+_PLACEHOLDER = re.compile(r"\W*(tb[acd]|n/?a|none|pending|to follow)?\W*", re.IGNORECASE)
 KINDS = (NO_CONTROL, THR_MISSED, CONTRADICTED, WORSE, UNEARNED, NO_EVIDENCE, DISPUTED, UNRATED, UNUSED)
 
 
@@ -58,8 +59,9 @@ def _of_hazard(log: Log, matrix: Matrix, hazard: Hazard) -> Iterator[tuple[str, 
             yield WORSE, f"It goes from {initial} to {residual}."
         elif not (hazard.controls or hazard.modelled) and matrix.class_of(after) < matrix.class_of(before):
             yield UNEARNED, f"It goes from {initial} to {residual}, and names no control."
-    if hazard.closed and is_blank(log.typed.cell(hazard.row, "Evidence")):
-        yield NO_EVIDENCE, f"Its status is {log.typed.text(hazard.row, 'Status')}, and Evidence is empty."
+    if hazard.closed and _PLACEHOLDER.fullmatch(evidence := log.typed.text(hazard.row, "Evidence")):
+        said = f'only "{evidence}"' if evidence else "empty"
+        yield NO_EVIDENCE, f"Its status is {log.typed.text(hazard.row, 'Status')}, and Evidence is {said}."
     if hazard.disputes:
         yield DISPUTED, f"{' '.join(hazard.disputes)} The worst counts until you type the rating in the log."
     if after is None and not hazard.failed:
