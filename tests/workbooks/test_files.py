@@ -152,6 +152,17 @@ def test_a_workbook_of_format_1_still_recalculates():
     assert not changed.run.problems
 
 
+@pytest.mark.parametrize(
+    ("name", "result", "expected"),
+    [("barrier", "CollectiveRisk", 8.790515e-3), ("faulttree", "TopFrequency", 1.605574e-6)],
+)
+def test_a_saved_model_over_time_verifies_and_recalculates(name, result, expected):
+    """Never rebuild these samples."""
+    sample = (HERE / "samples" / f"{name}-format-3.xlsx").read_bytes()
+    assert verify(Workbook(sample, f"{name}.xlsx")).findings == []
+    assert Results(sample)[result] == pytest.approx(expected)
+
+
 def test_a_workbook_of_format_3_verifies_and_recalculates():
     """Never rebuild this sample either."""
     sample = (HERE / "samples" / "depot-format-3.xlsx").read_bytes()
