@@ -180,7 +180,8 @@ class _SheetReader:
             self.sheet.merged.append(parse_area(self.sheet.name, attributes["ref"]))
         elif tag == "filterColumn":
             self.sheet.filtered = True
-        elif tag == "col":
+        elif tag == "col" and attributes.keys() & {"min", "max"}:
+            # The anchor of a form control or an embedded object has a bare <xdr:col>.
             span = int(attributes["min"]), int(attributes["max"])
             if "style" in attributes:
                 self.layout.column_styles.append((*span, str(int(attributes["style"]))))

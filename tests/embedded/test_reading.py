@@ -130,3 +130,16 @@ def test_added_sheets_open_in_another_reader():
         edit.add_sheet(name, f'<worksheet xmlns="{MAIN}"><sheetData/></worksheet>'.encode())
     assert openpyxl.load_workbook(io.BytesIO(edit.content())).sheetnames == ["S", 'R&D "1"', "Last"]
     assert re.findall(rb'sheetId="(\d+)"', edit.xml("xl/workbook.xml")) == [b"1", b"2", b"3"]
+
+
+@pytest.mark.parametrize("kind", ["control", "oleObject"])
+def test_a_sheet_with_a_form_control_or_an_embedded_object_opens(kind):
+    drawing = "http://schemas.openxmlformats.org/drawingml/2006/spreadsheetDrawing"
+    corner = "<from><xdr:col>1</xdr:col><xdr:colOff>0</xdr:colOff><xdr:row>2</xdr:row></from>"
+    held = f'<{kind}s xmlns:xdr="{drawing}"><{kind} shapeId="1"><anchor>{corner}</anchor></{kind}></{kind}s>'
+    end = held.encode() + b"</worksheet>"
+    result = recalculate(
+        edited(workbook({"A1": 2, "B1": "=A1*3"}), lambda x: x.replace(b"</worksheet>", end))
+    )
+    assert result.value("S", "B1") == 6
+    assert end in parts(result.content)[SHEET]
