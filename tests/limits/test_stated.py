@@ -61,6 +61,7 @@ def test_the_table_is_the_codes():
         "Blocks": [blocks._MOST_BLOCKS],
         "Gates and events": [gates.MOST_NODES],
         "Nodes of": [manager.CAPACITIES[-1], manager.MOST_NODES],
+        "without oxidd": [manager.CAPACITIES[-1] // manager.PLAIN_SHARE],
         "Seconds": [manager.SECONDS],
         "Inputs of a gate": [network.MOST_INPUTS],
         "CCF group": [common_cause.MOST_MEMBERS],

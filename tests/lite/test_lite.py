@@ -1,4 +1,4 @@
-"""The generated module, run apart from the installed package with only numpy to hand.
+"""The generated module, run apart from the installed package with only numpy and scipy to hand.
 
 xlwings Lite's own decorators are not free software, so a stand-in records the options that they are given.
 """
@@ -16,12 +16,6 @@ from railrisk_xl.hosts.lite.build import lite_module
 from railrisk_xl.hosts.lite.calls import call
 from tests.functions.support import approximately, as_rows
 
-NEEDING_OXIDD = {
-    name for name, entry in CATALOGUE.items() if entry.arguments[:1] and entry.arguments[0].name == "gates"
-} - {"BN_CPT", "FTA_FINGERPRINT"}
-STUDIES_OF_TREES = {
-    f"{name}_TABLES" for name in ("TREE", "DIAGNOSIS", "SCENARIO", "CROSSING", "STRUCTURE", "FTA_RATE")
-}
 DRIVER = """
 import json, sys, types
 
@@ -37,8 +31,7 @@ assert "railrisk.zip" in railrisk_xl.__file__
 assert options and all(given["ndim"] == 2 and given["err_to_str"] for given in options)
 calls = json.load(sys.stdin)
 results = {name: getattr(main, name)(*arguments) for name, arguments in calls.items()}
-results |= {f"{name} checks": getattr(main, name)([["Checks"]], *calls[name][1:]) for name in sys.argv[1:]}
-print(json.dumps(results | {"why": main.RR_WHY([["FFTA_TOP"]], *calls["FFTA_TOP"])}))
+print(json.dumps(results))
 """
 
 
@@ -52,22 +45,12 @@ def results(tmp_path_factory):
     }
     sent = json.dumps(calls)
     return json.loads(
-        subprocess.check_output(
-            [sys.executable, "-c", DRIVER, *STUDIES_OF_TREES], input=sent, cwd=folder, text=True
-        )
+        subprocess.check_output([sys.executable, "-c", DRIVER], input=sent, cwd=folder, text=True)
     )
 
 
 @pytest.mark.parametrize("name", CATALOGUE)
 def test_the_example_holds(results, name):
-    if name in NEEDING_OXIDD:
-        assert results[name] == [["#VALUE!"]]
-        assert "need the Python package oxidd" in results["why"][0][0]
-        return
-    if name in STUDIES_OF_TREES:
-        assert set(results[name][0]) <= {"#N/A", "#VALUE!"}
-        assert "need the Python package oxidd" in str(results[f"{name} checks"])
-        return
     shown = [[None if cell == "" else cell for cell in row] for row in results[name]]
     assert shown == approximately(CATALOGUE[name].example.result)
 
@@ -76,6 +59,20 @@ def test_errors_blanks_and_dates():
     frequencies = [[0.015], ["#N/A"], [None], [46177]]
     assert call("FRA_RL", frequencies, [[0.005]], [[1]], None) == [[3], ["#N/A"], [""], ["#VALUE!"]]
     assert "the date 4 June 2026" in call("RR_WHY", [["FRA_RL"]], frequencies, [[0.005]], [[1]])[3][0]
+
+
+def test_without_scipy_the_cause_is_given(monkeypatch):
+    for name in ("scipy", "scipy.optimize"):
+        monkeypatch.setitem(sys.modules, name, None)
+    gates = [["Gate", "Type", "Inputs"], ["Top", "AND", "Demand, Guard"]]
+    events = [
+        ["Event", "Frequency", "Rate", "Test interval"],
+        ["Demand", 0.013, None, None],
+        ["Guard", None, 1e-6, 100],
+    ]
+    arguments = gates, events, [["Guard"]], [[1e-6]]
+    assert call("FTA_INTERVAL", *arguments) == [["#VALUE!"]]
+    assert "Add the line scipy" in call("RR_WHY", [["FTA_INTERVAL"]], *arguments)[0][0]
 
 
 def test_the_command_writes_the_module(tmp_path):

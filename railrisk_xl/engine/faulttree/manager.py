@@ -1,4 +1,4 @@
-"""Building diagrams with oxidd, within a budget. No other module imports it."""
+"""Building diagrams within a budget: with oxidd, which no other module imports, or else in plain Python."""
 
 from __future__ import annotations
 
@@ -15,10 +15,12 @@ import numpy as np
 
 from railrisk_xl.engine.faulttree.diagram import Diagram
 from railrisk_xl.engine.faulttree.logic import OutOfTimeError, TooLargeError
-from railrisk_xl.errors import InputError
+from railrisk_xl.engine.faulttree.plain import FullError as FullError
+from railrisk_xl.engine.faulttree.plain import PlainManager
 
 T = TypeVar("T")
 CAPACITIES = (60_000, 1_000_000, 10_000_000)  # nodes at work: each try costs far less than the next
+PLAIN_SHARE = 10  # plain Python gets one part in this many of each capacity
 MOST_NODES = 3_000_000  # in the finished diagrams
 SECONDS = 16  # a backstop for slow machines; the counts of nodes usually decide first
 _WALKED = 400  # up to here, walking a diagram is quicker than a file
@@ -26,23 +28,16 @@ _SHALLOW = 500
 _STACK = 128 << 20
 
 
-class FullError(Exception):
-    """A try ran out of nodes."""
-
-
 class BddManager:
-    """oxidd's managers for one job, and its budget. A job's next stage starts `after` it, with the time left."""
+    """The managers for one job, and its budget. A job's next stage starts `after` it, with the time left."""
 
     def __init__(self, after: BddManager | None = None) -> None:
-        try:
+        self._kinds: dict[bool, Any] = {}
+        with suppress(ImportError):
             from oxidd import bdd, util, zbdd
-        except ImportError:
-            raise InputError(
-                "fault trees need the Python package oxidd, which this host lacks. "
-                "Use the add-in for Windows or LibreOffice, or railrisk recalc."
-            ) from None
-        self._kinds: dict[bool, Any] = {False: bdd.BDDManager, True: zbdd.ZBDDManager}
-        self._out_of_nodes = util.DDMemoryError
+
+            self._kinds = {False: bdd.BDDManager, True: zbdd.ZBDDManager}
+            self._out_of_nodes = util.DDMemoryError
         self._deadline: float = after._deadline if after else time.monotonic() + SECONDS
         self._room = MOST_NODES
         self._spare: Any = None
@@ -59,7 +54,7 @@ class BddManager:
         That runs in the background, so how far a try got, and so which order wins, would vary from run to run.
         """
         self.check_time()
-        small = self._capacity < CAPACITIES[-1]
+        small = self._kinds and self._capacity < CAPACITIES[-1]
         if small and (manager.num_inner_nodes() > 0.9 * self._capacity or manager.gc_count()):
             raise FullError
 
@@ -67,6 +62,8 @@ class BddManager:
         self, variables: int, capacity: int, make: Callable[[Any], Sequence[Any]], sets: bool = False
     ) -> Diagram:
         """The diagram of the functions (or, with `sets`, the families of sets) that `make` builds in a manager."""
+        if not self._kinds:
+            return self._attempt_plainly(variables, capacity, make)
 
         def work() -> Diagram:
             manager = self._manager(variables, capacity, sets)
@@ -90,6 +87,22 @@ class BddManager:
                 return self.attempt(variables, capacity, make, sets)
         raise out_of_nodes()
 
+    def _attempt_plainly(
+        self, variables: int, capacity: int, make: Callable[[Any], Sequence[Any]]
+    ) -> Diagram:
+        manager = PlainManager(variables, capacity // PLAIN_SHARE, self.check_time)
+        try:
+            diagram = manager.diagram(make(manager))
+        except FullError:
+            if capacity < CAPACITIES[-1]:
+                raise
+            raise TooLargeError(f"{capacity // PLAIN_SHARE:,} nodes in a host without oxidd") from None
+        self.check_time()
+        self._room -= diagram.size
+        if self._room < 0:
+            raise _out_of_room()
+        return diagram
+
     def _manager(self, variables: int, capacity: int, sets: bool) -> Any:
         """Most modules are tiny, and take turns in one manager."""
         shared = capacity == CAPACITIES[0] and not sets
@@ -103,6 +116,10 @@ class BddManager:
 
 def out_of_nodes() -> TooLargeError:
     return TooLargeError(f"{CAPACITIES[-1]:,} nodes")
+
+
+def _out_of_room() -> TooLargeError:
+    return TooLargeError(f"{MOST_NODES:,} nodes in the finished diagram")
 
 
 def _on_deep_stack(work: Callable[[], T]) -> T:
@@ -148,7 +165,7 @@ def _through_file(manager: Any, variables: int, roots: Sequence[Any], room: int)
             header = {line.split()[0]: line.split()[1:] for line in iter(stream.readline, b".nodes\n")}
             count = int(header[b".nnodes"][0])
             if count > room:
-                raise TooLargeError(f"{MOST_NODES:,} nodes in the finished diagram")
+                raise _out_of_room()
             text = stream.read().removesuffix(b".end\n")
     numbers = np.zeros(count + 1, dtype=np.int32)
     ends = 0

@@ -12,6 +12,7 @@ from railrisk_xl.functions import CATALOGUE
 # range (the years 2020 to 2049), so there it is taken for the date that Excel makes of 4-6 or 1/3.
 _DATE_PRONE = ("Common", "Fuzzy reasoning", "Pairwise comparison")
 _SERIALS = range(43_831, 54_789)
+_NO_SCIPY = "This needs the package scipy. Add the line scipy to requirements.txt in xlwings Lite."
 
 
 def call(name: str, *arguments: list[list[Any]] | None) -> list[list[Any]]:
@@ -21,7 +22,13 @@ def call(name: str, *arguments: list[list[Any]] | None) -> list[list[Any]]:
         asked = CATALOGUE.get(text_of(arguments[0][0][0]).upper(), asked)
     dates = asked.category in _DATE_PRONE
     values = [rows and [[_cell(cell, dates) for cell in row] for row in rows] for rows in arguments]
-    return [[_shown(cell) for cell in row] for row in CATALOGUE[name].evaluate(*values)]
+    try:
+        result = CATALOGUE[name].evaluate(*values)
+    except ModuleNotFoundError as error:
+        if not (error.name or "").startswith("scipy"):
+            raise
+        return [[_NO_SCIPY if name == "RR_WHY" else "#VALUE!"]]
+    return [[_shown(cell) for cell in row] for row in result]
 
 
 def _cell(cell: Any, dates: bool) -> Any:
