@@ -4,6 +4,8 @@ Option Explicit
 
 Global RailRiskPythonIsSound As Boolean
 Global RailRiskPythonIsProbed As Boolean
+Global RailRiskOutsideFactory As Object
+Global RailRiskOutsideFailed As Boolean
 
 Function RailRiskFolder(variable As String) As String
     RailRiskFolder = CreateUnoService("com.sun.star.util.PathSubstitution").substituteVariables(variable, True)
@@ -27,10 +29,46 @@ Function RailRiskHasPython() As Boolean
     RailRiskHasPython = RailRiskPythonIsSound
 End Function
 
+' Where LibreOffice cannot load its Python, the bridge runs in a process of its own. This starts one.
+Sub RailRiskStartOutside()
+    Dim home As String, mark As String, pipe As String, file As Integer, resolver As Object
+    RailRiskOutsideFailed = True
+    RailRiskOutsideFactory = Nothing
+    home = RailRiskFolder("$(user)") & "/railrisk/"
+    mark = home & "outside.pipe"
+    If FileExists(mark) Then Kill mark
+    Shell("/usr/bin/python3", 0, "-I """ & ConvertFromURL(home & "outside.py") & """", True)
+    If Not FileExists(mark) Then Exit Sub
+    file = FreeFile
+    Open mark For Input As #file
+    Line Input #file, pipe
+    Close #file
+    Kill mark
+    resolver = CreateUnoService("com.sun.star.bridge.UnoUrlResolver")
+    RailRiskOutsideFactory = resolver.resolve("uno:" & pipe & ";urp;railrisk.Bridge")
+    RailRiskOutsideFailed = False
+End Sub
+
+' The bridge of that process, or nothing if there is none or it has died.
+Function RailRiskOutsideBridge() As Object
+    On Error GoTo Gone
+    If IsNull(RailRiskOutsideFactory) Then Exit Function
+    RailRiskOutsideBridge = RailRiskOutsideFactory.createInstanceWithContext(GetDefaultContext())
+Gone:
+End Function
+
 ' Never kept in a variable: one call may set off another, and Basic cannot enter a method of one object twice.
 Function RailRiskBridge() As Object
-    Dim loader As Object, factory As Object, noKey As Object
-    If Not RailRiskHasPython() Then Exit Function
+    Dim loader As Object, factory As Object, noKey As Object, outside As Object
+    If Not RailRiskHasPython() Then
+        outside = RailRiskOutsideBridge()
+        If IsNull(outside) And Not RailRiskOutsideFailed Then
+            RailRiskStartOutside()
+            outside = RailRiskOutsideBridge()
+        End If
+        RailRiskBridge = outside
+        Exit Function
+    End If
     loader = CreateUnoService("com.sun.star.loader.Python")
     factory = loader.activate("railrisk.Bridge", "", RailRiskFolder("$(user)") & "/railrisk/component.py", noKey)
     RailRiskBridge = factory.createInstanceWithContext(GetDefaultContext())
@@ -55,7 +93,7 @@ Function RailRiskCall(functionName As String, arguments As Variant) As Variant
     RailRiskCall = result
     Exit Function
 Failed:
-    If functionName = "RR_WHY" And Not RailRiskPythonIsSound Then
+    If functionName = "RR_WHY" And RailRiskOutsideFailed Then
         RailRiskCall = "LibreOffice cannot load its Python. Start it from the menu, or from a terminal " _
             & "where no Python environment is active."
         Exit Function

@@ -78,7 +78,7 @@ class Calc:
             "--headless",
             "--norestore",
         ]
-        # LibreOffice cannot load its Python while a virtual environment's is first on the PATH.
+        # As from the menu: with a virtual environment first on the PATH, the bridge would run outside LibreOffice.
         options.setdefault("env", os.environ | {"PATH": f"/usr/bin:{os.environ['PATH']}"})
         self.process = subprocess.Popen(
             [*command, f"--accept=pipe,name={pipe};urp;"], start_new_session=True, **options

@@ -6,6 +6,7 @@ import os
 import signal
 import time
 import venv
+from pathlib import Path
 
 import pytest
 
@@ -117,9 +118,7 @@ def test_no_code_comes_from_the_documents_folder_and_the_engine_ends_with_libreo
         assert not mark.exists()
         (engine,) = calc.engines()
         if ending == "crash":
-            with open(f"/proc/{engine}/status") as status:
-                parent = next(int(line.split()[1]) for line in status if line.startswith("PPid"))
-            os.kill(parent, signal.SIGKILL)
+            os.kill(parent_of(engine), signal.SIGKILL)
         else:
             with contextlib.suppress(RuntimeError):
                 calc.ask("quit")
@@ -128,18 +127,37 @@ def test_no_code_comes_from_the_documents_folder_and_the_engine_ends_with_libreo
         calc.quit()
 
 
-def test_started_in_a_virtual_environment_libreoffice_does_not_crash(tmp_path):
+def parent_of(process):
+    with open(f"/proc/{process}/status") as status:
+        return next(int(line.split()[1]) for line in status if line.startswith("PPid"))
+
+
+def test_the_functions_work_with_a_virtual_environment_first_on_the_path(tmp_path):
     require_calc()
-    installation.install(tmp_path / "profile")
+    profile = tmp_path / "Profil de Zoé"
+    installation.install(profile)
     venv.create(tmp_path / "venv", symlinks=True)
-    calc = Calc(tmp_path / "profile", env=os.environ | {"PATH": f"{tmp_path}/venv/bin:{os.environ['PATH']}"})
+    calc = Calc(profile, env=os.environ | {"PATH": f"{tmp_path}/venv/bin:{os.environ['PATH']}"})
     try:
         with calc.open() as book:
-            book.type("A1", "=FRA_EFA(1)")
-            book.type("A2", '=RR_WHY("FRA_EFA";1)')
-            # A LibreOffice with a Python of its own is not troubled.
-            if book["A1"] != 1:
-                assert book["A1"] == CellError("#VALUE!")
-                assert "no Python environment is active" in book["A2"]
+            book.type("A1", 1)
+            book.type("B1", "=FRA_EFA(A1;10)")
+            book.type("B2", "=FRA_EFA(0;;200)")
+            book.type("A3", "=NA()")
+            book.type("B3", "=FRA_EFA(A3)")
+            assert book.rows("B1:B3") == [[2], [1], [CellError("#N/A")]]
+            (engine,) = calc.engines()
+            bridge = parent_of(engine)
+            # A LibreOffice with a Python of its own needs no process for the bridge.
+            if b"outside.py" in Path(f"/proc/{bridge}/cmdline").read_bytes():
+                os.kill(bridge, signal.SIGKILL)
+                assert eventually(lambda: not calc.engines())
+            book.type("A1", 2)
+            assert book["B1"] == 3
+            (engine,) = calc.engines()
+            command = Path(f"/proc/{parent_of(engine)}/cmdline")
+        with contextlib.suppress(RuntimeError):
+            calc.ask("quit")
+        assert eventually(lambda: not (command.exists() and command.read_bytes()))
     finally:
         calc.quit()
