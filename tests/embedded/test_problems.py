@@ -28,7 +28,7 @@ from tests.embedded.building import calculated, messages, saved, with_rows
         ("MATCH(2,{3,1,5})", "not sorted"),
         ("SUMPRODUCT(IF(C1:C3>0,1,0))", "Ctrl+Shift+Enter"),
         ('TEXT(0.5,"# ?/?")', "TEXT with the format"),
-        ("_xlfn.XMATCH(0,{1E-13,0})", "less than 1E-12"),
+        ("_xlfn.UNIQUE({1E-13;0})", "less than 1E-12"),
     ],
 )
 def test_iferror_hides_no_failure(formula, cause):

@@ -41,7 +41,6 @@ class Backend:
             self._engine.add_sheet(name)
         self._loaded: set[tuple[str, int]] = set()
         self._bottoms: dict[str, int] = {}
-        self._known = {"KEEP_": False, "HELD_": False}
         self._serial = count()
         kept: list[Any] = []
         held: list[Any] = []
@@ -59,13 +58,6 @@ class Backend:
         distinct = list(dict.fromkeys(texts))
         results = dict(zip(distinct, self._evaluate(name, distinct), strict=True))
         return [results[text] for text in texts]
-
-    def knows(self, name: str) -> bool:
-        """Called with no arguments, only an unknown function gives #NAME?."""
-        if name not in self._known:
-            raw = self._run(name, [f"{name}()"])[0]
-            self._known[name] = not (isinstance(raw, dict) and raw.get("kind") == "Name")
-        return self._known[name]
 
     def update(self, area: Area) -> None:
         """Take up the results that the store now has for an area."""

@@ -9,7 +9,7 @@ from railrisk_xl.hosts.embedded import arrays, corrections, shortcuts, sparse
 from railrisk_xl.hosts.embedded.backend import VOLATILE, Backend
 from railrisk_xl.hosts.embedded.corrections.lookups import Entries
 from railrisk_xl.hosts.embedded.indexes import TextIndexes
-from railrisk_xl.hosts.embedded.signatures import parameters
+from railrisk_xl.hosts.embedded.signatures import SIGNATURES, parameters
 from railrisk_xl.hosts.embedded.store import Store
 from railrisk_xl.xlsx.address import Area
 from railrisk_xl.xlsx.syntax import COMPARISONS, is_operator
@@ -54,7 +54,7 @@ class Builtins:
     def _apply(self, name: str, operands: Sequence[Operand]) -> Scalar | Array:
         kinds = parameters(name, len(operands))
         operands = sparse.shrunk(self.store, name, kinds, operands)
-        lifted = {i: o for i, o in enumerate(operands) if isinstance(o, Array) and kinds[i] in "vte"}
+        lifted = {i: o for i, o in enumerate(operands) if isinstance(o, Array) and kinds[i] not in "ra"}
         if not lifted:
             return self._each(name, kinds, [_prepared(name, kinds, operands)])[0]
         height, width = arrays.common_shape(lifted.values())
@@ -92,12 +92,12 @@ class Builtins:
         """The letters of `signatures` for a call. Raises Incalculable for an unknown function."""
         if (kinds := self._kinds.get((name, count))) is not None:
             return kinds
-        if is_operator(name) or name in corrections.SUPPLIED or self.backend.knows(name):
+        if name in SIGNATURES:
             return self._kinds.setdefault((name, count), parameters(name, count))
         if close := nearest(name, [known for known in CATALOGUE if known[:2] == name[:2] and "_" in name]):
             raise Incalculable(f"{name} is not a function. Did you mean {close}?")
         raise Incalculable(
-            f"the function {name} cannot be calculated outside Excel. Is it a macro, or misspelt?"
+            f"the function {name} cannot be calculated outside Excel. Is it rare, a macro, or misspelt?"
         )
 
     def faults(self, operand: Operand) -> dict[str, Fault]:
@@ -137,10 +137,10 @@ class Builtins:
         return cells
 
     def _each(self, name: str, kinds: str, calls: Sequence[Sequence[Operand]]) -> list[Scalar | Array]:
-        strict = [index for index, kind in enumerate(kinds) if kind in "vt?"]
+        strict = [index for index, kind in enumerate(kinds) if kind not in "era"]
         given = [next((f for i in strict if isinstance(f := call[i], Fault)), None) for call in calls]
         sound = [call for call, fault in zip(calls, given, strict=True) if fault is None]
-        results = iter(corrections.apply(self, name, sound))
+        results = iter(corrections.apply(self, name, kinds, sound))
         answers: list[Scalar | Array] = []
         for call, fault in zip(calls, given, strict=True):
             result = fault or next(results)

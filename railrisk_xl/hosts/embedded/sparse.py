@@ -11,6 +11,7 @@ _NAMES = "AVERAGE COUNT COUNTA LARGE MAX MEDIAN MIN PERCENTILE PRODUCT SMALL STD
 PASSING_OVER_BLANKS = frozenset(_NAMES.split())
 # These take no time over blanks, or read only a part of the range.
 _QUICK = ("COUNTBLANK", "COUNTIF", "SUMIF", "AVERAGEIF", "MAXIFS", "MINIFS", "VLOOKUP", "HLOOKUP", "LOOKUP")
+_WIDE = 1000
 
 
 def shrunk(store: Store, name: str, kinds: str, operands: Sequence[Operand]) -> Sequence[Operand]:
@@ -32,14 +33,15 @@ def shrunk(store: Store, name: str, kinds: str, operands: Sequence[Operand]) -> 
 
 def _is_vast(area: Area) -> bool:
     """formualizer takes thousands of rows of each column at a time, however few are asked for."""
-    return area.height * area.width > VAST or area.width > 1000
+    return area.height * area.width > VAST or area.width > _WIDE
 
 
 def _filled(store: Store, area: Area) -> Area | Array:
     """Row after row, so that the first error stays the first."""
     store.require(area)
     columns = [item for item in store.columns[area.sheet].items() if area.left <= item[0] <= area.right]
-    if sum(len(cells) for _, cells in columns) * 10 > (used := store.trimmed(area)).height * used.width:
+    used = store.trimmed(area)
+    if used.width <= _WIDE and sum(len(cells) for _, cells in columns) * 10 > used.height * used.width:
         return area
     cells = {
         (r, c): value for c, rows in columns for r, value in rows.items() if area.top <= r <= area.bottom

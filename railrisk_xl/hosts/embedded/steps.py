@@ -12,6 +12,7 @@ from collections.abc import Mapping
 from railrisk_xl.functions.catalogue import CATALOGUE
 from railrisk_xl.hosts.embedded.builtin import Builtins
 from railrisk_xl.hosts.embedded.calls import Calls
+from railrisk_xl.hosts.embedded.corrections import totals
 from railrisk_xl.hosts.embedded.forms import FORMS
 from railrisk_xl.hosts.embedded.store import Store
 from railrisk_xl.limits import NESTED_NAMES
@@ -71,6 +72,11 @@ class Scope:
         for index, kind in enumerate(self.builtins.kinds(name, len(nodes))):
             operand = self.whole(nodes[index]) if kind == "a" else self.operand(nodes[index])
             operands.append(operand if type(operand) in SCALARS else self._argument(name, kind, operand))
+        if (
+            name in totals.SELECTIVE
+            and (total := totals.around(self.builtins, name, operands, self.here)) is not None
+        ):
+            return total
         return self.builtins.apply(name, operands)
 
     def whole(self, node: Node) -> Operand:
@@ -118,8 +124,6 @@ class Scope:
                 return self.store.value(operand)
         elif isinstance(operand, Omitted):
             return operand
-        if kind == "?" and isinstance(operand, (Area, Array)) and operand.height * operand.width > 1:
-            raise Incalculable(f"{name} of a range or an array cannot be calculated outside Excel.")
         if isinstance(operand, Array) and operand.function and operand.height == operand.width == 1:
             return operand.rows[0][0]
         return operand if kind in "ra" else self.read(operand)

@@ -9,9 +9,11 @@ from __future__ import annotations
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
+from railrisk_xl.hosts.embedded.corrections.arguments import cells, refusal
 from railrisk_xl.xlsx.address import Area
 from railrisk_xl.xlsx.values import OMITTED, Areas, Array, Fault, Incalculable, Operand, Scalar
 
@@ -20,6 +22,8 @@ if TYPE_CHECKING:
 
 _NOT_FOUND = Fault("#N/A")
 _MOST_KEPT = 64
+# From the smallest, as Excel sorts them.
+_KINDS = [float, str, bool]
 
 
 class Entries:
@@ -32,6 +36,10 @@ class Entries:
         self.first = dict(zip(self.keys[::-1], self.positions[::-1], strict=True))
         self.sorted = sorted(self.keys)
         self.ascending, self.descending = self.keys == self.sorted, self.keys[::-1] == self.sorted
+
+    @cached_property
+    def last(self) -> dict[Any, int]:
+        return dict(zip(self.keys, self.positions, strict=True))
 
 
 def match(host: Builtins, name: str, call: Sequence[Operand]) -> Scalar | Array:
@@ -64,6 +72,78 @@ def lookup(host: Builtins, name: str, call: Sequence[Operand]) -> Scalar | Array
     return _entry(host, results, _position(host, name, call[0], _line(table, 0, across), 1.0))
 
 
+def x_match(host: Builtins, name: str, call: Sequence[Operand]) -> Scalar | Array:
+    key, line, mode, order = call[0], call[1], _option(call, 2, 0.0), _option(call, 3, 1.0)
+    if len(call) > 3 and call[3] is OMITTED:
+        order = 1.0
+    if not isinstance(line, (Area, Array)) or mode not in (-1, 0, 1, 2) or order not in (-2, -1, 1, 2):
+        raise refusal(name)
+    if min(line.height, line.width) > 1 or (mode == 2 and order in (-2, 2)):
+        return Fault("#VALUE!")
+    if not isinstance(key, (float, str, bool)) or (mode == 2 and isinstance(key, str)):
+        if mode in (-1, 1) or order in (-2, 2):
+            raise refusal(name, "of the nearest match to a blank")
+        return host.native("XMATCH", [None if key is OMITTED else key, line, mode, order])
+    sought: Any = key.lower() if isinstance(key, str) else key
+    own = next(index for index, kind in enumerate(_KINDS) if isinstance(key, kind))
+    kinds = _KINDS[own:] if mode == 1 else _KINDS[own::-1] if mode == -1 else [_KINDS[own]]
+    if order in (-2, 2):
+        lists = [entries for kind in _KINDS if (entries := host.entries(line, kind)).keys]
+        if len(lists) > 1 or not all(e.ascending if order == 2 else e.descending for e in lists):
+            raise refusal(name, "by halving, in a list that is not sorted or is of several kinds,")
+    for kind in kinds:
+        entries = host.entries(line, kind)
+        found = entries.sorted
+        if kind is not kinds[0]:
+            at = 0 if mode == 1 else len(found) - 1
+        else:
+            at = bisect_right(found, sought) - 1 if mode == -1 else bisect_left(found, sought)
+        if 0 <= at < len(found) and (mode in (-1, 1) or found[at] == sought):
+            first, last = entries.first[found[at]], entries.last[found[at]]
+            if order in (-2, 2) and first != last:
+                raise refusal(name, "by halving, in a list that repeats the value,")
+            return float(last if order == -1 else first)
+    return _NOT_FOUND
+
+
+def x_lookup(host: Builtins, name: str, call: Sequence[Operand]) -> Scalar | Array:
+    line, results = call[1], call[2]
+    if not isinstance(line, (Area, Array)) or not isinstance(results, (Area, Array)):
+        if isinstance(fault := line if isinstance(line, Fault) else results, Fault):
+            return fault
+        raise refusal(name)
+    down = line.width == 1 and line.height == results.height
+    if not down and (line.height, line.width) != (1, results.width):
+        return Fault("#VALUE!", f"{name} is given ranges of different sizes.")
+    position = x_match(host, name, [call[0], line, *call[4:]])
+    if position == _NOT_FOUND and len(call) > 3 and call[3] is not OMITTED:
+        return host.array(call[3]).rows[0][0]
+    if not isinstance(position, float):
+        return position
+    found = host.array(_line(results, int(position) - 1, down))
+    return found if found.height * found.width > 1 else found.rows[0][0]
+
+
+def take(host: Builtins, name: str, call: Sequence[Operand]) -> Scalar | Array:
+    """A count that is left out, or too large, takes all."""
+    parts = [slice(None), slice(None)]
+    for side, operand in enumerate(call[1:3]):
+        if operand is not OMITTED:
+            count, *more = cells(host, operand)
+            if more or not isinstance(count, float):
+                raise refusal(name)
+            if not int(count):
+                return Fault("#CALC!")
+            parts[side] = slice(int(count)) if count > 0 else slice(int(count), None)
+    return Array([row[parts[1]] for row in host.array(call[0]).rows[parts[0]]])
+
+
+def filtered(host: Builtins, name: str, call: Sequence[Operand]) -> Scalar | Array:
+    if any(isinstance(cell, str) for cell in cells(host, call[1])):
+        raise refusal(name, "with text for a condition")
+    return host.native(name, call)
+
+
 def rank(host: Builtins, name: str, call: Sequence[Operand]) -> Scalar | Array:
     number, among, order = call[0], call[1], _option(call, 2, 0.0)
     if not isinstance(number, float) or not isinstance(among, Area) or order is None or host.faults(among):
@@ -84,8 +164,8 @@ def unless_blurred(host: Builtins, name: str, call: Sequence[Operand]) -> Scalar
 
 
 def _numbers(host: Builtins, operands: Sequence[Operand]) -> list[float]:
-    cells = (cell for operand in operands for cell in host.array(operand).cells)
-    return sorted({cell for cell in cells if isinstance(cell, float)})
+    given = (cell for operand in operands for cell in host.array(operand).cells)
+    return sorted({cell for cell in given if isinstance(cell, float)})
 
 
 def _blurred(numbers: list[float]) -> bool:
@@ -112,9 +192,9 @@ def _surely_distinct(host: Builtins, call: Sequence[Operand]) -> bool:
 def _position(host: Builtins, name: str, key: Operand, line: Area | Array, mode: float) -> Scalar | Array:
     if isinstance(key, str) and not mode and (position := host.texts.position(key, line)) is not None:
         return float(position) if position else _NOT_FOUND
-    if not isinstance(key, (float, str)) or (isinstance(key, str) and not mode):
+    if not isinstance(key, (float, str, bool)) or (isinstance(key, str) and not mode):
         return host.native("MATCH", [key, line, mode])
-    entries = host.entries(line, str if isinstance(key, str) else float)
+    entries = host.entries(line, float if isinstance(key, float) else type(key))
     sought: Any = key.lower() if isinstance(key, str) else key
     if not mode:
         return float(entries.first[sought]) if sought in entries.first else _NOT_FOUND

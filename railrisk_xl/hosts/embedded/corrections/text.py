@@ -1,24 +1,19 @@
-"""Numbers as text."""
+"""Joining, searching and reading text."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from decimal import ROUND_HALF_UP, Context
 from typing import TYPE_CHECKING
 
 from railrisk_xl.hosts.embedded.arrays import elementwise
+from railrisk_xl.hosts.embedded.corrections.arguments import from_text, refusal
 from railrisk_xl.limits import TEXT_CHARACTERS
 from railrisk_xl.xlsx.address import Area
-from railrisk_xl.xlsx.values import LONG_TEXT, Array, Incalculable, Operand, Scalar, as_text
+from railrisk_xl.xlsx.values import LONG_TEXT, Array, Fault, Operand, Scalar, as_text
 
 if TYPE_CHECKING:
     from railrisk_xl.hosts.embedded.builtin import Builtins
-
-_SCIENTIFIC = re.compile(r"0(?:\.(0+))?([Ee])\+(0+)")
-_LITERAL = re.compile(r'"[^"]*"|\\.')
-# Other exponents, fractions, conditions, and General with something beside it.
-_MISREAD = re.compile(r"[0#.?]e[+-]|[?#0]/[?#0-9]|\[[<>=]|general", re.IGNORECASE)
 
 
 def is_ordinary(text: str) -> bool:
@@ -46,21 +41,19 @@ def substitute(host: Builtins, name: str, call: Sequence[Operand]) -> Scalar | A
     return host.native(name, call)
 
 
-def formatted(host: Builtins, name: str, call: Sequence[Operand]) -> Scalar | Array:
-    number: Operand = call[0] or 0.0
-    code = call[1]
-    if not isinstance(code, str) or not _MISREAD.search(_LITERAL.sub("", code)):
-        return host.native(name, call)
-    if isinstance(call[0], str):
-        number = host.native("VALUE", call[:1])
-    if not isinstance(number, float) or isinstance(call[0], bool):
-        return host.native(name, call)
-    if match := _SCIENTIFIC.fullmatch(code):
-        decimals = len(match[1] or "")
-        rounded = Context(prec=decimals + 1, rounding=ROUND_HALF_UP).create_decimal(f"{number:.15g}")
-        digits, exponent = f"{float(rounded):.{decimals}e}".split("e")
-        return f"{digits}{match[2]}{int(exponent):+0{len(match[3]) + 1}d}"
-    if code.lower() == "general" and (number == 0 or 1e-4 <= abs(number) < 1e10):
-        # General has room for 11 characters.
-        return as_text(round(number, 10 - len(str(int(abs(number))))))
-    raise Incalculable(f'TEXT with the format "{code}" cannot be calculated outside Excel.', "#VALUE!")
+def search(host: Builtins, name: str, call: Sequence[Operand]) -> Scalar | Array:
+    if isinstance(call[0], str) and re.search(r"~(?![*?~])", re.sub(r"~[*?~]", "", call[0])):
+        raise refusal(name, "for a lone ~")
+    return host.native(name, call)
+
+
+def moment(host: Builtins, name: str, call: Sequence[Operand]) -> Scalar | Array:
+    """DATEVALUE and TIMEVALUE. A month in words leaves no doubt about the order."""
+    if not isinstance(call[0], str):
+        return Fault("#VALUE!")
+    if re.search("[A-Za-z]{3}", call[0]) and isinstance(result := host.native(name, call), float):
+        return result
+    number = from_text(host, name, call[0])
+    if not re.search(r"\d-\d" if name == "DATEVALUE" else r"\d[-:]\d", call[0]):
+        raise refusal(name)
+    return number // 1 if name == "DATEVALUE" else number % 1

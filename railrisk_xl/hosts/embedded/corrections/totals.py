@@ -10,8 +10,10 @@ import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from railrisk_xl.xlsx.address import LAST_ROW, Area
-from railrisk_xl.xlsx.values import Areas, Array, Fault, Operand, Scalar
+from railrisk_xl.hosts.embedded.arrays import first
+from railrisk_xl.hosts.embedded.corrections.arguments import from_text, refusal
+from railrisk_xl.xlsx.address import LAST_COLUMN, LAST_ROW, Area
+from railrisk_xl.xlsx.values import Areas, Array, Fault, Operand, Scalar, as_text
 
 if TYPE_CHECKING:
     from railrisk_xl.hosts.embedded.builtin import Builtins
@@ -20,6 +22,8 @@ _NUMBERED = """AVERAGE COUNT COUNTA MAX MIN PRODUCT STDEV STDEVP SUM VAR VARP ME
     PERCENTILE QUARTILE PERCENTILE.EXC QUARTILE.EXC"""
 _BY_NUMBER = dict(enumerate(_NUMBERED.split(), 1))
 _NESTED = re.compile(r"\b(?:SUBTOTAL|AGGREGATE)\(", re.IGNORECASE)
+_UNLIKE_NUMBER = re.compile(r"<>-?[0-9.]+")
+SELECTIVE = ("SUMIF", "SUMIFS")
 _ERROR_CRITERION = re.compile(r"(<>|=|)(#(?:N/A|NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!))", re.IGNORECASE)
 
 
@@ -40,16 +44,87 @@ def conditional(host: Builtins, name: str, call: Sequence[Operand]) -> Scalar | 
         return fault or Fault("#VALUE!", f"{name} needs ranges of cells, each with its condition.")
     if name.endswith("IFS") and len({(area.height, area.width) for area in ranges}) > 1:
         return Fault("#VALUE!", f"{name} is given ranges of different sizes.")
+    beyond = 0
+    if target is None and (ranges[0].height == LAST_ROW or ranges[0].width == LAST_COLUMN):
+        # formualizer does not always count the blanks past the last cell.
+        tests[::2] = used = [host.store.trimmed(area) for area in ranges]
+        if all(_holds_for_blank(criterion) for criterion in tests[1::2]):
+            beyond = ranges[0].height * ranges[0].width - used[0].height * used[0].width
+        ranges = used
     for index in range(0, len(tests), 2):
         tests[index : index + 2] = _test(host, ranges[index // 2], tests[index + 1])
     if target is None:
-        return host.native(name, tests)
+        found = host.native(name, tests)
+        return found + beyond if isinstance(found, float) else found
     if host.faults(target):
         cells = host.array(target)
         marks = Array([[float(isinstance(cell, Fault)) for cell in row] for row in cells.rows])
         if host.native("SUMIFS", [marks, *tests]):
             return _first_matching_error(host, cells, tests)
     return host.native(name if name.endswith("IFS") else f"{name}S", [target, *tests])
+
+
+def around(host: Builtins, name: str, call: Sequence[Operand], here: Area) -> Scalar:
+    """A sum whose range holds the formula's own cell reads only the cells that match. None for any other."""
+    if len(call) < 3:
+        return None
+    target, tests = (call[2], list(call[:2])) if name == "SUMIF" else (call[0], list(call[1:]))
+    if not isinstance(target, Area) or not target.overlap(here):
+        return None
+    if any(
+        not isinstance(a, Area) or (a.height, a.width) != (target.height, target.width) for a in tests[::2]
+    ):
+        return None
+    store, values = host.store, list[Scalar]()
+    for row, column in store.trimmed(target).positions():
+        at = row - target.top, column - target.left
+        if host.apply("COUNTIFS", [o.cell(*at) if isinstance(o, Area) else o for o in tests]) == 1:
+            values.append(store.value(target.cell(*at)))
+    return first(host.apply("SUM", [Array([[*values, None, None]])]))
+
+
+def database(host: Builtins, name: str, call: Sequence[Operand]) -> Scalar | Array:
+    """DSUM and its family. A record matches if it meets every condition in some row of the criteria."""
+    table, field, criteria = call[:3]
+    if (
+        not isinstance(table, Area)
+        or not isinstance(criteria, Area)
+        or min(table.height, criteria.height) < 2
+    ):
+        raise refusal(name)
+    (headings, *records), (labels, *rows) = host.array(table).rows, host.array(criteria).rows
+    titles = [_title(heading) for heading in headings]
+
+    def column(label: Operand) -> int:
+        if _title(label) is None or _title(label) not in titles:
+            raise refusal(name, "with a field or a condition that names no heading")
+        return titles.index(_title(label))
+
+    def meets(record: int, label: Scalar, test: Scalar) -> bool:
+        if test == "" or isinstance(test, Fault):
+            raise refusal(name, "with empty text or an error for a condition")
+        if isinstance(test, str) and test[0] not in "<>=":
+            if not test[0].isalpha() or test.upper() in ("TRUE", "FALSE"):
+                raise refusal(name, f'with the condition "{test}"')
+            test += "*"  # a word stands for all that begin with it
+        return host.apply("COUNTIF", [table.cell(record, column(label)), test]) == 1
+
+    if not (isinstance(field, str) or (isinstance(field, float) and 1 <= field < len(titles) + 1)):
+        raise refusal(name, "with no such field")
+    taken = column(field) if isinstance(field, str) else int(field) - 1
+    values = [
+        record[taken]
+        for at, record in enumerate(records, 1)
+        if any(all(meets(at, *c) for c in zip(labels, row, strict=True) if c[1] is not None) for row in rows)
+    ]
+    if name == "DGET":
+        return values[0] if len(values) == 1 else Fault("#NUM!" if values else "#VALUE!")
+    return host.apply(name[1:], [Array([[*values, None, None]])])
+
+
+def of_numbers(host: Builtins, name: str, call: Sequence[Operand]) -> Scalar | Array:
+    """Text that is given by itself must be a number."""
+    return host.native(name, [from_text(host, name, o) if isinstance(o, str) else o for o in call])
 
 
 def sum_product(host: Builtins, name: str, call: Sequence[Operand]) -> Scalar | Array:
@@ -89,12 +164,31 @@ def aggregate(host: Builtins, name: str, call: Sequence[Operand]) -> Scalar | Ar
 
 def _test(host: Builtins, area: Area, criterion: Operand) -> list[Operand]:
     """A condition on an error value, as a condition on marks."""
+    if criterion in ("<", "<=", ">", ">="):
+        # A comparison with nothing holds for no cell.
+        return [area, "<-1.79E+308"]
+    if (
+        isinstance(criterion, str)
+        and _UNLIKE_NUMBER.fullmatch(criterion)
+        and criterion[2:] in host.entries(area, str).first
+    ):
+        raise refusal(f'the condition "{criterion}",', "on a range that holds that number as text,")
     text = criterion.code if isinstance(criterion, Fault) else criterion
     if not (isinstance(text, str) and (match := _ERROR_CRITERION.fullmatch(text))):
         return [area, criterion]
     rows, code = host.array(area).rows, match[2].upper()
     marks = Array([[float(isinstance(cell, Fault) and cell.code == code) for cell in row] for row in rows])
     return [marks, float(match[1] != "<>")]
+
+
+def _title(heading: Operand) -> str | None:
+    return str(as_text(heading)).lower() if isinstance(heading, (str, float, bool)) else None
+
+
+def _holds_for_blank(criterion: Operand) -> bool:
+    return isinstance(criterion, str) and (
+        criterion in ("", "=") or (criterion[:2] == "<>" and len(criterion) > 2)
+    )
 
 
 def _first_matching_error(host: Builtins, cells: Array, tests: list[Operand]) -> Scalar:
