@@ -68,7 +68,22 @@ class _Sheet:
             terms = any(isinstance(value, str) for value in self._column(area, column))
             if area.width > 1 or not (reading.function or terms):
                 return False
+        if not reading.function and self._is_label(area, row, cells):
+            return False
         return not self._is_total(area, row) and not self._is_read(reading, row, cells)
+
+    def _is_label(self, area: Area, row: int, cells: dict[int, Scalar]) -> bool:
+        """A heading or a marker: new words, in a row that is not filled as the range's last is, or far longer."""
+        if not all(isinstance(value, str) for value in cells.values()) or self._alike(area, cells):
+            return False
+        beside = area._replace(left=max(area.left - 1, 1), right=area.right + 1)
+        here, last = (self._typed(beside, at) for at in (row, area.bottom))
+        if here.keys() != last.keys() or any(
+            isinstance(here[c], str) != isinstance(last[c], str) for c in here
+        ):
+            return True
+        longest = max(len(str(value or "")) for column in cells for value in self._column(area, column))
+        return any(len(str(value)) > 2 * longest + 10 for value in cells.values())
 
     def _is_read(self, reading: Reading, row: int, cells: dict[int, Scalar]) -> bool:
         """What one of our functions leaves out, only another of ours accounts for, or a formula that starts there."""

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Mapping
 
 from railrisk_xl import __version__
-from railrisk_xl.audit.checks.formulas import Formulas
+from railrisk_xl.audit.checks.formulas import Formulas, located
 from railrisk_xl.audit.findings import Finding, Kind, Notes, shown
 from railrisk_xl.audit.workbook import Workbook
 from railrisk_xl.cells.values import grouped, listing
@@ -13,10 +13,16 @@ from railrisk_xl.hosts.embedded.problems import rectangles
 from railrisk_xl.hosts.embedded.store import Store
 from railrisk_xl.workbooks.formats import is_workings
 from railrisk_xl.xlsx.address import Area
+from railrisk_xl.xlsx.canonical import node_of, walk
+from railrisk_xl.xlsx.syntax import Call, Reference
 from railrisk_xl.xlsx.values import Fault, Scalar
 
 TOLERANCE = 1e-9
 _CANCELLED = 1e-14
+_ROUNDING = 4e-15
+_MOST_ROUNDING = 1e-6
+_ADDING = ("+", "-", "(", "ABS", "SUM")
+_SUMS_DEEP = 3
 _RECALC = "Recalculate in Excel and save, or run `railrisk recalc`."
 
 
@@ -38,7 +44,8 @@ def agree(stored: Scalar, fresh: Scalar) -> bool:
 
 
 def check_results(workbook: Workbook, store: Store, formulas: Formulas, notes: Notes) -> Iterator[Finding]:
-    book, differing = workbook.book, dict(_differing(store))
+    book = workbook.book
+    differing = {cell: value for cell, value in _differing(store) if not _is_rounding(store, cell, value)}
     stored = {cell: value for cell, value in differing.items() if value is not None}
     lost = _lost(workbook, stored)
     stale = [cell for cell in stored if cell not in lost]
@@ -75,6 +82,33 @@ def _differing(store: Store) -> Iterator[tuple[Area, Scalar]]:
                 if before != after and not isinstance(after, Fault) and not agree(before, after):
                     found.append((Area(title, row, column, row, column), before))
         yield from sorted(found)
+
+
+def _is_rounding(store: Store, cell: Area, stored: Scalar) -> bool:
+    """A sum that all but cancels keeps the rounding of its terms, which is large beside the result."""
+    fresh = store.peek(*cell[:3])
+    if not (isinstance(stored, float) and isinstance(fresh, float)):
+        return False
+    gap = abs(stored - fresh)
+    return gap < _MOST_ROUNDING and gap <= _ROUNDING * _largest_term(store, cell, _SUMS_DEEP)
+
+
+def _largest_term(store: Store, cell: Area, depth: int) -> float:
+    """0 unless the formula only adds and subtracts: a large factor must not excuse a small probability."""
+    formula = store.book.sheets[cell.sheet].formulas.get((cell.top, cell.left))
+    nodes = list(walk(node_of(formula))) if formula and depth else []
+    if not formula or any(isinstance(node, Call) and node.name not in _ADDING for node in nodes):
+        return 0.0
+    largest = 0.0
+    for node in nodes:
+        for area in located(store.book, node, cell, formula.shift) if isinstance(node, Reference) else ():
+            if area.single:
+                largest = max(largest, _largest_term(store, area, depth - 1))
+            columns = (store.columns[area.sheet].get(c, {}) for c in range(area.left, area.right + 1))
+            rows = range(area.top, store.trimmed(area).bottom + 1)
+            values = (value for column in columns if column for value in map(column.get, rows))
+            largest = max([largest, *(abs(value) for value in values if isinstance(value, float))])
+    return largest
 
 
 def _lost(workbook: Workbook, stored: Mapping[Area, Scalar]) -> set[Area]:
