@@ -31,7 +31,7 @@ TEXTS = joined([*_PIECES.split(), " ", "\n", "\0"], 12) | st.text(max_size=12)
 
 _LEAVES = """0 1 2 3 -1 0.5 1E+308 -1E+308 1E-308 1E+15 "" "a" "1" "*" ">1" "0.0" "A1" TRUE #N/A {1,2;3,4} {"a",1} A1 A2
     A3 A4 A9 A1:A5 A1:B5 A1:B1 A:A A:B 1:1 (A1,B2) A1# Tab Tab[Column1] Tab[@Column1] Twice Loop Nowhere S:T!A1"""
-_NAMES = sorted({*FORMS, *signatures._SIGNATURES, "RR_UFN", "FRA_RL"} - {"RANDARRAY", "RANDBETWEEN"})
+_NAMES = sorted({*FORMS, *signatures.SIGNATURES, "RR_UFN", "FRA_RL"} - {"RANDARRAY", "RANDBETWEEN"})
 _FUNCTIONS = st.sampled_from([name for name in _NAMES if name[0].isalpha()])
 _SIGNS = st.sampled_from(["+", "-", "*", "/", "^", "&", "=", "<", ":", " "])
 FORMULAS = st.recursive(
