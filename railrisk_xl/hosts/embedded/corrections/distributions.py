@@ -5,7 +5,7 @@ from functools import cache
 from math import exp, log, sqrt
 from typing import Any
 
-from railrisk_xl.hosts.embedded.corrections.arguments import NUM
+from railrisk_xl.hosts.embedded.corrections.arguments import NUM, refusal
 
 _NAMES = """BETA.DIST BETADIST BETA.INV BETAINV BINOM.DIST BINOMDIST BINOM.DIST.RANGE BINOM.INV CRITBINOM
     CHISQ.DIST CHISQ.DIST.RT CHIDIST CHISQ.INV CHISQ.INV.RT CHIINV CONFIDENCE.NORM CONFIDENCE
@@ -31,6 +31,8 @@ def table() -> dict[str, Callable[..., Any]]:
         return at(s.beta, c, x, a, b, low, high - low) if low <= x <= high else NUM
 
     def hypergeometric(k: float, n: float, good: float, total: float, c: float = 0) -> Any:
+        if max(map(abs, (k, n, good, total))) > 1e7:
+            raise refusal("HYPGEOM.DIST", "of more than ten million")
         k, n, good, total = (int(number // 1) for number in (k, n, good, total))
         return at(s.hypergeom, c, k, total, good, n) if k >= 0 else NUM
 

@@ -155,5 +155,5 @@ MISJUDGED = {name: test for names, test in _MISJUDGED.items() for name in names.
 def is_misjudged(name: str, call: Sequence[Operand]) -> bool:
     try:
         return bool(MISJUDGED[name](*(0.0 if operand is OMITTED else operand for operand in call)))
-    except TypeError:
+    except (TypeError, ValueError):
         return True
