@@ -77,4 +77,6 @@ def lite(output: Path) -> None:
     if output.suffix.lower() not in (".py", ".txt"):
         raise FileError(f"{output}: the name must end in .py or .txt.")
     write_atomically(output, lite_module().encode())
-    click.echo(f"Wrote {output}. Paste it into main.py in xlwings Lite, and add numpy and scipy to requirements.txt.")
+    click.echo(
+        f"Wrote {output}. Paste it into main.py in xlwings Lite, and add numpy and scipy to requirements.txt."
+    )

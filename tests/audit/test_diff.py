@@ -76,7 +76,7 @@ def test_the_effects_of_a_scale_do_not_drown_it():
     old = small("depot")
     found = diff(old, typed(old, {at(old, "ScaleRL", 2, 1): 0.5, at(old, "ScaleRL", 3, 4): 8.5}))
     lines, moved = found.lines(), [c for c in found.moved if c.table == "Hazards" and not c.minor]
-    assert lines[3:6] == ["Terms of RL", "  Possible: a 1 -> 0.5", "  Substantial: d 8 -> 8.5"]
+    assert lines[4:7] == ["Terms of RL", "  Possible: a 1 -> 0.5", "  Substantial: d 8 -> 8.5"]
     assert len(moved) > 10
     assert any(line.startswith(f"  and {len(moved) - 10} more") for line in lines)
 

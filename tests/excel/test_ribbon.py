@@ -65,7 +65,7 @@ def test_new_from_template_lists_them_all_and_opens_one(excel, monkeypatch):
         workbooks, "vba_get", lambda name, args, *_: added.append((name, *args)) or excel.book
     )
     excel.range("A1").vba_set("Formula", "=FRA_EFA(1)")
-    click(excel, buttons[0])
+    click(excel, buttons[list(TEMPLATES).index("depot")])
     ((method, path),) = added
     assert (method, Path(path).name, Path(path).read_bytes()[:2]) == ("Add", "depot.xlsx", b"PK")
     assert excel.machine.requests[-1][1] == "relink"

@@ -48,6 +48,9 @@ def run_program(words, patch):
             run_bootstrap(rest, patch)
         case ["python", "-m", module] if module.startswith("tests."):  # their own tests do their work
             assert find_spec(f"{module}.__main__" if find_spec(module).submodule_search_locations else module)
+        case ["python", "-m", module, flag, "FOLDER"]:  # a benchmark on the reader's own files
+            patch.setenv("PYTHONPATH", str(ROOT))
+            assert flag in succeeds(sys.executable, "-m", module, "--help")
         case ["python", *rest]:
             succeeds(sys.executable, *rest)
         case ["pip", *rest]:

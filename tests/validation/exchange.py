@@ -111,7 +111,7 @@ COMPARISONS = (
         note="scram's PFH is not compared, since it is not the mean frequency of the top.",
     ),
     Comparison(
-        "The uncertainty of SmallTree at 8,760 hours",
+        "The uncertainty of SmallTree, read from Open-PSA",
         "`--uncertainty true`",
         "FTA_UNCERTAINTY",
         scrams_spread,
